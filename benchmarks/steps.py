@@ -132,6 +132,20 @@ def _with_options() -> Iterator[tuple[object, ...]]:
         yield f"{size:,}", f"{steps:,}", f"{base * 1e6:.3g}", *cells
 
 
+def _hard_against_exact() -> Iterator[tuple[object, ...]]:
+    for size in TARGETS:
+        steps, ratios = STEP_COUNTS[size < max(TARGETS)], []
+        for settings in ({}, {"momentum": 0.5}, {"delay": {"max": MAX_DELAY}}):
+            limits = [{"kind": kind, "epsilon": EPSILON} for kind in ("exact", "hard")]
+            rounds = [
+                [engine_step(size, steps, limits=each, **settings) for each in limits]
+                for _ in range(ROUNDS)
+            ]
+            exact, hard = np.min(rounds, axis=0)
+            ratios.append(hard / exact)
+        yield f"{size:,}", *(f"{each:.2f}×" for each in ratios), f"2× {met(max(ratios) <= 2)}"
+
+
 def _against_tvopt() -> Iterator[tuple[object, ...]]:
     for size in list(TARGETS)[:-1]:
         ours, theirs = engine_step(size, STEP_COUNTS[1]), rival_step(tvopt_loop(size), size, 20)
@@ -144,6 +158,8 @@ def main() -> None:
     print_table("µs per step, against a NumPy loop", header, _against_numpy())
     options = ("units", "steps", "penalty", f"varying delay ≤ {MAX_DELAY}", "exact limits")
     print_table("µs per step, with options", options, _with_options())
+    kinds = ("units", "plain", "momentum", f"varying delay ≤ {MAX_DELAY}", "target")
+    print_table("The cost of a hard step against an exact one", kinds, _hard_against_exact())
     if find_spec("tvopt"):
         rivals = ("units", "dermviz", "tvopt", "speed-up")
         print_table("µs per step, against tvopt", rivals, _against_tvopt())

@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from dermviz.engine.problem import optimum as optimum
     from dermviz.engine.run import Run as Run
     from dermviz.engine.run import simulate as simulate
+    from dermviz.engine.search.tune import Tuning as Tuning
+    from dermviz.engine.search.tune import tune as tune
     from dermviz.model.errors import InputError as InputError
     from dermviz.model.scenario import Scenario as Scenario
     from dermviz.sources import load as load
@@ -21,6 +23,7 @@ _HOMES = {
     **dict.fromkeys(("Bounds", "bounds"), "engine.bounds"),
     **dict.fromkeys(("Optimum", "optimum"), "engine.problem"),
     **dict.fromkeys(("Run", "simulate"), "engine.run"),
+    **dict.fromkeys(("Tuning", "tune"), "engine.search.tune"),
     "InputError": "model.errors",
     "Scenario": "model.scenario",
     "load": "sources",

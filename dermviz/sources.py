@@ -2,16 +2,19 @@
 
 import logging
 from collections.abc import Mapping
+from dataclasses import replace
 from os import PathLike, fspath, fstat
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
-from dermviz.formats.imported import Imported, Quadratic, printable
+from dermviz.engine.search.tune import tune as tuned
+from dermviz.formats.imported import Imported, Quadratic, printable, quoted
 from dermviz.formats.link import decode_link, is_link
 from dermviz.formats.reading import Upload, check_file_size, check_options, read, read_links
 from dermviz.formats.scenario_json import scenario_draft
 from dermviz.model.caps import LOCAL
 from dermviz.model.errors import InputError, suggestion
+from dermviz.model.options import LimitKind
 from dermviz.model.scenario import Scenario
 from dermviz.presets import PRESETS, load_preset
 
@@ -27,17 +30,24 @@ def load(
     demand: float | None = None,
     links: FilePath | None = None,
     quadratic: Quadratic | None = None,
+    limits: LimitKind | None = None,
+    tune: bool = False,
 ) -> Scenario:
     """The scenario of a preset's name, a file, a share link or a dict.
 
     `demand` (MW) replaces the source's own, and `links` names a network file to use in place of its
-    links. `quadratic` says whether a table's column a or c is the quadratic cost term. Whatever had
-    to be assumed is logged as a warning on the "dermviz" logger.
+    links. `quadratic` says whether a table's column a or c is the quadratic cost term. `limits` is
+    the kind of limits to use, and `tune` applies `dermviz.tune`. Whatever had to be assumed is
+    logged as a warning on the "dermviz" logger, and what Tune did as information.
     """
-    imported = read_source(source, demand=demand, links=links, quadratic=quadratic)
+    imported = read_source(source, demand=demand, links=links, quadratic=quadratic, limits=limits)
     for assumption in imported.assumptions:
         _LOG.warning("%s", assumption)
-    return imported.scenario
+    if not tune:
+        return imported.scenario
+    tuning = tuned(imported.scenario)
+    _LOG.info("%s", tuning.summary)
+    return tuning.scenario
 
 
 def read_source(
@@ -46,9 +56,21 @@ def read_source(
     demand: float | None = None,
     links: FilePath | None = None,
     quadratic: Quadratic | None = None,
+    limits: LimitKind | None = None,
 ) -> Imported:
-    """As `load`, with the account of what was read and assumed."""
+    """As `load` without Tune, and with the account of what was read and assumed."""
     check_options(demand, quadratic)
+    if limits not in (None, *(kinds := get_args(LimitKind))):
+        raise InputError(f"The limits must be one of {', '.join(kinds)}, not {quoted(limits)}.")
+    imported = _as_it_is(source, demand, links, quadratic)
+    if limits in (None, imported.scenario.limits.kind):
+        return imported
+    return replace(imported, scenario=imported.scenario.replace(limits={"kind": limits}))
+
+
+def _as_it_is(
+    source: Source, demand: float | None, links: FilePath | None, quadratic: Quadratic | None
+) -> Imported:
     if isinstance(source, str) and source in PRESETS:
         source = load_preset(source)
     elif isinstance(source, str) and is_link(source) and not _is_file(source):

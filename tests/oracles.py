@@ -26,7 +26,7 @@ def solve(units, demand, limits=None):
     outside = [power[i] - u.max for i, u in enumerate(units) if u.max is not None]
     outside += [u.min - power[i] for i, u in enumerate(units) if u.min is not None]
     balance = signs(units) @ power == demand
-    if limits is None or limits.kind == "exact":
+    if limits is None or not limits.soft:
         problem = cp.Problem(cp.Minimize(cost), [balance, *(each <= 0 for each in outside)])
     else:
         terms = sum(_limit_term(limits, each) for each in outside)
@@ -120,3 +120,64 @@ def _limit_slope(limits, z, multiplier, low, high):
         return epsilon / 2 * (np.tanh(sigma * (z - high) / 2) - np.tanh(sigma * (low - z) / 2))
     over, under = np.maximum(z - high, 0), np.maximum(low - z, 0)
     return epsilon * sigma * (over ** (sigma - 1) - under ** (sigma - 1))
+
+
+def reference_hard(scenario, is_up, most_pressure):
+    """Every step's powers and prices under hard limits, for given starts, ε and step rate.
+
+    The delay is constant, no unit is fixed or tiny, and only generators have curves.
+    """
+    units, tau, momentum = scenario.units, scenario.delay.max, scenario.momentum
+    place = {unit.id: index for index, unit in enumerate(units)}
+    ends = [(place[link.source], place[link.target]) for link in scenario.links]
+    a, c, size = signs(units), 2 * scenario.limits.epsilon, len(units)
+    gamma, beta, z = (np.array([getattr(u, key) for u in units]) for key in _FIELDS)
+    low, high = np.transpose([unit.supply_range for unit in units])
+    share_up = (1 - scenario.loss) / scenario.switching
+    kappa = min(0.3, (1 - momentum) * min(0.5, share_up)) / (2 * tau + 1)
+    rho = min(0.05, (1 - momentum) * share_up / 4) / (2 * tau + 1)
+    degree = np.diag(laplacian(scenario))
+    x, last, exchanges, powers, prices = a * z, np.zeros(len(ends)), [], [], []
+    pressure, smoothing = np.zeros((2, size))
+    for step in range(scenario.steps + 1):
+        slope = 2 * gamma * x + a * beta
+        for i, unit in enumerate(units):
+            if unit.curve:
+                slope[i] = _smoothed_slope(unit, x[i] + smoothing[i] / c, c)
+        powers.append(a * x)
+        prices.append(slope + pressure)
+        if step == scenario.steps:
+            break
+        told = [mapped(scenario.link_map, price) for price in prices[-1]]
+        room = np.array([high - x, x - low])
+        for exchange in exchanges:
+            room -= np.nan_to_num(exchange["offers"], posinf=0)
+        for number, (i, j) in enumerate(ends):
+            if is_up(number, step):
+                weight, offers = scenario.links[number].weight, np.zeros((2, size))
+                offers[:, [i, j]] = room[:, [i, j]] * weight / degree[[i, j]] / (1 + tau / 2)
+                (up, down), gap = offers, mapped(scenario.node_map, told[j] - told[i])
+                wanted = last[number] = scenario.step_rate * weight * gap + momentum * last[number]
+                flow = np.clip(wanted, -min(down[i], up[j]), min(up[i], down[j]))
+                moves = np.outer([flow, wanted], np.eye(size)[i] - np.eye(size)[j])
+                exchanges.append({"lands": step + tau, "offers": offers, "moves": moves})
+        landing = [each["moves"] for each in exchanges if each["lands"] == step]
+        exchanges = [each for each in exchanges if each["lands"] > step]
+        moved, asked = sum(landing, np.zeros((2, size)))
+        t = pressure / c + asked
+        pressure = c * (t - np.clip(t, -kappa * (x - low), kappa * (high - x)))
+        pressure = np.clip(pressure, -most_pressure, most_pressure)
+        smoothing += rho * (slope - smoothing)
+        x = x + moved
+    return np.array(powers), np.array(prices)
+
+
+def _smoothed_slope(unit, t, c):
+    """c · (t - y) for the y that minimises curve(y) + c/2 · (y - t)², found by trying them all."""
+    lines = [(x0, y0, (y1 - y0) / (x1 - x0)) for (x0, y0), (x1, y1) in pairwise(unit.curve)]
+
+    def total(y):
+        return max(y0 + slope * (y - x0) for x0, y0, slope in lines) + c / 2 * (y - t) ** 2
+
+    tried = [x for x, _ in unit.curve] + [t - slope / c for *_, slope in lines]
+    return c * (t - min(tried, key=total))

@@ -23,6 +23,7 @@ import "./panels/outages.js";
 import "./panels/shapes.js";
 import "./panels/stability.js";
 import "./panels/step_rate.js";
+import "./panels/tune.js";
 import "./panels/units_table.js";
 import "./panels/verdict.js";
 import { openAddress } from "./panels/address.js";

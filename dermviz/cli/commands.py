@@ -37,6 +37,10 @@ Links = Annotated[str | None, Option(metavar="FILE", help="Take the network from
 Quadratic = Annotated[
     Any, Option(parser=str, metavar="a|c", help="The column of a table with the quadratic term.")
 ]
+Limits = Annotated[
+    Any, Option(parser=str, metavar="KIND", help="Use hard, exact, penalty or softplus limits.")
+]
+Tune = Annotated[bool, Option("--tune", help="Choose link weights, momentum and step rate.")]
 AsJson = Annotated[bool, Option("--json", help="Print JSON in place of tables.")]
 Port = Annotated[int, Option(min=1, max=65535, metavar="N", help="The port on 127.0.0.1.")]
 NoBrowser = Annotated[bool, Option("--no-browser", help="Do not open a browser.")]
@@ -84,6 +88,8 @@ def run(
     as_json: AsJson = False,
     dispatch: Annotated[str | None, _csv_option("the final dispatch")] = None,
     trajectories: Annotated[str | None, _csv_option("powers and prices over time")] = None,
+    limits: Limits = None,
+    tune: Tune = False,
 ) -> None:
     """Run the algorithm once, and print the verdict and the dispatch."""
     exports = [
@@ -94,7 +100,7 @@ def run(
         )
         if name is not None
     ]
-    result = jobs.finished_run(_read(source, demand, links, quadratic))
+    result = jobs.finished_run(_read(source, demand, links, quadratic, limits, tune))
     for output, export in exports:
         output.write(export(result))
     if as_json:
@@ -119,12 +125,14 @@ def convert(
     demand: Demand = None,
     links: Links = None,
     quadratic: Quadratic = None,
+    limits: Limits = None,
+    tune: Tune = False,
 ) -> None:
     """Write a scenario or a table, by OUT's extension."""
     # Only JSON keeps all that was read, so only it may replace the file that it came from.
     inputs = [links] if out.lower().endswith(".json") else [links, source]
     output = Output(out, writing.EXTENSIONS, inputs)
-    scenario = _read(source, demand, links, quadratic)
+    scenario = _read(source, demand, links, quadratic, limits, tune)
     output.write(writing.write_scenario(scenario, output.extension))
     notify(writing.left_out(output.extension))
 
@@ -138,9 +146,11 @@ def sweep(
     as_json: AsJson = False,
     rates: Annotated[int, Option(metavar="N", help="How many step rates.")] = 25,
     delays: Annotated[int, Option(metavar="N", help="How many delay bounds.")] = 16,
+    limits: Limits = None,
+    tune: Tune = False,
 ) -> None:
     """Map stability over step rate and delay, with a run for each cell."""
-    scenario = _read(source, demand, links, quadratic)
+    scenario = _read(source, demand, links, quadratic, limits, tune)
     grid, cells = jobs.whole_map(scenario, rates, delays)
     if as_json:
         show_json({"cells": [asdict(cell) for cell in cells], "grid": asdict(grid)})
@@ -156,9 +166,11 @@ def outages(
     links: Links = None,
     quadratic: Quadratic = None,
     as_json: AsJson = False,
+    limits: Limits = None,
+    tune: Tune = False,
 ) -> None:
     """Screen the loss of every unit and every link in turn (N-1)."""
-    scenario = _read(source, demand, links, quadratic)
+    scenario = _read(source, demand, links, quadratic, limits, tune)
     screening = jobs.whole_screening(scenario)
     if as_json:
         cases = asdict(screening)
@@ -175,16 +187,20 @@ def report(
     demand: Demand = None,
     links: Links = None,
     quadratic: Quadratic = None,
+    limits: Limits = None,
+    tune: Tune = False,
 ) -> None:
     """Write a report on the run and its outages, as one HTML file."""
     output = Output(out, [".html", ".htm"], [source, links])
-    scenario = _read(source, demand, links, quadratic)
+    scenario = _read(source, demand, links, quadratic, limits, tune)
     result = jobs.finished_run(scenario)
     output.write(render(result, jobs.whole_screening(scenario)).encode())
 
 
-def _read(source: str, demand: float | None, links: str | None, quadratic: Any) -> Scenario:
-    imported = read_source(source, demand=demand, links=links, quadratic=quadratic)
+def _read(
+    source: str, demand: float | None, links: str | None, quadratic: Any, limits: Any, tune: bool
+) -> Scenario:
+    imported = read_source(source, demand=demand, links=links, quadratic=quadratic, limits=limits)
     if imported.assumptions:
         notify(imported.summary, *imported.assumptions)
-    return imported.scenario
+    return jobs.tuned(imported.scenario) if tune else imported.scenario

@@ -1,12 +1,21 @@
 """The long computations, in slices, so that they show progress and Ctrl-C stops them."""
 
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import TypeVar
+
 from dermviz.cli.streams import Progress, notify
-from dermviz.engine.problem import prepare
 from dermviz.engine.run import Run
+from dermviz.engine.search import tune
+from dermviz.engine.search.trials import Paused, Trials
 from dermviz.model.scenario import Scenario
 from dermviz.studies import outages, stability
+from dermviz.studies.trials import discrete_plan
 
 _SLICE_SECONDS = 1.0
+
+Found = TypeVar("Found")
 
 
 def finished_run(scenario: Scenario) -> Run:
@@ -18,10 +27,26 @@ def finished_run(scenario: Scenario) -> Run:
     return run
 
 
+def tuned(scenario: Scenario) -> Scenario:
+    tuning = _searched("Tuning", tune.BUDGET, partial(tune.search_tuning, scenario))
+    notify(tuning.summary)
+    return tuning.scenario
+
+
+def _searched(what: str, budget: float, search: Callable[[Trials], Found]) -> Found:
+    trials = Trials(budget, seconds=_SLICE_SECONDS)
+    with Progress() as progress:
+        while True:
+            with suppress(Paused):
+                return search(trials)
+            progress.update(f"{what}: trial {len(trials.known):,}")
+            trials = Trials(budget, trials.known, _SLICE_SECONDS)
+
+
 def whole_map(
     scenario: Scenario, rates: int, delays: int
 ) -> tuple[stability.Grid, list[stability.Cell]]:
-    plan = prepare(scenario)
+    plan = discrete_plan(scenario)
     grid = stability.grid(scenario, plan, rates, delays)
     notify(*plan.notices)
     cells: list[stability.Cell] = []

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from dermviz.engine.nonlinear import apply_map, code_of
-from dermviz.engine.prices import EXACT
+from dermviz.engine.prices import EXACT, HARD
 from dermviz.engine.problem import Plan, Problem, prepare
 from dermviz.engine.trace import PRICE_TOLERANCE
 from dermviz.engine.tuning import as_run
@@ -164,6 +164,7 @@ def _standing(
     uncovered = {
         "momentum": scenario.momentum > 0,
         "the moving multipliers of exact limits": problem.barrier.kind == EXACT and held,
+        "the offers and pressures of hard limits": problem.barrier.kind == HARD and held,
         "quantised links": scenario.link_map.jumps,
         "the corners of cost curves": problem.has_corners,
         "a cost with no minimum": not problem.has_minimum,

@@ -1,9 +1,11 @@
 """The sentence that goes with a verdict: the cause, and what to try."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from dermviz.engine.bounds import automatic_rate, bounds_of, safe_bound
-from dermviz.engine.prices import EXACT
+from dermviz.engine.prices import EXACT, HARD, is_soft
 from dermviz.engine.problem import Plan
 from dermviz.engine.stretch_run import StretchRun
 from dermviz.engine.trace import LIMIT_TOLERANCE, OUT_OF_WORK
@@ -32,6 +34,20 @@ def explain(status: Status, stretch: StretchRun, plan: Plan, *, paused: bool) ->
     return f"The powers {what}, though supply still met demand: {_instability(stretch, plan)}"
 
 
+def on_the_way(stretches: Sequence[StretchRun]) -> str:
+    """Whether the run kept the limits before its end; empty where there is nothing to add."""
+    worst = max(stretches, key=lambda each: each.worst_limit_excess)
+    last, passed = stretches[-1], worst.excess_by_unit > LIMIT_TOLERANCE
+    if last.problem.barrier.kind == HARD:
+        limited = np.isfinite([last.problem.fleet.low, last.problem.fleet.high]).any()
+        kept = limited and worst.worst_limit_excess <= LIMIT_TOLERANCE
+        return "No unit left its limits at any step." if kept else ""
+    if not passed.any() or last.status == "diverged":
+        return ""
+    name = worst.problem.market.ids[int(worst.excess_by_unit.argmax())]
+    return f'On the way, "{name}" passed a limit by {significant(worst.worst_limit_excess)} MW.'
+
+
 def _converged(stretch: StretchRun) -> str:
     problem = stretch.problem
     steps = count(stretch.steps_to_settle or 0, "step")
@@ -44,7 +60,7 @@ def _converged(stretch: StretchRun) -> str:
         )
     if problem.start.size == 1:
         return "A single unit has to supply the whole demand, so there is nothing to agree on."
-    if problem.barrier.kind == EXACT:
+    if not is_soft(problem.barrier):
         return f"{agreed}: this is the cheapest way to meet the demand within every limit."
     kind = stretch.scenario.limits.kind
     if stretch.limit_violation > LIMIT_TOLERANCE:
@@ -154,7 +170,7 @@ def _instability(stretch: StretchRun, plan: Plan) -> str:
             "prices chatter between the bins of the quantiser, which hides smaller differences. "
             "Use a finer resolution."
         )
-    if problem.barrier.kind != EXACT and problem.fleet.curved.size:
+    if is_soft(problem.barrier) and problem.fleet.curved.size:
         return "the price chatters at a corner of a cost curve. Use exact limits, which smooth it."
     if obstacle := _obstacle(stretch):
         return obstacle

@@ -6,9 +6,22 @@ import numpy as np
 
 from dermviz.engine.arrays import Fleet, Floats, Indices, Network
 from dermviz.engine.compiled import compiled, inlined, inner
+from dermviz.engine.hard.offers import (
+    FLOW,
+    WANTED,
+    Offers,
+    add_pressure,
+    allowed,
+    collect,
+    hold,
+    land_both,
+    make_offers,
+    press,
+    release,
+)
 from dermviz.engine.nonlinear import LINEAR, MapCode, apply_map
-from dermviz.engine.prices import Barrier, set_prices
-from dermviz.engine.vectors import flushed, sums, widen
+from dermviz.engine.prices import HARD, Barrier, set_prices
+from dermviz.engine.vectors import add_pair, flushed, sums, widen
 
 VARYING, FIXED, CONSTANT = range(3)
 DELAY_KINDS = {"varying": VARYING, "fixed": FIXED, "constant": CONSTANT}
@@ -37,6 +50,8 @@ class Rules(NamedTuple):
     demand: float
     runaway: float
     """The Σ|x| at which a run counts as diverged."""
+    pressure_reach: float
+    most_pressure: float
 
 
 class State(NamedTuple):
@@ -54,6 +69,7 @@ class State(NamedTuple):
     """By landing step (modulo τ + 1) and link."""
     turn: Indices
     """The step (modulo B) in which each link of a switching network is up."""
+    offers: Offers
 
 
 @inlined
@@ -121,30 +137,87 @@ def _land(network: Network, change: Floats, link: int, flow: float) -> None:
 
 
 @inlined
+def _landing(network: Network, rules: Rules, link: int, step: int, slot: int) -> int:
+    """The row of `in_flight` for a flow that is agreed in this step, whose own row is `slot`."""
+    landing, slots = slot + _delay(network, rules, link, step), rules.max_delay + 1
+    return np.uint32(landing - slots if landing >= slots else landing)  # type: ignore[return-value]
+
+
+@inlined
+def _is_perfect(rules: Rules) -> bool:
+    return rules.max_delay == 0 and rules.loss == 0.0 and rules.switching == 1
+
+
+@inlined
 def exchange(network: Network, rules: Rules, state: State, step: int) -> None:
     """Agree a flow on every link that is up, and add the flows that land now to `change`."""
     signal = _signals(rules, state.price, state.signal)
     links = network.weight.size
-    if rules.max_delay == 0 and rules.loss == 0.0 and rules.switching == 1:
+    if _is_perfect(rules):
         for link in range(links):
             _land(network, state.change, link, _flow(network, rules, signal, link))
         return
-    slots = rules.max_delay + 1
-    slot, now = step % slots, step % rules.switching
+    slot, now = step % (rules.max_delay + 1), step % rules.switching
     for link in range(links):
         if _is_up(network, rules, state.turn, link, step, now):
-            landing = slot + _delay(network, rules, link, step)
-            landing -= slots if landing >= slots else 0
-            state.in_flight[np.uint32(landing), link] += _flow(network, rules, signal, link)
+            landing = _landing(network, rules, link, step, slot)
+            state.in_flight[landing, link] += _flow(network, rules, signal, link)
     for link in range(links):
         _land(network, state.change, link, state.in_flight[slot, link])
         state.in_flight[slot, link] = 0.0
 
 
 @inlined
+def _with_momentum(rules: Rules, last: Floats, link: int, flow: float) -> float:
+    """wanted = the paper's flow + m · what the link wanted last."""
+    wanted = last[link] = flushed(flow + rules.momentum * last[link])
+    return wanted
+
+
+@inlined
+def _exchange_within_limits(
+    fleet: Fleet, network: Network, rules: Rules, state: State, step: int
+) -> None:
+    """As `exchange`, with each flow cut to the offers. What was wanted lands too, as pressure."""
+    offers, links = state.offers, network.weight.size
+    signal = _signals(rules, state.price, state.signal)
+    up, down = make_offers(fleet, offers, state.supply)
+    slot, now = step % (rules.max_delay + 1), step % rules.switching
+    if _is_perfect(rules) and rules.node_map.kind == LINEAR:
+        # The loop below, without the tests that would make a step half as long again.
+        for link in range(links):
+            i, j, weight = network.source[link], network.target[link], network.weight[link]
+            wanted = rules.step_rate * weight * (signal[j] - signal[i])
+            if rules.momentum > 0.0:
+                wanted = _with_momentum(rules, offers.wanted, link, wanted)
+            land_both(offers, i, j, allowed(up, down, i, j, weight, wanted), wanted)
+    else:
+        for link in range(links):
+            if _is_up(network, rules, state.turn, link, step, now):
+                i, j, weight = network.source[link], network.target[link], network.weight[link]
+                wanted = _flow(network, rules, signal, link)
+                wanted = _with_momentum(rules, offers.wanted, link, wanted)
+                landing = _landing(network, rules, link, step, slot)
+                flow = allowed(up, down, i, j, weight, wanted)
+                add_pair(offers.in_flight[landing], link, flow, wanted)
+                hold(offers, i, landing, weight * up[i], weight * down[i])
+                hold(offers, j, landing, weight * up[j], weight * down[j])
+        due = offers.in_flight[slot]
+        for link in range(links):
+            i, j = network.source[link], network.target[link]
+            land_both(offers, i, j, due[2 * link + FLOW], due[2 * link + WANTED])
+        due.fill(0.0)
+        release(offers, slot)
+    press(fleet, offers, state.supply, rules.barrier, rules.pressure_reach, rules.most_pressure)
+    collect(offers, state.change)
+
+
+@inlined
 def take_stock(fleet: Fleet, rules: Rules, state: State) -> bool:
     """Bring prices and records up to date with the supplies. False if they have run away."""
     set_prices(fleet, rules.barrier, state.supply, state.multiplier, state.term, state.price)
+    if rules.barrier.kind == HARD:
+        add_pressure(state.offers, state.price)
     widen(state.extremes[SUPPLY_LOW], state.extremes[SUPPLY_HIGH], state.supply)
     widen(state.extremes[PRICE_LOW], state.extremes[PRICE_HIGH], state.price)
     total, size, _ = sums(state.supply)
@@ -160,10 +233,17 @@ def advance(
 
     x(k + 1) = x(k) + Σ flows landing at k + m · (x(k) - x(k - 1))
     ν(k + 1) = ν(k) + ρ · (term(k) - ν(k))
+
+    Under hard limits momentum is the links', so that it stays within the offers.
     """
     supply, change, multiplier = state.supply, state.change, state.multiplier
+    hard = rules.barrier.kind == HARD
+    momentum = 0.0 if hard else rules.momentum
     while step < until:
-        exchange(network, rules, state, step)
+        if hard:
+            _exchange_within_limits(fleet, network, rules, state, step)
+        else:
+            exchange(network, rules, state, step)
         _, travel, ramp = sums(change)
         if not travel < _LARGEST_LEAP * rules.runaway:
             return step, False
@@ -172,7 +252,7 @@ def advance(
         for i in range(supply.size):
             moved = change[i]
             supply[i] += moved
-            change[i] = flushed(rules.momentum * moved)
+            change[i] = flushed(momentum * moved)
         if rules.multiplier_rate > 0.0:
             for i in range(supply.size):
                 pull = rules.multiplier_rate * (state.term[i] - multiplier[i])
@@ -187,7 +267,7 @@ def advance(
 def agreed_flows(
     network: Network, rules: Rules, turn: Indices, step: int, price: Floats, flows: Floats
 ) -> None:
-    """Fill `flows` with what each link agrees at these prices; NaN where it is down.
+    """Fill `flows` with what these prices ask of each link; NaN where it is down.
 
     `price` is overwritten.
     """

@@ -8,8 +8,12 @@ from dermviz.engine.arrays import SEGMENT_HIGH, SEGMENT_LOW, SEGMENT_SLOPE, Flee
 from dermviz.engine.compiled import compiled, inlined, inner
 from dermviz.engine.vectors import larger, smaller
 
-EXACT, PENALTY, SOFTPLUS = range(3)
-LIMIT_KINDS = {"exact": EXACT, "penalty": PENALTY, "softplus": SOFTPLUS}
+EXACT, PENALTY, SOFTPLUS, HARD = range(4)
+LIMIT_KINDS = {"exact": EXACT, "penalty": PENALTY, "softplus": SOFTPLUS, "hard": HARD}
+
+# A multiplier or pressure builds up at a rate of c / 2γ. So that it does on a tiny unit too, whose
+# cost is steep, c is at least this many times γ.
+_LEAST_STIFFNESS = 0.2
 
 
 class Barrier(NamedTuple):
@@ -18,6 +22,23 @@ class Barrier(NamedTuple):
     kind: int
     epsilon: float
     sigma: float
+
+
+@inlined
+def is_soft(barrier: Barrier) -> bool:
+    """Whether the limits are only a term of the cost, which moves the optimum."""
+    return barrier.kind in (PENALTY, SOFTPLUS)
+
+
+@inlined
+def stiffness(barrier: Barrier, gamma: float) -> float:
+    """A unit's c: 2ε, or under exact and hard limits more if its own cost is far steeper."""
+    return larger(2.0 * barrier.epsilon, 0.0 if is_soft(barrier) else _LEAST_STIFFNESS * gamma)
+
+
+def stiffness_of(fleet: Fleet, barrier: Barrier) -> Floats:
+    """`stiffness` for all units, under exact or hard limits."""
+    return np.maximum(2.0 * barrier.epsilon, _LEAST_STIFFNESS * fleet.gamma)
 
 
 @inlined
@@ -52,44 +73,52 @@ def curve_slope(fleet: Fleet, i: int, x: float) -> float:
 
 @inlined
 def _curve_proximal(fleet: Fleet, i: int, t: float, inverse_c: float) -> float:
-    """The proximal map of (curve + limits)/c at t."""
+    """The proximal map of curve/c at t."""
     point = t
     for segment in range(fleet.first[i], fleet.first[i + 1]):
         point = t - fleet.segments[segment, SEGMENT_SLOPE] * inverse_c
         if point <= fleet.segments[segment, SEGMENT_HIGH]:
             point = max(point, fleet.segments[segment, SEGMENT_LOW])
             break
-    return clip(point, fleet.low[i], fleet.high[i])
+    return point
 
 
 @inlined
 def set_prices(
     fleet: Fleet, barrier: Barrier, supply: Floats, multiplier: Floats, term: Floats, price: Floats
 ) -> None:
-    """Fill `term` and `price`. With c = 2ε, exact limits use
+    """Fill `term` and `price`. With the stiffness c, exact limits use
 
         t = x + ν/c,   term = c · (t - clip(t, min, max))
 
-    which is the σ = 2 penalty as long as the multiplier ν stays 0.
+    which is the σ = 2 penalty as long as the multiplier ν stays 0. Hard limits have a term only
+    for a curve, to smooth its corners; their pressure comes on top.
     """
-    c = 2.0 * barrier.epsilon
-    inverse_c = 1.0 / c
-    if barrier.kind != SOFTPLUS and barrier.sigma == 2.0:
+    if barrier.kind == HARD:
         for i in range(supply.size):
-            t = supply[i] + multiplier[i] * inverse_c
-            term[i] = c * (t - clip(t, fleet.low[i], fleet.high[i]))
-            price[i] = 2.0 * fleet.gamma[i] * supply[i] + fleet.beta[i] + term[i]
+            price[i] = 2.0 * fleet.gamma[i] * supply[i] + fleet.beta[i]
+    elif barrier.kind != SOFTPLUS and barrier.sigma == 2.0:
+        for i in range(supply.size):
+            x, c = supply[i], stiffness(barrier, fleet.gamma[i])
+            inside = clip(multiplier[i], c * (fleet.low[i] - x), c * (fleet.high[i] - x))
+            term[i] = multiplier[i] - inside
+            price[i] = 2.0 * fleet.gamma[i] * x + fleet.beta[i] + term[i]
     else:
         for i in range(supply.size):
             term[i] = barrier_slope(barrier, supply[i], fleet.low[i], fleet.high[i])
             price[i] = 2.0 * fleet.gamma[i] * supply[i] + fleet.beta[i] + term[i]
+    c = 2.0 * barrier.epsilon
+    inverse_c = 1.0 / c
     for k in range(fleet.curved.size):
         j = fleet.curved[k]
-        if barrier.kind == EXACT:
-            t = supply[j] + multiplier[j] * inverse_c
-            term[j] = c * (t - _curve_proximal(fleet, j, t, inverse_c))
-        else:
+        if is_soft(barrier):
             term[j] += curve_slope(fleet, j, supply[j])
+        else:
+            t = supply[j] + multiplier[j] * inverse_c
+            point = _curve_proximal(fleet, j, t, inverse_c)
+            if barrier.kind == EXACT:
+                point = clip(point, fleet.low[j], fleet.high[j])
+            term[j] = c * (t - point)
         price[j] = term[j]
 
 

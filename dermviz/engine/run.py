@@ -8,8 +8,9 @@ from functools import cached_property
 from typing import Any
 
 from dermviz.engine.bounds import Bounds, automatic_rate, bounds_of
-from dermviz.engine.explanation import explain
-from dermviz.engine.problem import Optimum, Plan, prepare
+from dermviz.engine.explanation import explain, on_the_way
+from dermviz.engine.problem import Optimum, Plan
+from dermviz.engine.problem.plan import plan_for
 from dermviz.engine.stretch_run import StretchRun
 from dermviz.engine.trace import OUT_OF_WORK, RUNNING
 from dermviz.engine.tuning import as_run
@@ -23,6 +24,10 @@ AUTO_WORK = 4_000_000_000
 _RECORD_SIZE = 200_000
 _MOST_FRAMES, _FEWEST_FRAMES, _FEWEST_FRAMES_BETWEEN_EVENTS = 600, 100, 16
 
+_REPORTED = (
+    *("status", "explanation", "steps", "steps_to_settle", "step_rate", "demand", "power"),
+    *("cost", "price", "balance_error", "limit_violation", "worst_limit_excess"),
+)
 _REPORTED_BOUNDS = ("lambda_2", "lambda_n", "u", "kappa", "K", "paper", "safe")
 
 
@@ -40,7 +45,7 @@ class Run:
 
     def __init__(self, scenario: Scenario, plan: Plan | None = None) -> None:
         self.scenario = scenario
-        self.plan = plan or prepare(scenario)
+        self.plan = plan_for(scenario, plan)
         self.step_rate, self.step_rate_origin = (
             automatic_rate(scenario, self.plan)
             if scenario.step_rate == "auto"
@@ -109,11 +114,17 @@ class Run:
     @property
     def explanation(self) -> str:
         """Why the run ended as it did, and what to try."""
-        return explain(self.status, self.last, self.plan, paused=not self.finished)
+        words = explain(self.status, self.last, self.plan, paused=not self.finished)
+        return f"{words} {on_the_way(self.stretches)}".strip()
 
     @property
     def steps(self) -> int:
         return self.last.step
+
+    @property
+    def steps_to_settle(self) -> int | None:
+        """From the last event until the run stayed within tolerance; None unless it converged."""
+        return self.last.steps_to_settle if self.status == "converged" else None
 
     @property
     def demand(self) -> float:
@@ -170,6 +181,11 @@ class Run:
         scenario, notices = self.scenario, list(self.plan.notices)
         if scenario.time == "continuous" and (scenario.delay.max or scenario.momentum):
             notices.append("Continuous time has no delay or momentum, so they were left out.")
+        if scenario.time == "continuous" and scenario.limits.kind == "hard":
+            notices.append(
+                "Hard limits need discrete steps, so exact limits were used: "
+                "a unit can pass a limit on the way."
+            )
         if self.last.outcome == OUT_OF_WORK:
             notices.append(f"The integrator reached its limit of work at t = {self.steps:,}.")
         missed = sum(len(each.events) for each in self.plan.problems[len(self.stretches) :])
@@ -182,9 +198,8 @@ class Run:
 
     def to_data(self) -> dict[str, Any]:
         """What `dermviz run --json` prints."""
-        names = "status explanation steps step_rate demand power cost price balance_error"
         bounds = self.bounds
-        data = {name: getattr(self, name) for name in (*names.split(), "limit_violation")}
+        data = {name: getattr(self, name) for name in _REPORTED}
         data["optimum"] = asdict(self.optimum)
         data["bounds"] = {name: getattr(bounds, name) for name in _REPORTED_BOUNDS}
         return strict_json(data)

@@ -16,7 +16,7 @@ from dermviz.engine.kernel import (
     agreed_flows,
 )
 from dermviz.engine.problem import Problem
-from dermviz.engine.stretch_start import first_state, goal_of, rules_of
+from dermviz.engine.stretch_start import first_state, goal_of, rules_of, without_flights
 from dermviz.engine.verdict import Status, first_review, trend
 from dermviz.model.scenario import Scenario
 
@@ -52,7 +52,7 @@ class StretchRun:
             self.integrator = continuous.integrator_for(scenario, problem, step_rate, earlier)
         if before:
             # The flows in flight have been handed on, and can be the largest part of a stretch.
-            before.state = before.state._replace(in_flight=np.zeros((0, 0)))
+            before.state = without_flights(before.state)
         self.outcome = tracing.RUNNING
         self.finished = last_step == problem.first_step
         self._review_after = first_review(scenario, self.rules.multiplier_rate)
@@ -61,7 +61,7 @@ class StretchRun:
     @property
     def _parts(self) -> tuple[Fleet, Network, Rules, State, tracing.Goal, tracing.Trace]:
         problem = self.problem
-        return problem.fleet, problem.network, self.rules, self.state, self.goal, self.trace
+        return problem.fleet, problem.trading, self.rules, self.state, self.goal, self.trace
 
     def advance(self, until: int) -> None:
         """Run for one slice of work, and not much past step `until`."""
@@ -138,7 +138,12 @@ class StretchRun:
 
     @property
     def worst_limit_excess(self) -> float:
-        return float(self.trace.worst_excess[0])
+        return float(self.trace.worst_excess.max())
+
+    @property
+    def excess_by_unit(self) -> Floats:
+        """The furthest that each unit was outside its limits at any step."""
+        return self.trace.worst_excess
 
     @property
     def balance_error(self) -> float:
@@ -150,8 +155,11 @@ class StretchRun:
         return float(self.state.totals[FASTEST_RAMP])
 
     def flows(self, frame: int) -> Floats:
-        """The MW that each link's source takes over from its target; NaN where it is down."""
-        network = self.problem.network
+        """The MW that the prices ask each link's source to take over; NaN where it is down.
+
+        That is the flow, except under hard limits, which add momentum and cut it to the offers.
+        """
+        network = self.problem.trading
         flows = np.empty(network.weight.size)
         step, prices = int(self.trace.log[frame, tracing.STEP]), self.trace.price[frame].copy()
         agreed_flows(network, self.rules, self.state.turn, step, prices, flows)

@@ -1,49 +1,94 @@
 """What a stretch of a run begins with: its state, its rules and its goal."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from dermviz.engine import trace as tracing
 from dermviz.engine.arrays import Floats
-from dermviz.engine.kernel import (
-    DELAY_KINDS,
-    Rules,
-    State,
-)
+from dermviz.engine.hard.offers import FLOW, WANTED, no_offers_yet
+from dermviz.engine.kernel import DELAY_KINDS, Rules, State
 from dermviz.engine.nonlinear import code_of
+from dermviz.engine.prices import HARD, prices_at
 from dermviz.engine.problem import Problem, carry, take_up
-from dermviz.engine.tuning import multiplier_rate
+from dermviz.engine.tuning import multiplier_rate, pressure_reach
 from dermviz.model.scenario import Scenario
 
 # A run has diverged once Σ|x| is this many times anything that the scenario calls for.
 _RUNAWAY = 1e4
 # Whatever it calls for, the record of extremes has single precision and must not overflow.
 _FARTHEST = 1e30
+# No unit needs a pressure above the spread of marginal costs. It may reach this many times that.
+_MOST_PRESSURE = 10
 
 
 def first_state(
     scenario: Scenario, problem: Problem, before: tuple[Problem, State] | None
 ) -> State:
     """The start, or after an event what the stretch `before` hands on."""
-    market, network = problem.market, problem.network
-    supply, multiplier, term, price, signal, change = np.zeros((6, problem.start.size))
-    in_flight = np.zeros((scenario.delay.max + 1, network.weight.size))
-    supply[:] = problem.start
-    if before:
-        earlier, left = before
-        supply[:] = take_up(earlier.market, left.supply, market)
-        multiplier[:] = carry(earlier.market.members, left.multiplier, market.members)
-        # Flows on a link that has gone are dropped before either end has applied them.
-        in_flight = carry(earlier.network.number, left.in_flight, network.number)
-        # Momentum adds up to zero only over the units that built it up.
-        if np.isin(earlier.market.members, market.members).all():
-            change[:] = carry(earlier.market.members, left.change, market.members)
-    return State(
+    network, size, delay = problem.trading, problem.start.size, scenario.delay.max
+    hard = problem.barrier.kind == HARD
+    supply, multiplier, term, price, signal, change = np.zeros((6, size))
+    state = State(
         *(supply, multiplier, term, price, signal, change),
-        extremes=np.repeat([[np.inf], [-np.inf], [np.inf], [-np.inf]], supply.size, axis=1),
+        extremes=np.repeat([[np.inf], [-np.inf], [np.inf], [-np.inf]], size, axis=1),
         totals=np.zeros(3),
-        in_flight=in_flight,
+        in_flight=np.zeros((0 if hard else delay + 1, network.weight.size)),
         turn=network.number % np.uint32(scenario.switching),
+        offers=no_offers_yet(network, problem.relays, size if hard else 0, delay),
     )
+    state.supply[:] = problem.start
+    if before:
+        _hand_on(*before, problem, state)
+    return state
+
+
+def _hand_on(earlier: Problem, left: State, problem: Problem, state: State) -> None:
+    members = earlier.market.members, problem.market.members
+    numbers = earlier.network.number, problem.network.number
+
+    def by_unit(values: Floats) -> Floats:
+        return carry(members[0], values, members[1])
+
+    def by_link(values: Floats) -> Floats:
+        return carry(numbers[0], values, numbers[1])
+
+    state.supply[:] = take_up(earlier.market, left.supply, problem.market)
+    state.multiplier[:] = by_unit(left.multiplier)
+    if problem.barrier.kind == HARD:
+        offers, old = state.offers, left.offers
+        offers.pressure[:] = by_unit(old.pressure)
+        offers.pressure[problem.relays.unit] = 0.0
+        if not _offers_stand(earlier, problem):
+            return
+        offers.outstanding[:], offers.held[:] = old.outstanding, old.held
+        offers.wanted[:] = by_link(old.wanted)
+        for part in (FLOW, WANTED):
+            offers.in_flight[:, part::2] = by_link(old.in_flight[:, part::2])
+        # Taking up the balance's rounding could use room that has been offered.
+        state.supply[:] = left.supply
+    # Flows on a link that has gone are dropped before either end has applied them.
+    state.in_flight[:] = by_link(left.in_flight)
+    # Momentum adds up to zero only over the units that built it up.
+    if np.isin(*members).all():
+        state.change[:] = by_unit(left.change)
+
+
+def without_flights(state: State) -> State:
+    nothing = np.zeros((0, 0))
+    offers = state.offers._replace(in_flight=nothing, held=nothing)
+    return state._replace(in_flight=nothing, offers=offers)
+
+
+def _offers_stand(earlier: Problem, problem: Problem) -> bool:
+    """Offers lapse once governors move power, a limit changes, or a link gets other ends."""
+
+    def footing(of: Problem, other: Problem) -> tuple[ArrayLike, ...]:
+        market, links = of.market, of.trading
+        kept = np.isin(links.number, other.trading.number)
+        ends = links.source[kept], links.target[kept]
+        return market.demand, market.members, of.fleet.low, of.fleet.high, *ends
+
+    return all(map(np.array_equal, footing(earlier, problem), footing(problem, earlier)))
 
 
 def rules_of(scenario: Scenario, problem: Problem, step_rate: float, supply: Floats) -> Rules:
@@ -52,6 +97,7 @@ def rules_of(scenario: Scenario, problem: Problem, step_rate: float, supply: Flo
     if scenario.limits.kind == "exact":
         # Before its multiplier has built up, a soft ε lets a unit stray this far.
         size += scales.spread / (2 * problem.barrier.epsilon)
+    prices = prices_at(problem.fleet, problem.barrier, supply)
     return Rules(
         step_rate=float(step_rate),
         momentum=float(scenario.momentum),
@@ -66,6 +112,8 @@ def rules_of(scenario: Scenario, problem: Problem, step_rate: float, supply: Flo
         seed=scenario.seed,
         demand=float(problem.market.demand),
         runaway=min(float(_RUNAWAY * size), _FARTHEST),
+        pressure_reach=pressure_reach(scenario),
+        most_pressure=_MOST_PRESSURE * (scales.spread + float(np.ptp(prices))),
     )
 
 

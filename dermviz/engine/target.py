@@ -8,12 +8,12 @@ from dermviz.engine.arrays import SEGMENT_HIGH, SEGMENT_LOW, SEGMENT_SLOPE, Flee
 from dermviz.engine.compiled import compiled, inlined, inner
 from dermviz.engine.headroom import share
 from dermviz.engine.prices import (
-    EXACT,
     PENALTY,
     Barrier,
     barrier_slope,
     clip,
     curve_slope,
+    is_soft,
     logistic,
 )
 
@@ -53,9 +53,9 @@ def _set_marginals(
     for i in range(supply.size):
         x, low, high = supply[i], fleet.low[i], fleet.high[i]
         marginal[i] = price
-        if barrier.kind != EXACT:
+        if is_soft(barrier):
             marginal[i] -= barrier_slope(barrier, x, low, high)
-        if fleet.first[i] == fleet.first[i + 1] and (barrier.kind != EXACT or low < x < high):
+        if fleet.first[i] == fleet.first[i + 1] and (is_soft(barrier) or low < x < high):
             # Equal in theory; taking the unit's own slope removes the rounding between them.
             marginal[i] = 2.0 * fleet.gamma[i] * x + fleet.beta[i]
 
@@ -184,7 +184,7 @@ def residual(fleet: Fleet, barrier: Barrier, target: Target, supply: Floats) -> 
     total = 0.0
     for i in range(supply.size):
         x, best, low, high = supply[i], target.supply[i], fleet.low[i], fleet.high[i]
-        if barrier.kind == EXACT:
+        if not is_soft(barrier):
             held = clip(x, low, high)
             total += _cost_gap(fleet, i, held, best, target.marginal[i])
             if x != held:

@@ -67,7 +67,7 @@ def empty_trace(first_step: int, frames: int, units: int) -> Trace:
         supply=np.zeros((frames, units)),
         price=np.zeros((frames, units)),
         extremes=np.zeros((frames, 4, units), dtype=np.float32),
-        worst_excess=np.zeros(1),
+        worst_excess=np.zeros(units),
     )
 
 
@@ -146,8 +146,10 @@ def _write_frame(fleet: Fleet, rules: Rules, state: State, goal: Goal, trace: Tr
         cursor[NEXT_FRAME] = step + 1 + (step - goal.first_step) // goal.frame_density
     cursor[NEXT_ROW] += kept
     extremes = state.extremes
-    outside = _farthest_outside(fleet, extremes[SUPPLY_LOW], extremes[SUPPLY_HIGH])
-    trace.worst_excess[0] = max(trace.worst_excess[0], outside)
+    for i in range(state.supply.size):
+        above = extremes[SUPPLY_HIGH, i] - fleet.high[i]
+        below = fleet.low[i] - extremes[SUPPLY_LOW, i]
+        trace.worst_excess[i] = larger(trace.worst_excess[i], larger(above, below))
     for i in range(state.supply.size):
         trace.supply[row, i], trace.price[row, i] = state.supply[i], state.price[i]
     for kind in range(4):

@@ -52,7 +52,8 @@ def scales_of(curve: SupplyCurve, optimal: Floats, price: float) -> Scales:
 def choose_barrier(limits: Limits, stretches: Sequence[Scales]) -> Barrier:
     """Fill in an absent ε or σ, so that the limit term is about as stiff as the costs."""
     scales = max(stretches, key=lambda each: each.spread / each.range)
-    stiffness = scales.spread / (4 * scales.range)
+    # Offers do the holding under hard limits, so ε can be lower, which allows a higher step rate.
+    stiffness = scales.spread / ((8 if limits.kind == "hard" else 4) * scales.range)
     if limits.kind == "softplus":
         # Its slope never exceeds ε, so ε must outweigh any difference of price.
         sigma, epsilon = limits.sigma or 20 / scales.range, 2 * scales.spread
@@ -64,10 +65,29 @@ def choose_barrier(limits: Limits, stretches: Sequence[Scales]) -> Barrier:
 
 def multiplier_rate(scenario: Scenario) -> float:
     """ρ. A multiplier must move more slowly than the network can answer it."""
-    if scenario.limits.kind != "exact":
+    kind, damping = scenario.limits.kind, 1 - scenario.momentum
+    if kind == "exact":
+        pace = min(damping, _share_up(scenario))
+    elif kind == "hard" and _has_curves(scenario):
+        # A link's momentum fades only in the steps in which it is up.
+        pace = damping * _share_up(scenario)
+    else:
         return 0.0
-    share_up = max(1 - scenario.loss, 0.01) / scenario.switching
-    return min(0.05, (1 - scenario.momentum) / 4, share_up / 4) / (2 * scenario.delay.max + 1)
+    return min(0.05, pace / 4) / (2 * scenario.delay.max + 1)
+
+
+def _share_up(scenario: Scenario) -> float:
+    return max(1 - scenario.loss, 0.01) / scenario.switching
+
+
+def _has_curves(scenario: Scenario) -> bool:
+    return any(getattr(part, "curve", None) for part in (*scenario.units, *scenario.events))
+
+
+def pressure_reach(scenario: Scenario) -> float:
+    """κ of hard limits: the share of its room in which a unit feels a limit in one step."""
+    pace = (1 - scenario.momentum) * min(0.5, _share_up(scenario))
+    return min(0.3, pace) / (2 * scenario.delay.max + 1)
 
 
 def as_run(scenario: Scenario) -> Scenario:
@@ -75,4 +95,7 @@ def as_run(scenario: Scenario) -> Scenario:
     if scenario.time == "discrete":
         return scenario
     no_delay = scenario.delay.model_copy(update={"max": 0})
-    return scenario.model_copy(update={"delay": no_delay, "momentum": 0.0})
+    limits = scenario.limits
+    if limits.kind == "hard":
+        limits = limits.model_copy(update={"kind": "exact"})
+    return scenario.model_copy(update={"delay": no_delay, "momentum": 0.0, "limits": limits})

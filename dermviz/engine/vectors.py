@@ -3,7 +3,7 @@
 from typing import Any
 
 from llvmlite import ir
-from numba import extending
+from numba import extending, types
 
 from dermviz.engine.arrays import Floats
 from dermviz.engine.compiled import inlined, summing
@@ -25,6 +25,24 @@ def _instruction(name: str) -> Any:
 
 
 larger, smaller = _instruction("llvm.maxnum"), _instruction("llvm.minnum")
+
+
+def _lower_add_pair(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    pairs, row, *numbers = values
+    both = ir.Constant(ir.VectorType(ir.DoubleType(), 2), None)
+    for lane, number in enumerate(numbers):
+        both = builder.insert_element(both, number, ir.IntType(32)(lane))
+    data = context.make_array(signature.args[0])(context, builder, pairs).data
+    row = context.cast(builder, row, signature.args[1], types.intp)
+    place = builder.gep(builder.bitcast(data, both.type.as_pointer()), [row])
+    builder.store(builder.fadd(builder.load(place, align=8), both), place, align=8)
+    return context.get_dummy_value()
+
+
+add_pair = extending.intrinsic(
+    lambda _typing, pairs, row, a, b: (types.void(pairs, row, a, b), _lower_add_pair)
+)
+"""pairs[2 · row] += a and pairs[2 · row + 1] += b, in one instruction."""
 
 
 @inlined

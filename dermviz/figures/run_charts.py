@@ -7,6 +7,7 @@ import numpy as np
 
 from dermviz.engine.arrays import Floats
 from dermviz.engine.run import Run
+from dermviz.figures.limit_lines import all_limits, passed_limits
 from dermviz.figures.series import joined, residuals, unit_lines
 from dermviz.figures.style import (
     GRID,
@@ -44,8 +45,10 @@ def power_figure(run: Run, log_steps: bool = False) -> Figure:
             {"color": INK, "width": 2.5},
         ),
         *_optimum_marks(run, clock),
+        *passed_limits(run, clock),
     ]
-    return figure(traces, clock.layout(), axis("power (MW)"), **_event_marks(run, clock))
+    extras: dict[str, Any] = _event_marks(run, clock) | {"meta": {"limits": all_limits(run, clock)}}
+    return figure(traces, clock.layout(), axis("power (MW)"), **extras)
 
 
 def price_figure(run: Run, log_steps: bool = False) -> Figure:

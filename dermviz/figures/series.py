@@ -5,8 +5,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from dermviz.engine.arrays import Floats
-from dermviz.engine.kernel import PRICE_LOW, SUPPLY_LOW
+from dermviz.engine.arrays import Floats, excess
+from dermviz.engine.kernel import PRICE_LOW, SUPPLY_HIGH, SUPPLY_LOW
 from dermviz.engine.run import Run
 from dermviz.engine.stretch_run import StretchRun
 
@@ -82,6 +82,17 @@ def residuals(run: Run) -> Floats:
     residual = joined(run, "residual")
     least = residual[residual > 0].min(initial=run.last.goal.cost_tolerance)
     return np.maximum(residual, max(least, _RESIDUAL_FLOOR))
+
+
+def excesses(run: Run) -> Floats:
+    """By frame, the furthest that any unit was outside its limits since the frame before."""
+    found = []
+    for stretch in run.stretches:
+        seen = stretch.extremes[:, : SUPPLY_HIGH + 1].astype(float)
+        # The record has single precision, which alone must not put a unit past a limit.
+        outside = np.minimum(excess(stretch.problem.fleet, seen), stretch.excess_by_unit)
+        found.append(outside.max(axis=(1, 2)))
+    return np.concatenate(found)
 
 
 def moves_early(run: Run) -> bool:

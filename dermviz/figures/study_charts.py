@@ -10,7 +10,7 @@ import numpy as np
 from dermviz.engine.arrays import Floats
 from dermviz.engine.problem import Market
 from dermviz.engine.run import Run
-from dermviz.figures.series import joined, residuals
+from dermviz.figures.series import excesses, joined, residuals
 from dermviz.figures.style import INK, MUTED, Figure, axis, colour, figure, line, log_axis
 from dermviz.model.numbers import fixed
 from dermviz.studies.compare import Summary, summarise
@@ -50,17 +50,32 @@ class Outline:
     summary: Summary
     steps: Floats
     residuals: Floats
+    excess: Floats
+    """By frame, the furthest that any unit was outside its limits since the frame before."""
 
     @classmethod
     def of(cls, run: Run) -> Self:
-        return cls(summarise(run), joined(run, "steps"), residuals(run))
+        return cls(summarise(run), joined(run, "steps"), residuals(run), excesses(run))
 
 
 def comparison_figure(labels: Sequence[str], runs: Sequence[Outline], log_steps: bool) -> Figure:
-    traces = [
-        line(run.steps, run.residuals, label, {"color": colour(n), "width": 2, "dash": dash})
+    traces = _run_lines(labels, runs, "residuals")
+    return figure(traces, _shared_steps(runs, log_steps), log_axis("residual ($/h)"))
+
+
+def excess_figure(labels: Sequence[str], runs: Sequence[Outline], log_steps: bool) -> Figure:
+    outside = axis("outside a limit (MW)")
+    return figure(_run_lines(labels, runs, "excess"), _shared_steps(runs, log_steps), outside)
+
+
+def _run_lines(labels: Sequence[str], runs: Sequence[Outline], what: str) -> list[Figure]:
+    return [
+        line(run.steps, getattr(run, what), label, {"color": colour(n), "width": 2, "dash": dash})
         for n, (label, run, dash) in enumerate(zip(labels, runs, cycle(_DASHES), strict=False))
     ]
+
+
+def _shared_steps(runs: Sequence[Outline], log_steps: bool) -> Figure:
     # A run that has stopped improving, or that all but has, would squeeze the others.
     usual = np.median([run.steps[-1] for run in runs])
     moving = [
@@ -70,8 +85,7 @@ def comparison_figure(labels: Sequence[str], runs: Sequence[Outline], log_steps:
     ]
     longest = max(run.steps[-1] for run in runs)
     shown = max(min(1.5 * max(moving, default=longest), 1.02 * longest), 1)
-    steps = log_axis("step", dtick=1) if log_steps else axis("step", range=[0, shown])
-    return figure(traces, steps, log_axis("residual ($/h)"))
+    return log_axis("step", dtick=1) if log_steps else axis("step", range=[0, shown])
 
 
 def race_figures(race: Race) -> tuple[Figure, Figure]:

@@ -54,7 +54,8 @@ class Draft:
             account = " ".join([summary, *assumptions])
             if len(account) > _LONGEST_DESCRIPTION:
                 account = account[: _LONGEST_DESCRIPTION - 1] + "…"
-            data = {"name": printable(name)[:200], "description": account} | data
+            about = {"name": printable(name)[:200], "description": account}
+            data = about | {"limits": {"kind": "hard"}} | data
         return Imported(Scenario.from_data(data, caps), summary, assumptions, self.quadratic)
 
 

@@ -13,10 +13,9 @@ from dermviz.formats.imported import quoted
 from dermviz.formats.scenario_json import parse_json
 from dermviz.model.caps import LOCAL, Caps
 from dermviz.model.errors import InputError
-from dermviz.model.scenario import Scenario
+from dermviz.model.scenario import FORMAT_VERSION, Scenario
 
 MOST_PINS = 6
-_VERSION = 1
 _FRAGMENT = re.compile(r"v([0-9]{1,9})=(.*)")
 _ASK_AGAIN = "Copy the whole link again, or ask for the scenario file."
 
@@ -39,7 +38,8 @@ def encode_link(scenario: Scenario, pins: Iterable[tuple[str, Scenario]] = ()) -
         _check_count(len(pinned))
         state["pins"] = pinned
     packed = zlib.compress(json.dumps(state, separators=(",", ":")).encode(), 9)
-    return f"v{_VERSION}={base64.urlsafe_b64encode(packed).decode().rstrip('=')}"
+    version = max(each["scenario"]["version"] for each in (state, *pinned))
+    return f"v{version}={base64.urlsafe_b64encode(packed).decode().rstrip('=')}"
 
 
 def is_link(text: str) -> bool:
@@ -63,11 +63,11 @@ def _unpack(text: str, caps: Caps) -> dict[str, Any]:
     fragment = "".join(unquote(text.rpartition("#")[2]).split()).strip("<>.,)\"'")
     found = _FRAGMENT.fullmatch(fragment)
     if not found:
-        raise InputError(f"The link holds no scenario: it has no #v{_VERSION}= part. {_ASK_AGAIN}")
-    if int(found[1]) > _VERSION:
+        raise InputError(f"The link holds no scenario: it has no part such as #v1=. {_ASK_AGAIN}")
+    if int(found[1]) > FORMAT_VERSION:
         raise InputError(
             f"The link has format version {found[1]}, and this dermviz reads up to version "
-            f"{_VERSION}. Update dermviz, or ask for the scenario file."
+            f"{FORMAT_VERSION}. Update dermviz, or ask for the scenario file."
         )
     stream = zlib.decompressobj()
     try:

@@ -31,6 +31,7 @@ _LEFT_OUT = {
 _EXAMPLE = {
     "name": "My fleet",
     "demand": 200,
+    "limits": {"kind": "hard"},
     "units": [
         {"id": "North", "gamma": 0.04, "beta": 2, "alpha": 100, "min": 20, "max": 120},
         {"id": "River", "gamma": 0.03, "beta": 3, "alpha": 80, "min": 20, "max": 150},

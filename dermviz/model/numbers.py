@@ -2,6 +2,8 @@
 
 import math
 
+from dermviz.model.fields import LARGEST_NUMBER, SMALLEST_POSITIVE
+
 
 def significant(value: float, digits: int = 3) -> str:
     """`digits` significant digits, without rounding the whole part; exponents only at extremes."""
@@ -16,6 +18,11 @@ def significant(value: float, digits: int = 3) -> str:
         mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
         return f"{float(mantissa):g}e{int(exponent)}"
     return f"{value:,.0f}" if size >= 10 ** (digits - 1) else f"{value:,.{digits}g}"
+
+
+def rounded(value: float, digits: int = 3) -> float:
+    """A positive value that is short to read, and that a scenario accepts."""
+    return float(f"{min(max(value, SMALLEST_POSITIVE), LARGEST_NUMBER):.{digits}g}")
 
 
 def fixed(value: float, decimals: int = 2) -> str:

@@ -8,15 +8,21 @@ from dermviz.model.fields import Count, Frozen, Positive, unless_auto
 
 MAX_PENALTY_POWER = 8
 
+LimitKind = Literal["hard", "exact", "penalty", "softplus"]
 Automatic = Annotated[Positive | None, BeforeValidator(unless_auto)]
 
 
 class Limits(Frozen):
-    """The term that keeps a unit inside its limits. An absent ε or σ is chosen from the fleet."""
+    """What keeps a unit inside its limits. An absent ε or σ is chosen from the fleet."""
 
-    kind: Literal["exact", "penalty", "softplus"] = "exact"
+    kind: LimitKind = "exact"
     epsilon: Automatic = None
     sigma: Automatic = None
+
+    @property
+    def soft(self) -> bool:
+        """Whether the limits are only a term of the cost, which moves the optimum."""
+        return self.kind in ("penalty", "softplus")
 
     @model_validator(mode="after")
     def _check_sigma(self) -> Self:
@@ -25,8 +31,10 @@ class Limits(Frozen):
                 f"sigma is {self.sigma:g}; a penalty needs a whole number "
                 f"from 2 to {MAX_PENALTY_POWER}"
             )
-        if self.kind == "exact" and self.sigma not in (None, 2):
-            raise ValueError("exact limits always use sigma = 2; remove sigma or choose penalty")
+        if not self.soft and self.sigma not in (None, 2):
+            raise ValueError(
+                f"{self.kind} limits always use sigma = 2; remove sigma or choose penalty"
+            )
         return self
 
 

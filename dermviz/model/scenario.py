@@ -25,7 +25,7 @@ from dermviz.model.options import Delay, Limits
 from dermviz.model.timeline import Stretch, stretches
 from dermviz.model.units import Link, Unit
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 def _auto_or(requirement: str) -> WrapValidator:
@@ -43,7 +43,8 @@ def _auto_or(requirement: str) -> WrapValidator:
 class Scenario(Frozen):
     """A fleet, its network and the algorithm's settings. `docs/formats.md` lists the fields."""
 
-    version: Literal[1] = 1
+    version: Literal[1, 2] = 1
+    """Whatever was given, the oldest format that can hold this scenario."""
     name: Text = ""
     description: Text = ""
     demand: Number
@@ -94,6 +95,7 @@ class Scenario(Frozen):
     def to_data(self) -> dict[str, Any]:
         """Plain JSON data that `from_data` turns back into an equal scenario."""
         data = self.model_dump(mode="json", exclude={"units", "links"})
+        data["version"] = self._oldest_format()
         data["limits"] = self.limits.model_dump(exclude_none=True)
         for optional in ("description", "step_seconds"):
             if not data[optional]:
@@ -103,9 +105,15 @@ class Scenario(Frozen):
 
     def digest(self) -> str:
         """A hash of all that a run depends on: names of scenarios and positions are left out."""
-        drawing: Any = {"name": True, "description": True, "units": {"__all__": {"position"}}}
+        drawing: Any = dict.fromkeys(("version", "name", "description"), True)
+        drawing["units"] = {"__all__": {"position"}}
         data = self.model_dump(mode="json", exclude=drawing)
         return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
+
+    @property
+    def draws(self) -> bool:
+        """Whether the seed has any effect."""
+        return 0 < self.loss < 1 or (self.delay.max > 0 and self.delay.kind != "constant")
 
     def stretches(self) -> list[Stretch]:
         return stretches(self.demand, self.units, self.links, self.events)
@@ -121,6 +129,9 @@ class Scenario(Frozen):
         )
         points = len(self.events) * sum(len(unit.curve or ()) for unit in self.units)
         caps.require("events × curve points", points, caps.event_work, "Use fewer of either.")
+
+    def _oldest_format(self) -> int:
+        return 2 if self.limits.kind == "hard" else 1
 
     @field_validator("units", mode="before")
     @classmethod
@@ -142,4 +153,5 @@ class Scenario(Frozen):
         for stretch in self.stretches():
             checks.check_demand(stretch)
             checks.check_bounded(stretch)
+        self.__dict__["version"] = self._oldest_format()
         return self

@@ -26,6 +26,7 @@ from dermviz.studies.compare import MOST_VARIANTS, Variant
 FOLDER_VARIABLE = "DERMVIZ_LESSONS"
 
 View = Literal["run", "prices", "compare", "map"]
+Measure = Literal["residual", "limits"]
 
 _BUILT_IN = Path(__file__).parent / "course"
 
@@ -53,6 +54,8 @@ class Lesson:
     tries: list[Try]
     _scenario: Scenario
     _pins: tuple[Variant, ...]
+    measure: Measure = "residual"
+    """What the Compare view charts."""
 
     def scenario(self) -> Scenario:
         return self._scenario
@@ -74,6 +77,7 @@ class _LessonFile(Frozen):
     title: Name
     text: Text
     view: View = "run"
+    measure: Measure = "residual"
     preset: Name | None = None
     scenario: dict[str, Any] | None = None
     changes: dict[str, Any] = Field(default_factory=dict)
@@ -146,7 +150,8 @@ def _lesson(slug: str, content: bytes) -> Lesson:
 
     pins = tuple(Variant(entry.label, variant(entry)) for entry in file.pins)
     tries = [Try(entry.label, _reflowed(entry.outcome), variant(entry)) for entry in file.tries]
-    return Lesson(slug, file.title, _reflowed(file.text), file.view, tries, scenario, pins)
+    text = _reflowed(file.text)
+    return Lesson(slug, file.title, text, file.view, tries, scenario, pins, file.measure)
 
 
 def _changed(base: dict[str, Any], changes: dict[str, Any]) -> Scenario:

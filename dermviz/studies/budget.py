@@ -1,27 +1,5 @@
-"""Bounds on work that do not read the clock, so that results are the same on every machine."""
+"""The released name of `dermviz.engine.search.budget`."""
 
-from dermviz.engine.problem import Plan
-from dermviz.model.scenario import Scenario
+from dermviz.engine.search.budget import affordable_steps
 
-# Nominal nanoseconds that a step spends on each thing.
-_PER_STEP = 40
-_PER_UNIT = 4
-_PER_LINK = 2
-_PER_DELAYED_LINK = 6
-_PER_SEGMENT = 3
-_PER_FORMULA = 30
-
-
-def affordable_steps(scenario: Scenario, plan: Plan, seconds: float) -> int:
-    """About how many discrete steps an ordinary processor takes in `seconds`."""
-    barrier = plan.problems[0].barrier
-    plain_limits = scenario.limits.kind != "softplus" and barrier.sigma == 2
-    per_unit = _PER_UNIT + _PER_FORMULA * (
-        2 * (not plain_limits) + (scenario.link_map.kind != "linear")
-    )
-    impaired = scenario.delay.max or scenario.loss or scenario.switching > 1
-    per_link = _PER_DELAYED_LINK if impaired else _PER_LINK
-    per_link += _PER_FORMULA * (scenario.node_map.kind != "linear")
-    segments = max(len(problem.fleet.segments) for problem in plan.problems)
-    cost = _PER_STEP + per_unit * len(scenario.units) + per_link * len(scenario.links)
-    return max(int(seconds * 1e9 / (cost + _PER_SEGMENT * segments)), 1)
+__all__ = ["affordable_steps"]

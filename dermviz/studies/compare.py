@@ -13,6 +13,7 @@ from dermviz.model.maps import Linear, Saturation, Sign
 from dermviz.model.scenario import Scenario
 from dermviz.studies.differences import differences
 from dermviz.studies.trials import (
+    discrete_plan,
     first_unstable,
     rounded,
     spread_delays,
@@ -103,7 +104,7 @@ def delay_variants(scenario: Scenario) -> list[Variant]:
     delays = spread_delays(max(scenario.delay.max, MOST_VARIANTS - 1), MOST_VARIANTS)
     rate = scenario.step_rate
     if rate == "auto":
-        plan = prepare(without_events(scenario))
+        plan = discrete_plan(without_events(scenario))
         undelayed, delayed = (working_rate(scenario, plan, delays[end]) for end in (0, -1))
         rising = [rounded(delayed * factor, 2) for factor in _RISING]
         tolerated = [each for each in rising if each < undelayed]

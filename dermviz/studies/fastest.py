@@ -6,10 +6,10 @@ import time
 from pydantic import Field
 
 from dermviz.engine.problem import Plan, prepare
+from dermviz.engine.search.budget import affordable_steps
 from dermviz.model.errors import InputError
 from dermviz.model.fields import Count, Finite, Frozen, Positive
 from dermviz.model.scenario import Scenario
-from dermviz.studies.budget import affordable_steps
 from dermviz.studies.trials import rounded, trial, working_rate
 
 # Powers of 2: first times the automatic rate, then times the best rate so far.

@@ -3,10 +3,10 @@
 import math
 
 from dermviz.engine.problem import prepare
+from dermviz.engine.search.budget import affordable_steps
 from dermviz.engine.tuning import as_run
 from dermviz.model.errors import InputError
 from dermviz.model.scenario import Scenario
-from dermviz.studies.budget import affordable_steps
 from dermviz.studies.trials import trial, without_events, working_rate
 
 _SETTLING_SECONDS = 0.4

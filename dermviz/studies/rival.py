@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 from dermviz.engine.arrays import Network
 from dermviz.engine.problem import Plan, prepare
+from dermviz.engine.search.budget import affordable_steps
 from dermviz.engine.trace import COST_TOLERANCE, LIMIT_TOLERANCE
 from dermviz.model.maps import Linear
 from dermviz.model.numbers import count, significant
 from dermviz.model.options import Limits
 from dermviz.model.scenario import Scenario
-from dermviz.studies.budget import affordable_steps
 from dermviz.studies.differences import settings
 from dermviz.studies.fastest import Search, try_next
 from dermviz.studies.tracking_admm import mixing_network
@@ -52,7 +52,7 @@ def race(scenario: Scenario) -> Race:
         node_map=Linear(),
         link_map=Linear(),
         events=(),
-        limits=scenario.limits if scenario.limits.kind == "exact" else Limits(),
+        limits=scenario.limits if scenario.limits.kind == "hard" else Limits(kind="hard"),
     )
     plan = prepare(plain)
     rate, rate_is_tuned = _tuned_rate(plain, plan)
@@ -116,20 +116,31 @@ def _summary(ours: Track, rival: Track) -> str:
         winner = "Tracking-ADMM is faster here"
     else:
         winner = "The paper's method is faster here"
-    limits = (
-        f"passes a limit by up to {significant(ours.worst_limit_excess)} MW on the way"
-        if ours.worst_limit_excess > LIMIT_TOLERANCE
-        else "here keeps the limits too"
-    )
-    balance = (
-        f"but not the balance: supply is off by up to {significant(rival.worst_imbalance)} MW"
-        if rival.worst_imbalance > LIMIT_TOLERANCE
-        else "and here the balance too"
-    )
     return (
         f"{winner}: the paper's method {took(ours)}, and Tracking-ADMM {took(rival)}. "
-        f"Tracking-ADMM keeps every limit at every step, {balance}. "
-        f"The paper's method keeps the balance at every step, and {limits}."
+        f"{_kept(ours, rival)}"
+    )
+
+
+def _kept(ours: Track, rival: Track) -> str:
+    def broke(track: Track) -> str:
+        faults = {
+            "supply misses the demand": track.worst_imbalance,
+            "a unit passes a limit": track.worst_limit_excess,
+        }
+        return " and ".join(
+            f"{what} by up to {significant(size)} MW"
+            for what, size in faults.items()
+            if size > LIMIT_TOLERANCE
+        )
+
+    if broke(ours):
+        return f"With the paper's method {broke(ours)}."
+    if not broke(rival):
+        return "Here both keep the limits and the balance at every step."
+    return (
+        "Only the paper's method, with hard limits, keeps both the limits and the balance at "
+        f"every step. With Tracking-ADMM {broke(rival)}."
     )
 
 
@@ -141,7 +152,8 @@ def _notes(
     dropped += [count(len(scenario.events), "event")] if scenario.events else []
     notes = [
         "The rival is Tracking-ADMM (Falsone, Notarnicola, Notarstefano and Prandini, Automatica, "
-        "2020). It sends two numbers over each link per step, and the paper's method one.",
+        "2020). It sends two numbers over each link per step. The paper's method sends three "
+        "under hard limits: a price and two offers.",
         f"Both were tuned by a search: step rate {significant(rate)} for the paper's method, "
         f"penalty {significant(penalty)} for the rival, which uses Metropolis weights.",
         f"Settled means staying within {significant(judge.power_tolerance)} MW of the demand and "

@@ -7,14 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from dermviz.engine.bounds import bounds_of, safe_bound
-from dermviz.engine.problem import Plan, prepare
+from dermviz.engine.problem import Plan
+from dermviz.engine.search.budget import affordable_steps
 from dermviz.engine.tuning import multiplier_rate
 from dermviz.engine.verdict import Status, first_review
 from dermviz.model.caps import LOCAL, Caps
 from dermviz.model.errors import InputError
 from dermviz.model.scenario import Scenario
-from dermviz.studies.budget import affordable_steps
 from dermviz.studies.trials import (
+    discrete_plan,
     first_unstable,
     pilot,
     rounded,
@@ -77,7 +78,7 @@ def grid(
             f"A map needs at least 2 step rates and 1 delay, not {rates} and {delays}."
         )
     caps.require("the number of cells", rates * delays, caps.sweep_cells, "Use a coarser map.")
-    plan = plan or prepare(scenario)
+    plan = discrete_plan(scenario, plan)
     most = min(caps.delay, caps.flows_in_flight // max(len(scenario.links), 1) - 1)
     taus = spread_delays(min(max(scenario.delay.max, delays - 1), most), delays)
     # Both bounds depend on the delay through one factor each.
@@ -109,7 +110,7 @@ def cells(
     They are numbered delay by delay, and within a delay by rising step rate.
     """
     deadline = time.monotonic() + seconds
-    plan = plan or prepare(scenario)
+    plan = discrete_plan(scenario, plan)
     found = []
     for number in range(max(start, 0), grid.size):
         row, column = divmod(number, len(grid.rates))
@@ -141,8 +142,8 @@ def _without_delay(scenario: Scenario, plan: Plan) -> tuple[float, float]:
 
 def _horizon(slowest: Scenario, plan: Plan, settling: float) -> int:
     """Long enough to settle at the safe bound of the longest delay, if that is affordable."""
-    # The multipliers of exact limits slow down with the delay, whatever the step rate.
-    slowing = (2 * slowest.delay.max + 1) * (1.1 if slowest.limits.kind == "exact" else 0.8)
+    # Multipliers and pressures slow down with the delay, whatever the step rate.
+    slowing = (2 * slowest.delay.max + 1) * (0.8 if slowest.limits.soft else 1.1)
     usual = affordable_steps(slowest, plan, _USUAL_CELL_SECONDS)
     at_safe_bound = min(slowing * settling, max(usual, _LEAST_SLOWING * settling))
     review = first_review(slowest, multiplier_rate(slowest))

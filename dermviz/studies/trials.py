@@ -7,10 +7,11 @@ import numpy as np
 
 from dermviz.engine.bounds import automatic_rate
 from dermviz.engine.problem import Plan
+from dermviz.engine.problem.plan import plan_for
 from dermviz.engine.run import Run
-from dermviz.model.fields import LARGEST_NUMBER, SMALLEST_POSITIVE
+from dermviz.engine.search.budget import affordable_steps
+from dermviz.model.numbers import rounded as rounded
 from dermviz.model.scenario import Scenario
-from dermviz.studies.budget import affordable_steps
 
 # Nominal seconds for each run that only serves to choose a setting.
 _PILOT_SECONDS = 0.03
@@ -21,6 +22,11 @@ def varied(scenario: Scenario, delay: int | None = None, **settings: Any) -> Sce
     if delay is not None:
         settings["delay"] = scenario.delay.model_copy(update={"max": delay})
     return scenario.model_copy(update={"time": "discrete", **settings})
+
+
+def discrete_plan(scenario: Scenario, plan: Plan | None = None) -> Plan:
+    """The plan for `varied` copies: the one given, if it suits."""
+    return plan_for(varied(scenario), plan)
 
 
 def trial(scenario: Scenario, plan: Plan, rate: float, delay: int | None = None) -> Run:
@@ -49,11 +55,6 @@ def first_unstable(
         if pilot(scenario, plan, rate, delay).status in ("oscillating", "diverged"):
             return rate
     return None
-
-
-def rounded(value: float, digits: int = 3) -> float:
-    """A positive value that is short to read, and that a scenario accepts."""
-    return float(f"{min(max(value, SMALLEST_POSITIVE), LARGEST_NUMBER):.{digits}g}")
 
 
 def spread_delays(longest: int, most: int) -> list[int]:

@@ -26,6 +26,7 @@ from dermviz.web.panels import (
     outages,
     shapes,
     stability,
+    tune,
     units,
     verdict,
 )
@@ -43,6 +44,7 @@ CALLS: dict[str, calls.Call] = {
     "rival": compare.rival,
     "map": stability.map_cells,
     "fastest": stability.fastest,
+    "tune": tune.tune,
     "outages": outages.screen_outages,
     "outage": outages.play_outage,
 }

@@ -17,8 +17,9 @@ def test_run_prints_the_documented_json(dermviz):
     data = dermviz("run", "textbook", "--demand", 900, "--json").json()
     best = oracles.solve(load("textbook").units, 900)
     assert list(data) == [
-        *("status", "explanation", "steps", "step_rate", "demand", "power", "cost", "price"),
-        *("balance_error", "limit_violation", "optimum", "bounds"),
+        *("status", "explanation", "steps", "steps_to_settle", "step_rate", "demand", "power"),
+        *("cost", "price", "balance_error", "limit_violation", "worst_limit_excess"),
+        *("optimum", "bounds"),
     ]
     assert list(data["bounds"]) == ["lambda_2", "lambda_n", "u", "kappa", "K", "paper", "safe"]
     assert (data["status"], data["demand"]) == ("converged", 900)
@@ -44,6 +45,20 @@ def test_any_verdict_exits_0_and_prints_in_every_form(dermviz, saved, settings, 
     assert plain.code == 0 and plain.out.startswith(f"Verdict: {status}. ")
     assert not re.search(r"\b(nan|inf|None)\b", plain.out)
     assert dermviz("report", path, "out.html").code == 0
+
+
+def test_limits_and_tune_apply_to_any_source(dermviz):
+    hard, exact = (
+        dermviz("run", "ieee39", "--json", *more).json() for more in ([], ["--limits", "exact"])
+    )
+    assert hard["worst_limit_excess"] < 1e-9 and exact["worst_limit_excess"] > 10
+    tuned = dermviz("run", "ieee39", "--json", "--tune")
+    steps = tuned.json()["steps_to_settle"]
+    assert steps < hard["steps_to_settle"] and f"settles in {steps} steps" in tuned.err
+    assert dermviz("convert", "ieee39", "out.json", "--tune", "--limits", "exact").code == 0
+    assert load("out.json") == load("ieee39", limits="exact", tune=True)
+    refused = dermviz("run", "ieee39", "--limits", "firm")
+    assert refused.code == 2 and "one of hard, exact, penalty, softplus" in refused.err
 
 
 def test_what_is_infinite_is_null(dermviz, saved):
@@ -106,7 +121,7 @@ def test_convert_says_what_a_table_leaves_out(dermviz):
 
 
 def test_sweep_prints_the_same_cells_as_json_and_as_a_map(dermviz):
-    arguments = "sweep", "textbook", "--rates", 8, "--delays", 3
+    arguments = "sweep", "textbook", "--limits", "exact", "--rates", 8, "--delays", 3
     cells, out = dermviz(*arguments, "--json").json()["cells"], dermviz(*arguments).out
     assert len(cells) == 24 and list(cells[0]) == ["step_rate", "delay", "status", "steps"]
     marks = {"converged": "#", "diverged": "x"}
@@ -133,10 +148,10 @@ def test_outages_prints_the_documented_json_and_a_ranked_table(dermviz):
 
 @pytest.mark.parametrize("command", [["run"], ["outages"], ["sweep", "--rates", 3, "--delays", 2]])
 def test_slices_leave_no_mark_on_the_result(dermviz, monkeypatch, command):
-    whole = dermviz(*command, "starter", "--json")
+    whole = dermviz(*command, "ieee24", "--json")
     monkeypatch.setattr("dermviz.cli.jobs._SLICE_SECONDS", 0)
     monkeypatch.setattr("dermviz.cli.streams._SECONDS_BETWEEN_LINES", 0)
-    sliced = dermviz(*command, "starter", "--json")
+    sliced = dermviz(*command, "ieee24", "--json")
     assert sliced.out == whole.out and re.match(r"(Step|Outage|Cell) \d+ of ", sliced.err)
 
 

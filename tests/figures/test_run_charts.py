@@ -73,3 +73,14 @@ def test_a_logarithmic_axis_keeps_the_start():
     assert values(line, "y")[0] == 110
     assert np.log10(first) == pytest.approx(axis["range"][0])
     assert axis["labelalias"] == {str(first): "0"}
+
+
+def test_a_limit_that_is_passed_is_drawn_on_the_users_side_of_a_battery():
+    battery = {"id": "G1", "role": "battery", "gamma": 0.01, "beta": -30, "min": -5, "max": 8}
+    units = [builders.generators(1, start=50, max=500)[0], battery]
+    run = simulate(builders.scenario(demand=50, units=units, links=builders.path(2)))
+    passed = named(power_figure(run), "limit passed")
+    assert (list(values(passed, "y")[:2]), passed["text"][0]) == ([8, 8], "G1: max")
+    hard = power_figure(simulate(run.scenario.replace(limits={"kind": "hard"})))
+    assert "limit passed" not in [trace["name"] for trace in hard["data"]]
+    assert list(values(hard["layout"]["meta"]["limits"], "min")) == [20, -5]

@@ -62,10 +62,12 @@ def test_prices():
 
 
 def test_balance():
-    run, runaway, lossy = runs = play("balance", "millions", "millionth", "30%")
+    run, swinging, runaway, lossy = runs = play("balance", "millions", "millionth", "30%")
     for each in runs:
         assert each.last.power @ oracles.signs(each.scenario.units) == approx(320, abs=1e-6)
         assert each.balance_error < 1e-6
+    assert (swinging.status, swinging.worst_limit_excess) == ("oscillating", approx(0, abs=1e-9))
+    assert runaway.scenario == swinging.scenario.replace(limits={"kind": "penalty"})
     assert runaway.status == "diverged" and max(map(abs, runaway.power.values())) > 2e6
     assert lossy.scenario.loss == 0.3 and to_settle(lossy) > to_settle(run)
     assert_cheapest(lossy)
@@ -196,6 +198,20 @@ def test_penalty():
     assert steeper.step_rate < run.step_rate and to_settle(steeper) > to_settle(run)
     assert_cheapest(exact)
     assert exact.last.power[:, 0].max() > 131 and exact.power["Hydro"] == approx(130, abs=0.01)
+
+
+def test_three_limits():
+    run, faulty, hasty = play("three-limits", "36 MW", "38 MW", "4 steps", "30%")
+    penalty, exact, hard = pinned("three-limits").values()
+    assert hard.scenario == run.scenario
+    assert penalty.limit_violation == approx(36, abs=0.5)
+    assert (exact.limit_violation, exact.worst_limit_excess) == approx((0, 38), abs=0.5)
+    for each in (exact, hard, faulty):
+        assert_cheapest(each)
+    for each in (hard, faulty, hasty):
+        assert each.worst_limit_excess < 1e-9 and each.balance_error < 1e-9
+    assert (faulty.scenario.delay.max, faulty.scenario.loss) == (4, 0.3)
+    assert to_settle(faulty) > to_settle(hard) and hasty.status == "oscillating"
 
 
 def test_switching():

@@ -1,7 +1,9 @@
 import networkx as nx
+import numpy as np
 import pytest
 from pytest import approx
 
+import dermviz
 from dermviz import InputError, simulate
 from dermviz.model.layout import placed
 from dermviz.presets import DEFAULT_PRESET, PRESETS, load_preset
@@ -75,3 +77,19 @@ def test_the_papers_set_ups_follow_it_and_say_what_is_ours(name, batteries, hops
 def test_an_unknown_preset_gets_a_hint(name, hint):
     with pytest.raises(InputError, match=f'no preset "{name}".*{hint}'):
         load_preset(name)
+
+
+def test_all_but_the_papers_presets_have_hard_limits():
+    for name in PRESETS:
+        assert load_preset(name).limits.kind == ("penalty" if "paper" in name else "hard")
+
+
+def test_the_first_example_shows_that_the_step_rate_matters():
+    starter = load_preset("starter")
+    limits = dermviz.bounds(starter)
+    automatic, cautious, hasty = (
+        dermviz.simulate(starter.replace(step_rate=rate))
+        for rate in ("auto", limits.paper, 1.2 * limits.safe)
+    )
+    assert 3 * automatic.steps_to_settle <= cautious.steps_to_settle
+    assert hasty.status == "oscillating" and np.ptp(hasty.last.extremes[-1, :2], axis=0).max() > 30

@@ -52,14 +52,21 @@ def test_a_wide_scan_finds_no_much_better_penalty(name):
 
 
 @pytest.mark.parametrize(
-    ("name", "winner"), [("starter", "Tracking-ADMM"), ("textbook", "The paper's method")]
+    ("name", "winner"), [("ieee24", "Tracking-ADMM"), ("textbook", "The paper's method")]
 )
 def test_the_faster_method_gets_the_credit(name, winner):
     result = race(load_preset(name))
     ours, rival = result.ours.steps_to_tolerance, result.rival.steps_to_tolerance
     assert (rival < ours) == (winner == "Tracking-ADMM")
     assert result.summary.startswith(f"{winner} is faster here")
-    assert f"settles in {ours} steps, and Tracking-ADMM settles in {rival} steps" in result.summary
+    assert f"in {ours:,} steps, and Tracking-ADMM settles in {rival:,} steps" in result.summary
+
+
+def test_only_the_papers_method_keeps_both_limits_and_balance():
+    result = race(load_preset("paper-batteries"))
+    assert max(result.ours.worst_limit_excess, result.ours.worst_imbalance) < 1e-9
+    assert result.rival.worst_limit_excess == 0 and result.rival.worst_imbalance > 1
+    assert "Only the paper's method, with hard limits, keeps both" in result.summary
 
 
 def test_what_the_rival_is_not_made_for_is_left_out_and_named():
@@ -85,7 +92,7 @@ def test_nobody_wins_on_islands_and_the_rival_gets_at_least_as_many_steps():
 
 def test_a_start_at_the_optimum_is_a_draw():
     result = race(builders.scenario(1, links=[]))
-    assert "equally fast" in result.summary and "here the balance too" in result.summary
+    assert "equally fast" in result.summary and "both keep the limits" in result.summary
 
 
 @pytest.mark.parametrize("budget", ["_RATE_TRIALS_SECONDS", "_PENALTY_TRIAL_SECONDS"])

@@ -7,7 +7,14 @@ import { recall, remember } from "../core/storage.js";
 import { tell, warn } from "../core/toast.js";
 import { decodeLink, encodeLink, isDraft, LinkError } from "../scenario/link.js";
 import { load, work } from "../scenario/store.js";
-import { isView, logComparison, logSteps, racing, view } from "../scenario/view.js";
+import {
+  comparingLimits,
+  isView,
+  logComparison,
+  logSteps,
+  racing,
+  view,
+} from "../scenario/view.js";
 import { ifLatest, isLoading } from "../scenario/waiting.js";
 import { download } from "./exports.js";
 import { openPreset } from "./header.js";
@@ -22,7 +29,7 @@ const KEPT_IN_TAB = "too-large-for-a-link";
 let writing = null;
 let outdated = false;
 
-const OPTIONS = { logSteps, logComparison, racing };
+const OPTIONS = { logSteps, logComparison, comparingLimits, racing };
 
 function linkNow() {
   const { scenario, pins, lesson, preset } = work.value;

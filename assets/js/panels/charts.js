@@ -9,6 +9,7 @@ import { unitCalled } from "../scenario/edits.js";
 import { playhead, result } from "../scenario/result.js";
 import { select, selectedUnit, selection } from "../scenario/selection.js";
 import { scenario } from "../scenario/store.js";
+import { limitLines } from "./limit_lines.js";
 
 const OVER_TIME = ["power", "price", "residual", "timeline"];
 const NARROW = 420;
@@ -78,6 +79,10 @@ function drawOne(Plotly, name, figure) {
   // On a phone the canvas has to serve as the key to the units' colours.
   if (width < NARROW)
     for (const trace of traces) trace.showlegend = trace.meta ? false : trace.showlegend;
+  const inks = { ink: themeColour("--ink"), paper: themeColour("--card") };
+  const limits = limitLines(layout, traces, highlighted, inks);
+  traces.splice(-1, 0, ...limits.traces);
+  layout.annotations = [...(layout.annotations ?? []), ...limits.annotations];
   Plotly.react(plot, traces, { ...layout, width, height, uirevision }, OPTIONS);
   if (before) return;
   plot.on("plotly_afterplot", placeCursors);

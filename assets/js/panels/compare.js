@@ -5,7 +5,7 @@ import { askOrWarn } from "../core/server.js";
 import { tell, warn } from "../core/toast.js";
 import { freeLabel, pinCalled, pins, pinsWith } from "../scenario/pins.js";
 import { commit, load, runKey, scenario, work } from "../scenario/store.js";
-import { logComparison, racing, view } from "../scenario/view.js";
+import { comparingLimits, logComparison, racing, view } from "../scenario/view.js";
 import { ifLatest, ifUnchanged } from "../scenario/waiting.js";
 import { present } from "./charts.js";
 import { study } from "./study.js";
@@ -41,6 +41,10 @@ onAction("unpin", ({ dataset }) => {
 onAction("unpin-all", () => setPins([]));
 onAction("rival", () => racing.set(!racing.value));
 
+const measure = $("#compare-measure");
+measure.addEventListener("change", () => comparingLimits.set(measure.value === "limits"));
+comparingLimits.watch((on) => (measure.value = on ? "limits" : "residual"));
+
 racing.watch((on) => {
   actionButton("rival").ariaPressed = on;
   $("#contest").hidden = !on;
@@ -54,13 +58,14 @@ work.watch((now, before) => {
 
 study("compare", {
   area: $("#pinned"),
-  inputs: [racing, logComparison],
+  inputs: [racing, logComparison, comparingLimits],
   show: present,
   question() {
     if (view.value !== "compare" || racing.value) return null;
     const keys = [runKey(scenario()), ...pins().map((pin) => pin.label + runKey(pin.scenario))];
-    const request = { scenario: scenario(), pins: pins(), log_steps: logComparison.value };
-    return { key: keys.join() + logComparison.value, request };
+    const options = { log_steps: logComparison.value, limits: comparingLimits.value };
+    const request = { scenario: scenario(), pins: pins(), ...options };
+    return { key: keys.join() + JSON.stringify(options), request };
   },
 });
 

@@ -5,6 +5,7 @@ import { job } from "../core/job.js";
 import { $, element, onAction } from "../core/page.js";
 import { themeColour } from "../core/theme.js";
 import { warn } from "../core/toast.js";
+import { versioned } from "../scenario/link.js";
 import { isRefused } from "../scenario/result.js";
 import { scenario } from "../scenario/store.js";
 import { plotOf } from "./charts.js";
@@ -33,7 +34,7 @@ const exports = job("export", {
 export function download(kind) {
   // Half-finished work can be kept too, though the server would refuse it.
   if (kind === "scenario.json" && isRefused())
-    return save("unfinished-scenario.json", JSON.stringify(scenario(), null, 1));
+    return save("unfinished-scenario.json", JSON.stringify(versioned(scenario()), null, 1));
   const request = { kind, scenario: scenario() };
   if (exports.state.value === "running") wanted.push(request);
   else exports.start(request);

@@ -4,7 +4,7 @@ import { $, $$, button, element, onAction } from "../core/page.js";
 import { askOrWarn } from "../core/server.js";
 import { pinsWith } from "../scenario/pins.js";
 import { commit, load, runKey, work } from "../scenario/store.js";
-import { view } from "../scenario/view.js";
+import { comparingLimits, view } from "../scenario/view.js";
 import { ifLatest } from "../scenario/waiting.js";
 
 const [panel, picker, body] = ["#lesson", "#lesson-choice", "#lesson-body"].map((id) => $(id));
@@ -25,6 +25,7 @@ export async function openLesson(slug) {
   const lesson = await ifLatest(lessonCalled(slug));
   if (!lesson) return;
   load(lesson.scenario, { lesson: slug, pins: pinsWith(lesson.pins) });
+  comparingLimits.set(lesson.measure === "limits");
   view.set(lesson.view);
   panel.scrollIntoView({ block: "nearest" });
 }

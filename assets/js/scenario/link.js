@@ -1,9 +1,9 @@
-// The share link's format: "v1=" and compressed JSON. dermviz/formats/link.py reads it too.
+// The share link's format: "v", a version, "=" and compressed JSON. dermviz/formats/link.py reads it too.
 
 import { fromBase64, toBase64 } from "../core/bytes.js";
 import { config } from "../core/page.js";
 
-const VERSION = 1;
+const NEWEST_VERSION = 2;
 const ASK_AGAIN = "Copy the whole link again, or ask for the scenario file.";
 
 export class LinkError extends Error {}
@@ -11,17 +11,29 @@ export class LinkError extends Error {}
 const damaged = () => new LinkError(`This link is damaged or cut short. ${ASK_AGAIN}`);
 const piped = (content, through) => new Blob([content]).stream().pipeThrough(through);
 
-export async function encodeLink(state) {
+/** With the oldest format version that can hold it, which an edit may have changed. */
+export const versioned = (scenario) => ({
+  ...scenario,
+  version: scenario.limits?.kind === "hard" ? 2 : 1,
+});
+
+export async function encodeLink({ scenario, pins, ...rest }) {
+  const state = {
+    scenario: versioned(scenario),
+    pins: pins.map((pin) => ({ ...pin, scenario: versioned(pin.scenario) })),
+    ...rest,
+  };
+  const version = Math.max(...[state, ...state.pins].map((each) => each.scenario.version));
   const packed = piped(JSON.stringify(state), new CompressionStream("deflate"));
   const text = toBase64(new Uint8Array(await new Response(packed).arrayBuffer()));
-  return `v${VERSION}=${text.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "")}`;
+  return `v${version}=${text.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "")}`;
 }
 
 export async function decodeLink(fragment) {
   // Mail programs wrap long lines, escape the equals sign and add punctuation.
   const bare = fragment.replace(/%3D/gi, "=").replace(/%(20|0A|0D|3E|22)|[.,)']+$/gi, "");
   const [, version, payload] = bare.match(/^v(\d+)=([\w-]*)=*$/) ?? [];
-  if (version > VERSION) {
+  if (version > NEWEST_VERSION) {
     throw new LinkError(`This link was made by a newer dermviz. Ask for the scenario file.`);
   }
   try {

@@ -58,7 +58,7 @@ work.watch((now, before) => before.origin && dismissProblem());
 export const undo = () => travel(past, future);
 export const redo = () => travel(future, past);
 
-const DRAWING_ONLY = new Set(["position", "name", "description"]);
+const DRAWING_ONLY = new Set(["position", "name", "description", "version"]);
 const runKeys = new WeakMap();
 
 /** Equal for two scenarios that give the same run. */
@@ -71,3 +71,5 @@ export function runKey(of) {
   }
   return runKeys.get(of);
 }
+
+export const sameRun = (one, other) => runKey(one) === runKey(other);

@@ -8,6 +8,8 @@ export const view = observable(null);
 export const logSteps = observable(null);
 /** The same for the Compare view, and whether that shows the race. */
 export const logComparison = observable(false);
+/** Whether the Compare view charts limits, not residuals. */
+export const comparingLimits = observable(false);
 export const racing = observable(false);
 
 const tabs = $$('[role="tab"]');

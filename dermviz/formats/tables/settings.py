@@ -25,7 +25,7 @@ _MEANINGS = {
     "steps": "auto, or a whole number.",
     "seed": "Sets the random delays and losses.",
     "momentum": "From 0 to below 1.",
-    "limits.kind": "exact, penalty or softplus.",
+    "limits.kind": "hard, exact, penalty or softplus.",
     "limits.epsilon": "Strength of the limit term; blank for automatic.",
     "limits.sigma": "Its power or sharpness; blank for automatic.",
     **{

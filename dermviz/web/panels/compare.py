@@ -6,9 +6,9 @@ from typing import Any, Literal
 from dash import html
 from pydantic import BaseModel, Field
 
-from dermviz.figures.study_charts import Outline, comparison_figure, race_figures
+from dermviz.figures.study_charts import Outline, comparison_figure, excess_figure, race_figures
 from dermviz.figures.style import colour
-from dermviz.model.numbers import significant
+from dermviz.model.numbers import fixed, significant
 from dermviz.model.scenario import Scenario
 from dermviz.studies.compare import (
     MOST_VARIANTS,
@@ -32,6 +32,7 @@ from dermviz.web.widgets import (
     hint,
     progress,
     row,
+    select,
     slot,
     status_chip,
     table,
@@ -45,6 +46,8 @@ _HEADINGS = (
     "Worst limit excess (MW)",
     "Fastest ramp (MW/step)",
 )
+_MEASURES = {"residual": "Cost residual", "limits": "Outside a limit"}
+_RACE_HEADINGS = ("Method", "Steps to settle", "Worst imbalance (MW)", "Worst limit excess (MW)")
 
 
 def layout() -> list[Any]:
@@ -52,8 +55,9 @@ def layout() -> list[Any]:
         progress("compare"),
         chart(
             "compare",
-            "Residuals",
+            "Runs",
             "Pin a run, change something, and see both.",
+            select(_MEASURES, id="compare-measure", **aria(label="What to compare")),
             button("Remove all", "unpin-all", style="quiet"),
             checkbox("log steps", **data(option="logComparison")),
         ),
@@ -64,6 +68,7 @@ def layout() -> list[Any]:
         html.P(
             [slot("race_summary"), " Both are tuned, and race on a network with no delay or loss."]
         ),
+        html.Div(id="race-table"),
         chart(
             "imbalance",
             "Imbalance",
@@ -111,6 +116,8 @@ class Pin(BaseModel):
 class CompareRequest(ScenarioRequest):
     pins: list[Pin] = Field(max_length=MOST_VARIANTS)
     log_steps: bool = False
+    limits: bool = False
+    """Whether to chart how far the runs are outside their limits, in place of the residual."""
 
 
 def compare(request: CompareRequest) -> Answer:
@@ -127,10 +134,11 @@ def compare(request: CompareRequest) -> Answer:
         rows.append(_row(n, labels[n], run.summary))
         remarks.append(row(status_chip(run.summary.status), differs[n], *buttons))
     summary = table("Comparison", _HEADINGS, rows, remarks)
+    draw = excess_figure if request.limits else comparison_figure
     return {
         "finished": done == len(entries),
         "progress": done / len(entries),
-        "figures": {"compare": comparison_figure(labels, runs, request.log_steps)},
+        "figures": {"compare": draw(labels, runs, request.log_steps)},
         "children": {"comparison": [summary, hint(TOLERANCE_TEXT)]},
     }
 
@@ -187,8 +195,20 @@ def _row(number: int, label: str, summary: Summary) -> list[Any]:
 def rival(request: ScenarioRequest) -> Answer:
     result = cache.remembered(f"race-{request.scenario.digest()}", lambda: race(request.scenario))
     imbalance, gap = race_figures(result)
+    rows = [
+        [
+            name,
+            "not settled" if track.steps_to_tolerance is None else f"{track.steps_to_tolerance:,}",
+            *map(fixed, (track.worst_imbalance, track.worst_limit_excess)),
+        ]
+        for name, track in (
+            ("The paper's", result.ours),
+            ("Tracking-ADMM", result.rival),
+        )
+    ]
     return {
         "finished": True,
+        "children": {"race-table": table("The race", _RACE_HEADINGS, rows)},
         "figures": {"imbalance": imbalance, "race": gap},
         "slots": {"race_summary": result.summary, "race_notes": " ".join(result.notes)},
     }

@@ -5,6 +5,7 @@ from typing import Any
 from dash import html
 
 from dermviz.model.maps import MAPS
+from dermviz.web.panels import tune
 from dermviz.web.widgets import (
     Input,
     aria,
@@ -25,7 +26,8 @@ _DELAYS = {
     "constant": "Constant",
 }
 _LIMITS = {
-    "exact": ("Exact", "Each unit learns to end inside its min and max."),
+    "hard": ("Hard", "Each unit stays inside its min and max at every step."),
+    "exact": ("Exact", "Each unit ends inside its min and max, but can pass them on the way."),
     "penalty": ("Penalty (paper)", "Adds ε·excess^σ to the cost; ends a little outside."),
     "softplus": ("Softplus (paper)", "A smooth wall of height ε and sharpness σ."),
 }
@@ -38,6 +40,7 @@ def layout() -> html.Div:
                 "The power that all units must supply together.", _number("Demand (MW)", "demand")
             ),
             _step_rate(),
+            tune.layout(),
             _control(
                 ["Messages arrive up to τ steps late. ", slot("latency")],
                 *_slider("Delay bound τ (steps)", "delay.max", 20, 1),
@@ -172,7 +175,7 @@ def _limits() -> html.Div:
             kind,
             *(
                 [row(_number("ε", "limits.epsilon", "auto"), _number("σ", "limits.sigma", "auto"))]
-                if kind != "exact"
+                if kind in ("penalty", "softplus")
                 else []
             ),
             hint(explanation),

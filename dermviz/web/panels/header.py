@@ -42,7 +42,8 @@ def layout() -> html.Header:
 
 def blank() -> dict[str, Any]:
     """A canvas with no units yet, and a demand that the first new generator can meet."""
-    settings = Scenario.from_data({"demand": 0, "units": [{}], "links": []}).to_data()
+    least = {"demand": 0, "units": [{}], "links": [], "limits": {"kind": "hard"}}
+    settings = Scenario.from_data(least).to_data()
     return settings | {"name": "My network", "demand": 150, "units": []}
 
 

@@ -44,6 +44,7 @@ def open_lesson(request: LessonRequest) -> Answer:
         "title": lesson.title,
         "paragraphs": lesson.text.strip().split("\n\n"),
         "view": lesson.view,
+        "measure": lesson.measure,
         "scenario": drawable(lesson.scenario()),
         "pins": as_pins(lesson.pins()),
         "tries": [

@@ -12,6 +12,7 @@ from dermviz.model.caps import PAGE
 from dermviz.model.fields import Count, Positive
 from dermviz.studies.fastest import Search, search_fastest
 from dermviz.studies.stability import Cell, Grid, cells, grid
+from dermviz.studies.trials import discrete_plan
 from dermviz.web import cache
 from dermviz.web.calls import SLICE_SECONDS, Answer, ScenarioRequest
 from dermviz.web.widgets import button, chart, progress, row, slot
@@ -41,7 +42,7 @@ def map_cells(request: MapRequest) -> Answer:
     scenario = request.scenario
 
     def set_up() -> tuple[Plan, Grid]:
-        plan = prepare(scenario)
+        plan = discrete_plan(scenario)
         return plan, grid(scenario, plan, caps=PAGE)
 
     plan, axes = cache.remembered(f"map-{scenario.digest()}", set_up)

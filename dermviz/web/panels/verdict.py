@@ -60,6 +60,6 @@ def slots(run: Run) -> dict[str, str]:
         "worst_limit_excess": f"{fixed(run.worst_limit_excess)} MW",
         "latency": f"That is {duration(scenario.delay.max * seconds)}." if seconds else "",
         "residual_of": "the optimum"
-        if scenario.limits.kind == "exact"
+        if not scenario.limits.soft
         else f"the optimum with the {scenario.limits.kind} term, where this run should end",
     }

@@ -1,0 +1,1 @@
+"""Hard limits: every unit inside its limits at every step."""

@@ -1,0 +1,1 @@
+"""Searches for settings that work. Whatever they offer has been run."""
