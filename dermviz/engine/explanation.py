@@ -1,15 +1,17 @@
-"""The sentence that goes with a verdict: the cause, and what to try."""
+"""The sentences that go with a verdict. They state what was measured, and give no advice:
+a remedy has to be tried first, which `dermviz.engine.search.remedy` does."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from dermviz.engine.bounds import automatic_rate, bounds_of, safe_bound
-from dermviz.engine.prices import EXACT, HARD, is_soft
+from dermviz.engine.bounds import bounds_of, safe_bound
+from dermviz.engine.nonlinear import apply_map, code_of
+from dermviz.engine.prices import HARD, is_soft
 from dermviz.engine.problem import Plan
 from dermviz.engine.stretch_run import StretchRun
-from dermviz.engine.trace import LIMIT_TOLERANCE, OUT_OF_WORK
-from dermviz.engine.verdict import Status
+from dermviz.engine.trace import OUT_OF_WORK
+from dermviz.engine.verdict import Status, last_swing
 from dermviz.model.numbers import count, significant
 
 
@@ -19,31 +21,33 @@ def explain(status: Status, stretch: StretchRun, plan: Plan, *, paused: bool) ->
     if status == "converged":
         return _converged(stretch)
     if status == "stalled":
+        what = "The powers stopped short of agreement"
         if _happens_to_be_optimal(stretch):
-            return f"The cost happens to be optimal, but prices cannot agree: {_obstacle(stretch)}"
-        return f"The powers stopped short of agreement: {_obstacle(stretch)}"
+            what = "The cost happens to be optimal, but the prices do not agree"
+        return f"{what}: {obstacle}." if (obstacle := _obstacle(stretch)) else f"{what}."
     if status == "unfinished":
         return _unfinished(stretch, plan)
     if not stretch.problem.has_minimum:
         return (
             f"The powers drift without end: a softplus pushes back by at most ε = "
             f"{significant(stretch.problem.barrier.epsilon)} $/MWh, less than the units' "
-            "differences in cost. Raise ε or use exact limits."
+            "differences in cost."
         )
-    what = "ran away" if status == "diverged" else "keep swinging"
-    return f"The powers {what}, though supply still met demand: {_instability(stretch, plan)}"
+    what = "ran away"
+    if status == "oscillating":
+        swing = last_swing(stretch.problem, stretch.trace).max()
+        what = f"keep swinging, by up to {significant(float(swing))} MW"
+    return f"The powers {what}, though supply still met demand.{_against_bounds(stretch)}"
 
 
 def on_the_way(stretches: Sequence[StretchRun]) -> str:
     """Whether the run kept the limits before its end; empty where there is nothing to add."""
-    worst = max(stretches, key=lambda each: each.worst_limit_excess)
-    last, passed = stretches[-1], worst.excess_by_unit > LIMIT_TOLERANCE
-    if last.problem.barrier.kind == HARD:
+    last, passing = stretches[-1], [each for each in stretches if each.passed_limits.any()]
+    if not passing:
         limited = np.isfinite([last.problem.fleet.low, last.problem.fleet.high]).any()
-        kept = limited and worst.worst_limit_excess <= LIMIT_TOLERANCE
-        return "No unit left its limits at any step." if kept else ""
-    if not passed.any() or last.status == "diverged":
-        return ""
+        hard = last.problem.barrier.kind == HARD
+        return "No unit left its limits at any step." if hard and limited else ""
+    worst = max(passing, key=lambda each: each.worst_limit_excess)
     name = worst.problem.market.ids[int(worst.excess_by_unit.argmax())]
     return f'On the way, "{name}" passed a limit by {significant(worst.worst_limit_excess)} MW.'
 
@@ -53,6 +57,8 @@ def _converged(stretch: StretchRun) -> str:
     steps = count(stretch.steps_to_settle or 0, "step")
     when = f"{steps} after the last event" if problem.events else f"after {steps}"
     agreed = f"All prices agree {when}"
+    if problem.events and not stretch.steps_to_settle:
+        agreed = "All prices still agree after the last event"
     if problem.islands > 1:
         return (
             f"{agreed}, but the network is in {problem.islands} islands, which cannot trade power "
@@ -63,119 +69,65 @@ def _converged(stretch: StretchRun) -> str:
     if not is_soft(problem.barrier):
         return f"{agreed}: this is the cheapest way to meet the demand within every limit."
     kind = stretch.scenario.limits.kind
-    if stretch.limit_violation > LIMIT_TOLERANCE:
-        return (
-            f"{agreed}, but the {kind} settles {significant(stretch.limit_violation)} MW outside "
-            "a limit. Raise ε, or use exact limits."
-        )
+    if stretch.ends_outside:
+        violation = significant(stretch.limit_violation)
+        return f"{agreed}, but the {kind} settles {violation} MW outside a limit."
     extra = stretch.cost - problem.market.cost
     if extra > 2 * stretch.goal.cost_tolerance:
         return (
             f"{agreed}, but the {kind} holds units away from their limits, which costs "
-            f"{significant(extra)} $/h. Raise σ, or use exact limits."
+            f"{significant(extra)} $/h."
         )
     return f"{agreed}: this is the cheapest way to meet the demand."
 
 
 def _happens_to_be_optimal(stretch: StretchRun) -> bool:
     close = abs(stretch.cost - stretch.problem.market.cost) <= stretch.goal.cost_tolerance
-    return close and stretch.limit_violation <= LIMIT_TOLERANCE
+    return close and not stretch.ends_outside
 
 
 def _obstacle(stretch: StretchRun) -> str:
-    """What keeps prices from being compared; empty if nothing does."""
-    scenario, problem = stretch.scenario, stretch.problem
+    """What keeps the final prices from being compared; empty if nothing is seen to."""
+    scenario, problem, found = stretch.scenario, stretch.problem, []
     if problem.islands > 1:
         member = problem.market.ids[problem.cut_off[0]]
-        return (
-            f"the network is in {problem.islands} islands, which cannot trade power. "
-            f'Link "{member}" to the rest.'
+        found.append(
+            f'the links leave {problem.islands} islands, which cannot trade power ("{member}" '
+            "is cut off)"
         )
     if scenario.loss == 1:
-        return "every message is lost. Lower the packet loss."
-    if blind := scenario.link_map.blind_spot("prices"):
-        remedy = (
-            "Use a finer resolution."
-            if scenario.link_map.jumps
-            else "Raise the level, or saturate at the node to limit ramps."
-        )
-        return f"on the links, {blind}. {remedy}"
-    if scenario.node_map.jumps and scenario.node_map.sector(0.0, 1.0)[0] == 0:
-        return "the quantiser at the nodes rounds small price gaps to 0. Use a finer resolution."
-    return ""
+        return ", and ".join([*found, "every message is lost"])
+    price, links = stretch.state.price, problem.trading
+    apart = np.abs(price[links.source] - price[links.target]) > stretch.goal.price_tolerance
+    link_map, node_map = code_of(scenario.link_map), code_of(scenario.node_map)
+    told = np.array([apply_map(link_map, each) for each in price.tolist()])
+    gaps = (told[links.source] - told[links.target])[apart]
+    if gaps.size and not gaps.any():
+        found.append(f"on the links, {scenario.link_map.blind_spot('prices')}")
+    elif gaps.size and not apply_map(node_map, float(np.abs(gaps).max())):
+        found.append("the quantiser at the nodes rounds every gap in price to 0")
+    return ", and ".join(found)
 
 
 def _unfinished(stretch: StretchRun, plan: Plan) -> str:
     if stretch.outcome == OUT_OF_WORK:
-        return (
-            "The integrator reached its limit of work: the equation is too stiff or too jumpy "
-            "to follow further. Use discrete time, a smoother map or a lower step rate."
-        )
+        return "The integrator reached its limit of work before the run had settled."
+    if stretch.problem is not plan.problems[-1]:
+        return f"The run ended after {count(stretch.step, 'step')}, before its last event."
     so_far = (
-        f"Not settled after {count(stretch.step, 'step')}, with a residual of "
-        f"{significant(float(stretch.residual[-1]))} $/h"
+        f"Not settled after {count(stretch.step, 'step')}: the residual is "
+        f"{significant(float(stretch.residual[-1]))} $/h, and prices differ by up to "
+        f"{significant(float(np.ptp(stretch.state.price)))} $/MWh."
     )
     if obstacle := _obstacle(stretch):
-        return f"{so_far}, and it may never be: {obstacle}"
-    working, _ = automatic_rate(stretch.scenario, plan)
-    rate = stretch.rules.step_rate
-    if rate < working / 2:
-        return f"{so_far}: the step rate is low. Try {significant(working)}."
-    if rate > safe_bound(stretch.scenario, stretch.problem) > 0 and _lost_ground(stretch):
-        return f"{so_far}, more than at the start: {_instability(stretch, plan)}"
-    if _only_limits_lag(stretch):
-        return (
-            f"{so_far}: prices agree, but the multipliers of the limits are slow to build up, as "
-            "they are when demand is near an end of the fleet's range. Raise ε or allow more steps."
-        )
-    if not stretch.open_ended:
-        return f"{so_far}. Allow more steps, or make their number automatic."
-    if rate > 1.25 * working and stretch.scenario.time == "discrete":
-        return f"{so_far}: the step rate is near the edge of stability. Try {significant(working)}."
-    return f"{so_far}: prices spread slowly here. Add links, add momentum or allow more steps."
+        so_far += f" At its end, {obstacle}."
+    return so_far + _against_bounds(stretch)
 
 
-def _lost_ground(stretch: StretchRun) -> bool:
-    return stretch.scenario.time == "discrete" and stretch.residual[-1] > 2 * stretch.residual[0]
-
-
-def _only_limits_lag(stretch: StretchRun) -> bool:
-    agreed = np.ptp(stretch.state.price) <= stretch.goal.price_tolerance
-    return bool(agreed) and stretch.problem.barrier.kind == EXACT and stretch.limit_violation > 0
-
-
-def _instability(stretch: StretchRun, plan: Plan) -> str:
+def _against_bounds(stretch: StretchRun) -> str:
     scenario, problem, rate = stretch.scenario, stretch.problem, stretch.rules.step_rate
     safe = safe_bound(scenario, problem)
-    working, _ = automatic_rate(scenario, plan)
-    lower = f"Lower the step rate to {significant(min(working, rate / 2))}"
-    if safe == 0:
-        if stretch.status == "diverged":
-            return f"a sign-based map magnifies large price gaps, so each step overshoots. {lower}."
-        return (
-            "a sign-based map is infinitely steep at 0, so it chatters, by less at a lower step "
-            f"rate. {lower}."
-        )
-    if rate > safe and scenario.time == "discrete":
-        delay = scenario.delay.max
-        cause = f"the step rate {significant(rate)} is too high"
-        cause += f" for a delay of up to {count(delay, 'step')}" if delay else ""
-        cause += f" ({significant(rate / safe)} × the safe bound"
-        cause += (
-            ", although below the paper's)" if rate < bounds_of(scenario, problem).paper else ")"
-        )
-        return f"{cause}. Lower it to {significant(working)}{' or cut the delay' if delay else ''}."
-    if scenario.link_map.jumps or scenario.node_map.jumps:
-        return (
-            "prices chatter between the bins of the quantiser, which hides smaller differences. "
-            "Use a finer resolution."
-        )
-    if is_soft(problem.barrier) and problem.fleet.curved.size:
-        return "the price chatters at a corner of a cost curve. Use exact limits, which smooth it."
-    if obstacle := _obstacle(stretch):
-        return obstacle
-    if scenario.momentum:
-        return f"momentum carries each step past its aim. {lower}, or lower the momentum."
-    if scenario.node_map.kind == "saturation" and problem.barrier.kind == EXACT:
-        return "the limits' multipliers outrun the capped ramps. Raise the level, or use a penalty."
-    return f"the steps overshoot, as the safe bound is not proved for this case. {lower}."
+    if scenario.time == "continuous" or not rate > safe > 0:
+        return ""
+    paper = ", although below the paper's" if rate < bounds_of(scenario, problem).paper else ""
+    return f" The step rate is {significant(rate / safe)} × the safe bound{paper}."

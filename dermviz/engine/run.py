@@ -5,7 +5,7 @@ import sys
 import time
 from dataclasses import asdict
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from dermviz.engine.bounds import Bounds, automatic_rate, bounds_of
 from dermviz.engine.explanation import explain, on_the_way
@@ -16,6 +16,9 @@ from dermviz.engine.trace import OUT_OF_WORK, RUNNING
 from dermviz.engine.tuning import as_run
 from dermviz.engine.verdict import Status
 from dermviz.model.scenario import Scenario
+
+if TYPE_CHECKING:
+    from dermviz.engine.search.remedy import Remedy
 
 # The cap on an automatic run, counted from its last event: in steps, and in steps × size.
 AUTO_STEPS = 5_000_000
@@ -113,9 +116,23 @@ class Run:
 
     @property
     def explanation(self) -> str:
-        """Why the run ended as it did, and what to try."""
+        """What was measured about how the run ended."""
         words = explain(self.status, self.last, self.plan, paused=not self.finished)
+        if self.status == "diverged":
+            return words
         return f"{words} {on_the_way(self.stretches)}".strip()
+
+    @property
+    def remedy(self) -> "Remedy | None":
+        """A change that was tried and converges. It is searched for when it is first asked for."""
+        return self._remedy if self.finished and self.status != "converged" else None
+
+    @cached_property
+    def _remedy(self) -> "Remedy | None":
+        # The search makes runs of its own.
+        from dermviz.engine.search.remedy import find_remedy
+
+        return find_remedy(self.scenario, self.plan)
 
     @property
     def steps(self) -> int:
@@ -162,7 +179,11 @@ class Run:
 
     @property
     def fastest_ramp(self) -> float:
-        """The largest change of any unit's power in one step."""
+        """The largest change of any unit's power in one step, a jump at an event included."""
+        return max(self.ramp_between_events, *(stretch.jump for stretch in self.stretches))
+
+    @property
+    def ramp_between_events(self) -> float:
         return max(stretch.fastest_ramp for stretch in self.stretches)
 
     @property
@@ -202,6 +223,7 @@ class Run:
         data = {name: getattr(self, name) for name in _REPORTED}
         data["optimum"] = asdict(self.optimum)
         data["bounds"] = {name: getattr(bounds, name) for name in _REPORTED_BOUNDS}
+        data["remedy"] = self.remedy and asdict(self.remedy)
         return strict_json(data)
 
     def __repr__(self) -> str:

@@ -15,7 +15,7 @@ from dermviz.engine.kernel import (
     State,
     agreed_flows,
 )
-from dermviz.engine.problem import Problem
+from dermviz.engine.problem import Problem, carry
 from dermviz.engine.stretch_start import first_state, goal_of, rules_of, without_flights
 from dermviz.engine.verdict import Status, first_review, trend
 from dermviz.model.scenario import Scenario
@@ -50,7 +50,12 @@ class StretchRun:
         if scenario.time == "continuous":
             earlier = before.integrator if before else None
             self.integrator = continuous.integrator_for(scenario, problem, step_rate, earlier)
+        self.jump = 0.0
+        """The most MW by which governors moved a running unit at this stretch's event."""
         if before:
+            members = before.problem.market.members, problem.market.members
+            moves = self.state.supply - carry(members[0], before.state.supply, members[1])
+            self.jump = float(np.abs(moves[np.isin(members[1], members[0])]).max(initial=0.0))
             # The flows in flight have been handed on, and can be the largest part of a stretch.
             before.state = without_flights(before.state)
         self.outcome = tracing.RUNNING
@@ -146,12 +151,23 @@ class StretchRun:
         return self.trace.worst_excess
 
     @property
+    def passed_limits(self) -> NDArray[np.bool_]:
+        """Which units were outside their limits at some step."""
+        return self.excess_by_unit > self.goal.unit_tolerance
+
+    @property
+    def ends_outside(self) -> bool:
+        return bool(
+            (excess(self.problem.fleet, self.state.supply) > self.goal.unit_tolerance).any()
+        )
+
+    @property
     def balance_error(self) -> float:
         return float(self.state.totals[WORST_IMBALANCE])
 
     @property
     def fastest_ramp(self) -> float:
-        """MW per step; the governors' jump at an event is not counted."""
+        """MW per step; the governors' `jump` at its event is not counted."""
         return float(self.state.totals[FASTEST_RAMP])
 
     def flows(self, frame: int) -> Floats:

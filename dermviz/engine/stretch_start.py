@@ -123,11 +123,18 @@ def goal_of(
     scales, first = problem.market.scales, problem.first_step
     # A cost that happens to be 0 must not demand a residual of 0.
     cost = max(abs(problem.market.cost), 1e-6 * scales.price * scales.power)
+    # Under soft limits a price follows from the power alone.
+    lowest, highest = (
+        (-np.inf, np.inf) if scenario.limits.soft else problem.market.clearing.price_range
+    )
     return tracing.Goal(
         target=problem.target,
         cost_tolerance=tracing.COST_TOLERANCE * cost,
         price_tolerance=tracing.PRICE_TOLERANCE * scales.price,
         limit_tolerance=min(tracing.LIMIT_TOLERANCE, 1e-3 * scales.range),
+        unit_tolerance=problem.market.limit_tolerance,
+        lowest_price=float(lowest),
+        highest_price=float(highest),
         first_step=first,
         last_step=last_step,
         earliest_stop=first + 20 + 2 * scenario.delay.max if open_ended else last_step + 1,

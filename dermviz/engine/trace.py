@@ -37,6 +37,11 @@ class Goal(NamedTuple):
     cost_tolerance: float
     price_tolerance: float
     limit_tolerance: float
+    unit_tolerance: Floats
+    """`limit_tolerance` for each unit by its own size."""
+    lowest_price: float
+    """With `highest_price`, the range of prices that are optimal."""
+    highest_price: float
     first_step: int
     last_step: int
     earliest_stop: int
@@ -87,11 +92,12 @@ def frame_count(trace: Trace) -> int:
 
 
 @inlined
-def _farthest_outside(fleet: Fleet, lowest: Floats, highest: Floats) -> float:
-    outside = 0.0
-    for i in range(lowest.size):
-        outside = larger(outside, larger(highest[i] - fleet.high[i], fleet.low[i] - lowest[i]))
-    return outside
+def _tolerances_outside(fleet: Fleet, goal: Goal, supply: Floats) -> float:
+    worst = 0.0
+    for i in range(supply.size):
+        outside = larger(supply[i] - fleet.high[i], fleet.low[i] - supply[i])
+        worst = larger(worst, outside / goal.unit_tolerance[i])
+    return worst
 
 
 @inlined
@@ -112,8 +118,11 @@ def observe(
         gap = residual(fleet, rules.barrier, goal.target, state.supply)
         distance = max(distance, gap / goal.cost_tolerance)
         if rules.barrier.kind == EXACT:
-            outside = _farthest_outside(fleet, state.supply, state.supply)
-            distance = max(distance, outside / goal.limit_tolerance)
+            distance = max(distance, _tolerances_outside(fleet, goal, state.supply))
+        # A multiplier or a pressure that is left over can make all prices agree on a wrong one.
+        mean = sums(state.price)[0] / state.price.size
+        off = max(mean - goal.highest_price, goal.lowest_price - mean)
+        distance = max(distance, off / goal.price_tolerance)
 
     cursor = trace.cursor
     cursor[NOW] = step

@@ -49,11 +49,13 @@ def scales_of(curve: SupplyCurve, optimal: Floats, price: float) -> Scales:
     return Scales(width, spread, max(abs(price), 0.01 * spread), max(power, width))
 
 
-def choose_barrier(limits: Limits, stretches: Sequence[Scales]) -> Barrier:
+def choose_barrier(limits: Limits, stretches: Sequence[Scales], units: int = 1) -> Barrier:
     """Fill in an absent ε or σ, so that the limit term is about as stiff as the costs."""
     scales = max(stretches, key=lambda each: each.spread / each.range)
-    # Offers do the holding under hard limits, so ε can be lower, which allows a higher step rate.
-    stiffness = scales.spread / ((8 if limits.kind == "hard" else 4) * scales.range)
+    stiffness = scales.spread / (4 * scales.range)
+    if limits.kind == "hard":
+        # Offers do the holding, so ε can be lower, which allows a higher step rate.
+        stiffness *= _nearness(units) / 2
     if limits.kind == "softplus":
         # Its slope never exceeds ε, so ε must outweigh any difference of price.
         sigma, epsilon = limits.sigma or 20 / scales.range, 2 * scales.spread
@@ -65,15 +67,16 @@ def choose_barrier(limits: Limits, stretches: Sequence[Scales]) -> Barrier:
 
 def multiplier_rate(scenario: Scenario) -> float:
     """ρ. A multiplier must move more slowly than the network can answer it."""
-    kind, damping = scenario.limits.kind, 1 - scenario.momentum
+    kind, damping, up = scenario.limits.kind, 1 - scenario.momentum, _share_up(scenario)
     if kind == "exact":
-        pace = min(damping, _share_up(scenario))
+        pace = min(damping, up)
     elif kind == "hard" and _has_curves(scenario):
         # A link's momentum fades only in the steps in which it is up.
-        pace = damping * _share_up(scenario)
+        pace = damping * up
     else:
         return 0.0
-    return min(0.05, pace / 4) / (2 * scenario.delay.max + 1)
+    # Links that take turns carry news one hop in a round, which is far slower than their share.
+    return min(0.05 / scenario.switching, pace / 4) / (2 * scenario.delay.max + 1)
 
 
 def _share_up(scenario: Scenario) -> float:
@@ -87,7 +90,12 @@ def _has_curves(scenario: Scenario) -> bool:
 def pressure_reach(scenario: Scenario) -> float:
     """κ of hard limits: the share of its room in which a unit feels a limit in one step."""
     pace = (1 - scenario.momentum) * min(0.5, _share_up(scenario))
-    return min(0.3, pace) / (2 * scenario.delay.max + 1)
+    return min(0.3 * _nearness(len(scenario.units)), pace) / (2 * scenario.delay.max + 1)
+
+
+def _nearness(units: int) -> float:
+    """In a large fleet power has far to go, and a gentler pressure lets it pass more freely."""
+    return min(max(10 / units, 0.25), 1.0)
 
 
 def as_run(scenario: Scenario) -> Scenario:

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from dermviz.engine.run import Run
-from dermviz.engine.trace import LIMIT_TOLERANCE
 from dermviz.model.units import Unit
 
 
@@ -22,7 +21,9 @@ class UnitResult(NamedTuple):
 
 def unit_results(run: Run) -> list[UnitResult]:
     running = run.scenario.stretches()[len(run.stretches) - 1].units
-    prices = dict(zip(run.last.problem.market.ids, run.last.state.price.tolist(), strict=True))
+    market = run.last.problem.market
+    prices = dict(zip(market.ids, run.last.state.price.tolist(), strict=True))
+    tolerances = dict(zip(market.ids, market.limit_tolerance.tolist(), strict=True))
     power, optimal = run.power, run.optimum.power
     results = []
     for number, original in enumerate(run.scenario.units):
@@ -31,16 +32,16 @@ def unit_results(run: Run) -> list[UnitResult]:
         if unit is None:
             results.append(UnitResult(*basics, None, None, None, "tripped"))
         else:
-            state = _state(unit, power[id])
+            state = _state(unit, power[id], tolerances[id])
             results.append(UnitResult(*basics, prices[id], unit.min, unit.max, state))
     return results
 
 
-def _state(unit: Unit, power: float) -> str:
-    if unit.min is not None and power < unit.min - LIMIT_TOLERANCE:
+def _state(unit: Unit, power: float, tolerance: float) -> str:
+    if unit.min is not None and power < unit.min - tolerance:
         return "below min"
-    if unit.max is not None and power > unit.max + LIMIT_TOLERANCE:
+    if unit.max is not None and power > unit.max + tolerance:
         return "above max"
     limits = (("at max", unit.max), ("at min", unit.min))
-    near = [s for s, limit in limits if limit is not None and abs(power - limit) <= LIMIT_TOLERANCE]
+    near = [s for s, limit in limits if limit is not None and abs(power - limit) <= tolerance]
     return "fixed" if len(near) == 2 else near[0] if near else "free"

@@ -3,26 +3,28 @@
 from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from dermviz.engine.arrays import Floats
 from dermviz.engine.kernel import SUPPLY_HIGH, SUPPLY_LOW
-from dermviz.engine.prices import EXACT
 from dermviz.engine.problem import Problem
-from dermviz.engine.trace import LIMIT_TOLERANCE, RESIDUAL, STEP, TRAVELLED, Trace, frame_count
+from dermviz.engine.trace import RESIDUAL, STEP, TRAVELLED, Trace, frame_count
 from dermviz.engine.tuning import multiplier_rate
+from dermviz.model.maps import Saturation
 from dermviz.model.scenario import Scenario
 
 Status = Literal["converged", "unfinished", "stalled", "oscillating", "diverged"]
 
 # Units that cover their whole swing this often in a window are oscillating, not approaching.
 _SWINGS = 6
-# A speed or a residual that changes by less than this between windows is holding steady.
-_STEADY = 0.04
-# A quantiser chatters in bursts, so after very many swings it is allowed much more change.
-_SWINGS_IN_BURSTS, _STEADY_IN_BURSTS = 200, 0.5
+# Between windows, a speed or a residual holds steady within these shares, or within its own noise.
+_STEADY_SPEED, _STEADY_RESIDUAL, _STANDARD_ERRORS = 0.01, 0.004, 3
 # A swing can hide a slow approach, so it has to outlast the first review this many times over.
 _PATIENCE = 4
 # A residual that grows this much in half a run grows faster than any drift.
 _EXPLOSION = 100
+# A price that moves by less than this share in half a run is not building up.
+_STILL_PRICE = 1e-7
 
 
 class Trend(NamedTuple):
@@ -45,27 +47,45 @@ def trend(scenario: Scenario, problem: Problem, trace: Trace) -> Trend:
     early_worst = max(log[: half + 1, RESIDUAL].max(), scales.spread * scales.power)
     if elapsed[half] > 2 * _lag(scenario) and log[last, RESIDUAL] > _EXPLOSION * early_worst:
         return Trend("diverged", False)
-    earlier, travel = np.diff(log[[quarter, half, last], TRAVELLED])
-    earlier_speed = earlier / (elapsed[half] - elapsed[quarter])
-    speed = travel / (elapsed[last] - elapsed[half])
 
-    size = scales.power
+    strides, split = np.diff(elapsed[quarter:]), half - quarter
+    speeds = np.diff(log[quarter:, TRAVELLED]) / strides
+    earlier_speed, speed, noise = _means(speeds, strides, split)
+    travel, size = speed * strides[split:].sum(), scales.power
     if speed <= 1e-14 * size or (travel <= 1e-7 * size and speed < earlier_speed / 2):
-        stuck = _can_stall(scenario, problem, trace) and elapsed[last] > 2 * _lag(scenario)
+        stuck = elapsed[last] > 2 * _lag(scenario) and _is_stuck(scenario, problem, trace, half)
         return Trend("stalled", True) if stuck else Trend("unfinished", False)
 
-    window = trace.extremes[half + 1 : last + 1]
-    swing = (window[:, SUPPLY_HIGH].max(axis=0) - window[:, SUPPLY_LOW].min(axis=0)).sum()
     # The record of extremes has single precision; a smaller swing cannot be measured.
-    swings = travel / max(float(swing), 1e-7 * size)
-    quantised = scenario.link_map.jumps or scenario.node_map.jumps
-    steady = _STEADY_IN_BURSTS if quantised and swings > _SWINGS_IN_BURSTS else _STEADY
-    before, after = log[quarter + 1 : half + 1, RESIDUAL], log[half + 1 :, RESIDUAL]
-    easing = speed < (1 - steady) * earlier_speed or after.mean() < (1 - steady) * before.mean()
-    if swings < _SWINGS or easing:
+    swings = travel / max(float(_swing(trace, half).sum()), 1e-7 * size)
+    leeway = max(_STEADY_SPEED * earlier_speed, noise)
+    before, after, noise = _means(log[quarter + 1 :, RESIDUAL], strides, split)
+    nearing = after < before - max(_STEADY_RESIDUAL * before, noise)
+    if swings < _SWINGS or speed < earlier_speed - leeway or nearing:
         return Trend("unfinished", False)
     lasting = elapsed[last] >= _PATIENCE * first_review(scenario, multiplier_rate(scenario))
-    return Trend("oscillating", bool(lasting and speed < (1 + steady) * earlier_speed))
+    return Trend("oscillating", bool(lasting and speed < earlier_speed + 4 * leeway))
+
+
+def _means(values: Floats, weights: Floats, split: int) -> tuple[float, float, float]:
+    """The means before and from `split`, and how far apart noise alone could put them."""
+    before, after = (np.average(values[s], weights=weights[s]) for s in np.s_[:split, split:])
+    # Second differences, so that a steady fall does not count as noise.
+    scatter = np.sqrt(np.mean(np.diff(values, 2) ** 2) / 6) if values.size > 2 else 0.0
+    error = scatter * np.sqrt(1 / split + 1 / (values.size - split))
+    return float(before), float(after), float(_STANDARD_ERRORS * error)
+
+
+def _swing(trace: Trace, since: int) -> Floats:
+    window = trace.extremes[since + 1 : frame_count(trace)]
+    return window[:, SUPPLY_HIGH].max(axis=0) - window[:, SUPPLY_LOW].min(axis=0)
+
+
+def last_swing(problem: Problem, trace: Trace) -> Floats:
+    """The MW over which each unit moved in about the last half of a stretch."""
+    steps = trace.log[: frame_count(trace), STEP]
+    half = np.searchsorted(steps, (problem.first_step + steps[-1]) / 2, "right") - 1
+    return _swing(trace, min(int(half), len(steps) - 2))
 
 
 def first_review(scenario: Scenario, multiplier_rate: float) -> int:
@@ -79,15 +99,28 @@ def _lag(scenario: Scenario) -> float:
     return scenario.delay.max + scenario.switching * tries
 
 
-def _can_stall(scenario: Scenario, problem: Problem, trace: Trace) -> bool:
-    """Standing still is final only if something keeps prices from being compared."""
-    if problem.islands > 1 or scenario.loss == 1:
+def _is_stuck(scenario: Scenario, problem: Problem, trace: Trace, since: int) -> bool:
+    """Standing still is final only if something keeps prices from being compared, and no
+    multiplier or pressure is building up that will set the powers moving again."""
+    if scenario.loss == 1:
         return True
-    # A multiplier winds up while its unit is outside a limit, and takes the unit's price with it.
-    now, fleet = frame_count(trace) - 1, problem.fleet
-    outside = trace.supply[now] - np.clip(trace.supply[now], fleet.low, fleet.high)
-    winding = (np.abs(outside) > LIMIT_TOLERANCE) & (problem.barrier.kind == EXACT)
-    if scenario.link_map.blind_spot("prices") and not scenario.link_map.jumps:
-        # Only a price on its way towards 0 can come back under the saturation level.
-        return not (outside * trace.price[now] < 0)[winding].any()
-    return (scenario.link_map.jumps or scenario.node_map.jumps) and not winding.any()
+    link_map, now = scenario.link_map, frame_count(trace) - 1
+    if not (problem.islands > 1 or link_map.blind_spot("prices") or scenario.node_map.jumps):
+        return False
+    price = trace.price[now]
+    rise = price - trace.price[since]
+    building = np.abs(rise) > _STILL_PRICE * problem.market.scales.price
+    if isinstance(link_map, Saturation):
+        building &= (np.abs(price) < link_map.level) | (rise * price < 0)
+    return not (building & ~_overloaded(problem, trace.supply[now])).any()
+
+
+def _overloaded(problem: Problem, supply: Floats) -> NDArray[np.bool_]:
+    """The units of islands that are wholly past one side of their limits, or are a single unit.
+
+    Their prices may run on for ever, and no power will follow.
+    """
+    labels, fleet = problem.island_labels, problem.fleet
+    members = np.bincount(labels)
+    above, below = (np.bincount(labels, past) for past in (supply > fleet.high, supply < fleet.low))
+    return ((members == 1) | (above == members) | (below == members))[labels]

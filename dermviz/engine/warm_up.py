@@ -16,5 +16,5 @@ def warm_up() -> None:
     """Reach every compiled function. Options are data, so two tiny runs serve all scenarios."""
     for time in ("discrete", "continuous"):
         run = simulate(Scenario.from_data(_PAIR | {"time": time}))
-        run.to_data()
+        _ = run.explanation, run.bounds
         run.last.flows(0)

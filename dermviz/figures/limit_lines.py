@@ -8,7 +8,6 @@ from dermviz.engine.arrays import Floats
 from dermviz.engine.kernel import SUPPLY_HIGH, SUPPLY_LOW
 from dermviz.engine.run import Run
 from dermviz.engine.stretch_run import StretchRun
-from dermviz.engine.trace import LIMIT_TOLERANCE
 from dermviz.figures.series import by_unit
 from dermviz.figures.style import MUTED, Figure, StepAxis, colour, encoded, line, literal
 
@@ -60,7 +59,7 @@ def _min_and_max(stretch: StretchRun) -> Floats:
 
 def _passed(stretch: StretchRun) -> list[tuple[int, str, float]]:
     fleet, found = stretch.problem.fleet, []
-    for place in np.flatnonzero(stretch.excess_by_unit > LIMIT_TOLERANCE).tolist():
+    for place in np.flatnonzero(stretch.passed_limits).tolist():
         seen, sign = stretch.extremes[:, :, place], float(fleet.sign[place])
         for way, limit, farthest in (
             (-1, fleet.low[place], seen[:, SUPPLY_LOW].min()),

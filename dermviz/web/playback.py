@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 from dermviz.engine.arrays import Floats, excess
 from dermviz.engine.run import Run
 from dermviz.engine.stretch_run import StretchRun
-from dermviz.engine.trace import LIMIT_TOLERANCE
 from dermviz.figures.series import by_unit, chosen_frames
 from dermviz.figures.style import StepAxis, encoded
 from dermviz.web.calls import Answer
@@ -52,7 +51,7 @@ def _levels(stretch: StretchRun, supply: Floats) -> Floats:
     share = np.divide(supply - low, high - low, out=np.ones_like(supply), where=high > low)
     level = 100 * np.clip(np.where(fleet.sign > 0, share, 1 - share), 0, 1)
     outside = np.where((supply > fleet.high) == (fleet.sign > 0), _ABOVE, _BELOW)
-    return np.where(excess(fleet, supply) > LIMIT_TOLERANCE, outside, level)
+    return np.where(excess(fleet, supply) > stretch.goal.unit_tolerance, outside, level)
 
 
 def _strengths(flows: Floats) -> Floats:

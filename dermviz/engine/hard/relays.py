@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 from dermviz.engine.arrays import Fleet, Indices, Network, indices
 
 # A unit relays at most its own range in a step. Below this share of the others' that is too slow.
-_TINY = 1e-3
+_TINY = 1e-2
 
 Mask = NDArray[np.bool_]
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from dermviz.engine.arrays import Fleet, Floats, fleet_of, unit_costs
 from dermviz.engine.dispatch import Clearing, SupplyCurve
+from dermviz.engine.trace import LIMIT_TOLERANCE
 from dermviz.engine.tuning import Scales, scales_of
 from dermviz.model.scenario import Scenario
 from dermviz.model.timeline import Stretch
@@ -38,6 +39,13 @@ class Market:
     @cached_property
     def scales(self) -> Scales:
         return scales_of(self.curve, self.supply, self.clearing.price)
+
+    @cached_property
+    def limit_tolerance(self) -> Floats:
+        """The MW by which each unit may miss a limit: less for a small one."""
+        limits = np.abs([self.fleet.low, self.fleet.high])
+        size = np.where(np.isfinite(limits), limits, 0.0).max(axis=0)
+        return np.minimum(LIMIT_TOLERANCE, 1e-3 * np.where(size > 0, size, self.scales.range))
 
     def power_by_id(self, scenario: Scenario, supply: Floats) -> dict[str, float]:
         """Supplies as the user's powers, with 0 for a tripped unit."""

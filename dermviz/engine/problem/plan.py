@@ -27,7 +27,8 @@ class Plan:
 def prepare(scenario: Scenario) -> Plan:
     stretches = scenario.stretches()
     markets = [Market(stretch) for stretch in stretches]
-    barrier = choose_barrier(as_run(scenario).limits, [market.scales for market in markets])
+    scales = [market.scales for market in markets]
+    barrier = choose_barrier(as_run(scenario).limits, scales, len(scenario.units))
     start, notices = _balanced_start(scenario, markets[0].fleet, inside=barrier.kind == HARD)
     problems = [Problem(stretches[0], markets[0], barrier, start)]
     for stretch, market in zip(stretches[1:], markets[1:], strict=True):

@@ -166,9 +166,8 @@ def _changed(scenario: Scenario, plan: Plan, changes: dict[str, Any]) -> str:
     if "links" in changes:
         weights = [link.weight for link in changes["links"]]
         low, high = significant(min(weights)), significant(max(weights))
-        parts.append(
-            f"link weights to {high}" if low == high else f"link weights to {low} – {high}"
-        )
+        span = high if low == high else f"between {low} and {high}"
+        parts.append(f"link weights to {span}")
     if "momentum" in changes:
         parts.append(f"momentum from {scenario.momentum:g} to {changes['momentum']:g}")
     if "step_rate" in changes:
