@@ -135,7 +135,7 @@ def reference_hard(scenario, is_up, most_pressure):
     low, high = np.transpose([unit.supply_range for unit in units])
     share_up = (1 - scenario.loss) / scenario.switching
     kappa = min(0.3, (1 - momentum) * min(0.5, share_up)) / (2 * tau + 1)
-    rho = min(0.05, (1 - momentum) * share_up / 4) / (2 * tau + 1)
+    rho = min(0.05 / scenario.switching, (1 - momentum) * share_up / 4) / (2 * tau + 1)
     degree = np.diag(laplacian(scenario))
     x, last, exchanges, powers, prices = a * z, np.zeros(len(ends)), [], [], []
     pressure, smoothing = np.zeros((2, size))
@@ -181,3 +181,9 @@ def _smoothed_slope(unit, t, c):
 
     tried = [x for x, _ in unit.curve] + [t - slope / c for *_, slope in lines]
     return c * (t - min(tried, key=total))
+
+
+def to_a_thousandth(run):
+    """The step from which the residual stays below a thousandth of its start."""
+    residual = run.last.residual
+    return run.last.steps[np.flatnonzero(residual > 1e-3 * residual[0])[-1] + 1]

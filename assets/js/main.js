@@ -20,6 +20,7 @@ import "./panels/inspector.js";
 import "./panels/lessons.js";
 import "./panels/menus.js";
 import "./panels/outages.js";
+import "./panels/remedy.js";
 import "./panels/shapes.js";
 import "./panels/stability.js";
 import "./panels/step_rate.js";

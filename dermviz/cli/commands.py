@@ -17,7 +17,7 @@ from dermviz.model.scenario import Scenario
 from dermviz.presets import PRESETS
 from dermviz.report import render
 from dermviz.report.outage_tables import outage_tables
-from dermviz.report.tables import facts, run_tables
+from dermviz.report.tables import facts, remedy_words, run_tables
 from dermviz.sources import read_source
 from dermviz.studies.events import ASSUMPTIONS
 
@@ -108,6 +108,7 @@ def run(
         return
     show_prose(result.scenario.name)
     show_prose(f"Verdict: {result.status}. {result.explanation}")
+    show_prose(remedy_words(result))
     show_tables(*run_tables(result))
 
 

@@ -1,5 +1,6 @@
 """One stretch of a run, between two events: its state, its progress and its results."""
 
+import copy
 import math
 
 import numpy as np
@@ -19,6 +20,8 @@ from dermviz.engine.problem import Problem, carry
 from dermviz.engine.stretch_start import first_state, goal_of, rules_of, without_flights
 from dermviz.engine.verdict import Status, first_review, trend
 from dermviz.model.scenario import Scenario
+
+_FRAMES_OF_A_BRANCH = 16
 
 
 class StretchRun:
@@ -83,6 +86,19 @@ class StretchRun:
             self._review_after += self._review_after // 2
             if self.steps_to_settle is None:
                 self.finished = trend(self.scenario, problem, self.trace).final
+
+    def prolonged(self, last_step: int) -> "StretchRun":
+        """A copy that goes on from here to `last_step`, with a record that begins here."""
+        branch, frames = copy.copy(self), _FRAMES_OF_A_BRANCH
+        branch.state, branch.integrator = copy.deepcopy((self.state, self.integrator))
+        branch.problem = copy.copy(self.problem)
+        branch.problem.first_step = self.step
+        branch.goal = goal_of(self.scenario, branch.problem, last_step, False, frames)
+        branch.trace = tracing.empty_trace(self.step, frames, self.state.supply.size)
+        branch.state.extremes[:] = [[np.inf], [-np.inf]] * 2
+        branch.finished = last_step == self.step
+        tracing.watch(*branch._parts, self.step)
+        return branch
 
     @property
     def status(self) -> Status:

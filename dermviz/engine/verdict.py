@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dermviz.engine.arrays import Floats
-from dermviz.engine.kernel import SUPPLY_HIGH, SUPPLY_LOW
+from dermviz.engine.kernel import PRICE_HIGH, PRICE_LOW, SUPPLY_HIGH, SUPPLY_LOW
 from dermviz.engine.problem import Problem
 from dermviz.engine.trace import RESIDUAL, STEP, TRAVELLED, Trace, frame_count
 from dermviz.engine.tuning import multiplier_rate
@@ -17,6 +17,14 @@ Status = Literal["converged", "unfinished", "stalled", "oscillating", "diverged"
 
 # Units that cover their whole swing this often in a window are oscillating, not approaching.
 _SWINGS = 6
+# It takes this many to end a run, and after this many a falling residual does not mean an end.
+_LASTING_SWINGS, _ENDLESS_SWINGS = 40, 200
+# A swing of this share of the tolerance on limits counts as standing still.
+_SLIGHT = 0.01
+# Steps before an oscillation is told from a start-up, in lags.
+_SHORTEST_LOOK = 20
+# A quantiser chatters in bursts, so its speed is allowed much more change.
+_STEADY_IN_BURSTS = 0.5
 # Between windows, a speed or a residual holds steady within these shares, or within its own noise.
 _STEADY_SPEED, _STEADY_RESIDUAL, _STANDARD_ERRORS = 0.01, 0.004, 3
 # A swing can hide a slow approach, so it has to outlast the first review this many times over.
@@ -51,20 +59,31 @@ def trend(scenario: Scenario, problem: Problem, trace: Trace) -> Trend:
     strides, split = np.diff(elapsed[quarter:]), half - quarter
     speeds = np.diff(log[quarter:, TRAVELLED]) / strides
     earlier_speed, speed, noise = _means(speeds, strides, split)
-    travel, size = speed * strides[split:].sum(), scales.power
-    if speed <= 1e-14 * size or (travel <= 1e-7 * size and speed < earlier_speed / 2):
+    travel, swing = speed * strides[split:].sum(), _swing(trace, half)
+    slight = (swing <= _SLIGHT * problem.market.limit_tolerance).all()
+    fading = speed < earlier_speed / 2 or travel > _SWINGS * swing.sum()
+    if speed <= 1e-14 * scales.power or (fading and (slight or travel <= 1e-7 * scales.power)):
         stuck = elapsed[last] > 2 * _lag(scenario) and _is_stuck(scenario, problem, trace, half)
         return Trend("stalled", True) if stuck else Trend("unfinished", False)
 
     # The record of extremes has single precision; a smaller swing cannot be measured.
-    swings = travel / max(float(_swing(trace, half).sum()), 1e-7 * size)
-    leeway = max(_STEADY_SPEED * earlier_speed, noise)
-    before, after, noise = _means(log[quarter + 1 :, RESIDUAL], strides, split)
+    swings = travel / max(float(swing.sum()), 1e-7 * scales.power)
+    quantised = scenario.link_map.jumps or scenario.node_map.jumps
+    leeway = max((_STEADY_IN_BURSTS if quantised else _STEADY_SPEED) * earlier_speed, noise)
+    residuals = log[quarter + 1 :, RESIDUAL]
+    before, after, noise = _means(residuals, strides, split)
     nearing = after < before - max(_STEADY_RESIDUAL * before, noise)
-    if swings < _SWINGS or speed < earlier_speed - leeway or nearing:
+    easing = speed < earlier_speed - leeway or (nearing and swings < _ENDLESS_SWINGS)
+    if swings < _SWINGS or easing or elapsed[last] < _SHORTEST_LOOK * _lag(scenario):
         return Trend("unfinished", False)
-    lasting = elapsed[last] >= _PATIENCE * first_review(scenario, multiplier_rate(scenario))
-    return Trend("oscillating", bool(lasting and speed < earlier_speed + 4 * leeway))
+    lasting = (
+        elapsed[last] >= _PATIENCE * first_review(scenario, multiplier_rate(scenario))
+        and swings >= _LASTING_SWINGS
+        and speeds[-2:].max() > speed / 2
+        and speed < earlier_speed + 4 * leeway
+        and residuals[split:].max() > 0.8 * residuals[:split].max()
+    )
+    return Trend("oscillating", bool(lasting))
 
 
 def _means(values: Floats, weights: Floats, split: int) -> tuple[float, float, float]:
@@ -94,9 +113,9 @@ def first_review(scenario: Scenario, multiplier_rate: float) -> int:
 
 
 def _lag(scenario: Scenario) -> float:
-    """Steps in which every link is likely to have delivered a flow."""
+    """Steps in which every link is likely to have delivered a flow, and its momentum to fade."""
     tries = 1 / (1 - scenario.loss) if scenario.loss < 1 else 1
-    return scenario.delay.max + scenario.switching * tries
+    return scenario.delay.max + scenario.switching * tries / (1 - scenario.momentum)
 
 
 def _is_stuck(scenario: Scenario, problem: Problem, trace: Trace, since: int) -> bool:
@@ -109,7 +128,9 @@ def _is_stuck(scenario: Scenario, problem: Problem, trace: Trace, since: int) ->
         return False
     price = trace.price[now]
     rise = price - trace.price[since]
-    building = np.abs(rise) > _STILL_PRICE * problem.market.scales.price
+    # A price that only chatters covers as much ground between two frames as in half the run.
+    chatter = 1.5 * (trace.extremes[now, PRICE_HIGH] - trace.extremes[now, PRICE_LOW])
+    building = np.abs(rise) > np.maximum(_STILL_PRICE * problem.market.scales.price, chatter)
     if isinstance(link_map, Saturation):
         building &= (np.abs(price) < link_map.level) | (rise * price < 0)
     return not (building & ~_overloaded(problem, trace.supply[now])).any()

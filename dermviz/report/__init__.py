@@ -10,13 +10,14 @@ from dermviz.figures.run_charts import power_figure, price_figure, residual_figu
 from dermviz.figures.study_charts import merit_figure
 from dermviz.report import tables
 from dermviz.report.outage_tables import outage_tables
+from dermviz.studies.controls import Controls
 from dermviz.studies.events import ASSUMPTIONS
 from dermviz.studies.outages import Screening
 
 _MOST_OUTAGES = 20
 
 
-def render(run: Run, screening: Screening | None) -> str:
+def render(run: Run, screening: Screening | None, controls: Controls | None = None) -> str:
     """The page's HTML. It lists the worst outages of `screening`, and says if that is partial."""
     prices = price_figure(run)
     # The chart of powers, just above, has the same legend.
@@ -30,11 +31,13 @@ def render(run: Run, screening: Screening | None) -> str:
     return _template().render(
         run=run,
         title=run.scenario.name.strip() or "Dispatch report",
+        remedy=tables.remedy_words(run),
+        average=tables.average_words(run),
         assumptions=ASSUMPTIONS,
         scenario=tables.scenario_table(run),
         result=tables.result_table(run),
         bounds=tables.bounds_table(run),
-        events=tables.events_table(run),
+        events=tables.events_table(run, controls),
         dispatch=tables.dispatch_table(run),
         outages=outage_tables(screening, _MOST_OUTAGES) if screening else [],
         figures=figures,

@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 
 from dermviz.engine.run import Run
+from dermviz.engine.search.remedy import NONE_FOUND
 from dermviz.engine.unit_results import unit_results
 from dermviz.model.numbers import count, duration, fixed, significant
 from dermviz.model.scenario import Scenario
+from dermviz.studies.controls import Controls
 from dermviz.studies.differences import settings
 from dermviz.studies.events import Impact, impacts
 
@@ -62,11 +64,36 @@ def scenario_table(run: Run) -> Table:
     return facts("Scenario", rows)
 
 
+def ramp_words(run: Run) -> str:
+    seconds = run.scenario.step_seconds
+
+    def rate(per_step: float) -> str:
+        timed = f" ({significant(per_step * 60 / seconds)} MW/min)" if seconds else ""
+        return f"{significant(per_step)} MW per step{timed}"
+
+    if run.fastest_ramp == run.ramp_between_events:
+        return rate(run.fastest_ramp)
+    jump = significant(run.fastest_ramp)
+    return f"a jump of {jump} MW at an event, else {rate(run.ramp_between_events)}"
+
+
+def average_words(run: Run) -> str:
+    """What the weighted average of the powers does."""
+    levels = {each.problem.market.demand / each.problem.start.size for each in run.stretches}
+    if len(levels) == 1:
+        return "stays put"
+    return "steps when the demand or the number of units changes, and stays put in between"
+
+
+def remedy_words(run: Run) -> str:
+    """Empty for a run that needs none."""
+    if run.status == "converged" or not run.finished:
+        return ""
+    return f"Remedy: {run.remedy.text}" if run.remedy else NONE_FOUND
+
+
 def result_table(run: Run) -> Table:
     scenario, best = run.scenario, run.optimum
-    ramp = f"{significant(run.fastest_ramp)} MW per step"
-    if scenario.step_seconds:
-        ramp += f" ({significant(run.fastest_ramp * 60 / scenario.step_seconds)} MW/min)"
     rows = {
         "Length of the run": _with_time(scenario, count(run.steps, "step"), run.steps),
         "Cost": f"{fixed(run.cost)} $/h (optimum {fixed(best.cost)})",
@@ -76,9 +103,9 @@ def result_table(run: Run) -> Table:
             f"{fixed(run.limit_violation)} MW at the end, "
             f"{fixed(run.worst_limit_excess)} MW at worst"
         ),
-        "Fastest ramp": ramp,
+        "Fastest ramp": ramp_words(run),
     }
-    if run.status == "converged" and (steps := run.last.steps_to_settle) is not None:
+    if (steps := run.steps_to_settle) is not None:
         since = " after the last event" * (len(run.stretches) > 1)
         rows = {"Settled in": _with_time(scenario, count(steps, "step"), steps) + since} | rows
     return facts("Result", rows)
@@ -124,29 +151,37 @@ def _rounded(number: float | None, decimals: int = 2) -> str:
     return NOTHING if number is None else fixed(number, decimals)
 
 
-def events_table(run: Run) -> Table:
+def events_table(run: Run, controls: Controls | None = None) -> Table:
     header = (
         *("No.", "Step", "Event", "Cost\n($/h)", "Price\n($/MWh)", "Moved most\n(MW)"),
         *("Steps to\nsettle", "Past a\nlimit (MW)"),
     )
-    rows = [_event_row(run.scenario, n, each) for n, each in enumerate(impacts(run), start=1)]
+    found = enumerate(impacts(run, controls), start=1)
+    rows = [_event_row(run.scenario, number, impact) for number, impact in found]
     note = (
-        "Cost and price are the changes in the optimum that the event causes. "
-        "The other columns are what the run did, up to the next event."
+        "Cost and price are the changes in the optimum. Moves are measured against the same run "
+        "without the event, just before the next one. Where that run had not settled either, or "
+        "passed a limit too, its figure is given as well."
     )
     return Table("Events", header, ">><>><>>", rows, (note,))
 
 
 def _event_row(scenario: Scenario, number: int, impact: Impact) -> tuple[str, ...]:
-    steps = impact.steps_to_settle
+    steps, without = impact.steps_to_settle, impact.without
     settling = impact.status if steps is None else _with_time(scenario, f"{steps:,}", steps, "\n")
     if impact.status == "stalled":
         settling += f"\n{signed(impact.cost_above_optimum)} $/h"
+    if without.steps_to_settle != 0:
+        other = "unsettled" if without.steps_to_settle is None else f"{without.steps_to_settle:,}"
+        settling += f"\n{other}\nwithout"
+    excess = fixed(impact.worst_limit_excess)
+    if round(without.worst_limit_excess, 2):
+        excess += f"\n{fixed(without.worst_limit_excess)}\nwithout"
     return (
         *(str(number), _with_time(scenario, f"{impact.step:,}", impact.step, "\n"), impact.label),
         *(signed(impact.cost_change), signed(impact.price_change)),
         "\n".join(f"{name} {signed(change)}" for name, change in impact.movers) or NOTHING,
-        *(settling, fixed(impact.worst_limit_excess)),
+        *(settling, excess),
     )
 
 

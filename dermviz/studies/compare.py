@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from dermviz.engine.prices import prices_at
 from dermviz.engine.problem import Problem, prepare
 from dermviz.engine.run import Run
+from dermviz.engine.trace import COST_TOLERANCE
 from dermviz.engine.verdict import Status
 from dermviz.model.maps import Linear, Saturation, Sign
 from dermviz.model.scenario import Scenario
@@ -34,12 +35,12 @@ __all__ = [
 ]
 
 MOST_VARIANTS = 6
-# Looser than "converged", because a sign-based run chatters on a floor above that.
-TOLERANCE = 1e-3
 TOLERANCE_TEXT = (
-    f"A run is within tolerance once its residual stays below {TOLERANCE:.1%} of its starting "
-    "value. Steps are counted from the last event if there is one."
+    "A run has settled once its prices agree and its cost is within a millionth of where it should "
+    "end, as in the verdict. Steps are counted from the last event if there is one."
 )
+# No longer a standard of its own; the name has been released.
+TOLERANCE = COST_TOLERANCE
 
 _PAPER_MOMENTUM = 0.5
 # A sign-based map magnifies price gaps, and needs a low rate to keep its chatter small.
@@ -61,6 +62,7 @@ class Summary:
 
     status: Status
     steps_to_tolerance: int | None
+    """The run's `steps_to_settle`."""
     final_gap: float
     worst_imbalance: float
     worst_limit_excess: float
@@ -113,17 +115,9 @@ def delay_variants(scenario: Scenario) -> list[Variant]:
 
 
 def summarise(run: Run) -> Summary:
-    stretch, status = run.last, run.status
-    residual, elapsed = stretch.residual, stretch.steps - stretch.problem.first_step
-    tolerance = max(TOLERANCE * residual[0], stretch.goal.cost_tolerance)
-    steps = steps_until_staying(elapsed, residual <= tolerance)
-    last_event_reached = all(event.step <= run.steps for event in run.scenario.events)
-    # A wide swing can pass through the target just as the record ends.
-    passing = status == "oscillating" and steps is not None and 2 * steps > elapsed[-1]
-    if status == "diverged" or passing or not last_event_reached:
-        steps = None
+    reached = all(event.step <= run.steps for event in run.scenario.events)
     return Summary(
-        *(status, steps, float(residual[-1])),
+        *(run.status, run.steps_to_settle if reached else None, float(run.last.residual[-1])),
         *(run.balance_error, run.worst_limit_excess, run.fastest_ramp),
     )
 

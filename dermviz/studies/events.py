@@ -3,10 +3,13 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
+import numpy as np
+
+from dermviz.engine.problem import Market
 from dermviz.engine.run import Run
 from dermviz.engine.stretch_run import StretchRun
-from dermviz.engine.trace import LIMIT_TOLERANCE
 from dermviz.engine.verdict import Status
+from dermviz.studies.controls import Control, Controls
 
 ASSUMPTIONS = (
     "The model has one balance constraint, that supply equals demand. It has no line limits, "
@@ -25,7 +28,7 @@ class Impact:
     """One step's events, and the run from there to the next ones.
 
     The changes of cost ($/h) and price ($/MWh) are those of the hard-limit optimum, so they do
-    not depend on whether the run had settled. All else is what the run itself did.
+    not depend on whether the run had settled. `without` is the run that lacks this event.
     """
 
     step: int
@@ -33,33 +36,49 @@ class Impact:
     cost_change: float
     price_change: float
     movers: list[tuple[str, float]]
-    """The largest changes of power, in MW, from just before the event; a tripped unit's too."""
+    """The largest differences of power from `without`, in MW; a tripped unit's too."""
     steps_to_settle: int | None
     worst_limit_excess: float
     status: Status
     cost_above_optimum: float
     """Where the run ended. It stays above 0 if the event left islands."""
+    without: Control
 
 
-def impacts(run: Run) -> list[Impact]:
-    """One for each step with events that the run has reached."""
-    return [_impact(before, after) for before, after in pairwise(run.stretches)]
+def impacts(run: Run, controls: Controls | None = None) -> list[Impact]:
+    """One for each step with events that the run has reached. Pass `controls` if they are known."""
+    found = (controls or Controls(run)).advance().found if len(run.stretches) > 1 else []
+    return [_impact(*pair, each) for pair, each in zip(pairwise(run.stretches), found, strict=True)]
 
 
-def _impact(before: StretchRun, after: StretchRun) -> Impact:
-    was, now = before.problem.market, after.problem.market
-    old = was.power_by_id(before.scenario, before.state.supply)
-    new = now.power_by_id(after.scenario, after.state.supply)
-    moves = sorted(((name, new[name] - old[name]) for name in new), key=lambda m: -abs(m[1]))
-    status = after.status
+def _impact(before: StretchRun, after: StretchRun, without: Control) -> Impact:
+    was, now, status = before.problem.market, after.problem.market, after.status
     return Impact(
         step=after.problem.first_step,
         label=after.problem.label,
         cost_change=now.cost - was.cost,
         price_change=now.clearing.price - was.clearing.price,
-        movers=[move for move in moves[:_MOST_MOVERS] if abs(move[1]) > LIMIT_TOLERANCE],
+        movers=_movers(was, after, without),
         steps_to_settle=after.steps_to_settle if status == "converged" else None,
         worst_limit_excess=after.worst_limit_excess,
         status=status,
         cost_above_optimum=after.cost - now.cost,
+        without=without,
     )
+
+
+def _movers(was: Market, after: StretchRun, without: Control) -> list[tuple[str, float]]:
+    now, supply, units = after.problem.market, after.state.supply, after.scenario.units
+    moves, blur = np.zeros(len(units)), np.full(len(units), np.inf)
+    moves[now.members] = now.fleet.sign * supply
+    moves[was.members] -= was.fleet.sign * without.supply
+    blur[was.members] = was.limit_tolerance
+    blur[now.members] = now.limit_tolerance
+    both_settled = after.status == "converged" and without.steps_to_settle is not None
+    if both_settled and not after.scenario.limits.soft:
+        # What either run has still to go is not the event's doing.
+        for market, reached in ((now, supply), (was, without.supply)):
+            blur[market.members] += np.abs(reached - market.clearing.supply(reached))
+    moved = np.flatnonzero(np.abs(moves) > blur).tolist()
+    largest = sorted(moved, key=lambda number: -abs(moves[number]))[:_MOST_MOVERS]
+    return [(units[number].id, float(moves[number])) for number in largest]

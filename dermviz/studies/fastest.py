@@ -2,27 +2,35 @@
 
 import math
 import time
+from typing import Any
 
 from pydantic import Field
 
 from dermviz.engine.problem import Plan, prepare
 from dermviz.engine.search.budget import affordable_steps
+from dermviz.engine.search.trials import outcome_of
 from dermviz.model.errors import InputError
 from dermviz.model.fields import Count, Finite, Frozen, Positive
+from dermviz.model.numbers import count
 from dermviz.model.scenario import Scenario
-from dermviz.studies.trials import rounded, trial, working_rate
+from dermviz.studies.trials import rounded, trial, varied, working_rate
 
 # Powers of 2: first times the automatic rate, then times the best rate so far.
 _LADDER = (0, 0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 5, 6, -0.5, -1, -2, -3)
 _REFINEMENTS = tuple(way / 2**halvings for halvings in range(2, 7) for way in (1, -1))
-_TRIALS = len(_LADDER) + 1 + len(_REFINEMENTS)
-_TRIAL_SECONDS = 0.6
+_SEARCHING = len(_LADDER) + 1 + len(_REFINEMENTS)
+_OTHER_SEEDS = 4
+_TRIALS = _SEARCHING + _OTHER_SEEDS
+# Nominal seconds. The first trial is at the automatic rate, and its steps bound all later ones.
+_FIRST_TRIAL_SECONDS, _TRIAL_SECONDS = 5.0, 0.6
 
 
 class Search(Frozen):
-    """Where a search stands. `best_steps` counts from the last event.
+    """Where a search stands. `best_steps` adds up the steps to settle at the start and after each
+    event. `best_rate` is None until a run has settled.
 
-    `best_rate` is None until a run has settled, and stays so if none does in the steps allowed.
+    `cut_short` counts the runs that were stopped with no verdict before any had settled, and
+    `failed_seeds` the other seeds with which the best rate was not seen to converge.
     """
 
     tried: Count = Field(0, le=_TRIALS)
@@ -30,6 +38,8 @@ class Search(Frozen):
     progress: Finite = Field(0.0, ge=0, le=1)
     best_rate: Positive | None = None
     best_steps: Count | None = Field(None, le=2**53)
+    cut_short: Count = 0
+    failed_seeds: Count = 0
 
 
 def search_fastest(
@@ -46,30 +56,57 @@ def search_fastest(
         )
     deadline = time.monotonic() + seconds
     plan, search = plan or prepare(scenario), search or Search()
-    longest = affordable_steps(scenario, plan, _TRIAL_SECONDS)
     while search.tried < _TRIALS:
-        search, _ = try_next(scenario, plan, search, longest)
+        long = search.tried == 0 or search.best_rate is not None
+        allowed = _FIRST_TRIAL_SECONDS if long else _TRIAL_SECONDS
+        search, _ = try_next(scenario, plan, search, affordable_steps(scenario, plan, allowed))
         if time.monotonic() >= deadline:
             break
-    return _standing(search.tried, search.best_rate, search.best_steps)
+    return _standing(search, search.tried)
+
+
+def summary(scenario: Scenario, search: Search) -> str:
+    """What a finished search has shown, and no more."""
+    if search.best_rate is None or search.best_steps is None:
+        if search.cut_short:
+            return (
+                "The search ran out of work before any step rate had settled, so it cannot say "
+                "which is the fastest. That does not mean that none converges."
+            )
+        return "None of the step rates that were tried converges."
+    found = f"The fastest step rate found is {search.best_rate:g}: it settles in "
+    found += count(search.best_steps, "step")
+    found += ", the start and the events together." if scenario.events else "."
+    if search.best_steps == 0:
+        found = "The run starts at its optimum and stays there, so no step rate is the fastest."
+    if not scenario.draws:
+        return found
+    converging = _OTHER_SEEDS - search.failed_seeds
+    return (
+        f"{found} That holds for seed {scenario.seed} only: of {_OTHER_SEEDS} other seeds, "
+        f"{converging} converged at this rate."
+    )
 
 
 def try_next(scenario: Scenario, plan: Plan, search: Search, longest: int) -> tuple[Search, int]:
     """Make the search's next run, of at most `longest` steps. Also gives the steps that it took."""
-    rate, best = _next_rate(scenario, plan, search), search.best_steps
-    unchanged = _standing(search.tried + 1, search.best_rate, best)
-    if rate is None:
-        return unchanged, 0
-    run = trial(scenario, plan, rate)
-    last_event = plan.problems[-1].first_step
-    run.advance(until=longest if best is None else min(longest, last_event + best + 1))
-    # A run that looks settled must also stay so to its end.
-    if run.status == "converged":
-        run.advance(until=longest)
-    steps = run.last.steps_to_settle if run.finished and run.status == "converged" else None
-    if steps is None or (best is not None and steps >= best):
-        return unchanged, run.steps
-    return _standing(search.tried + 1, rate, steps), run.steps
+    best, tried = search.best_steps, search.tried + 1
+    if search.tried >= _SEARCHING:
+        if not scenario.draws or search.best_rate is None or best is None:
+            return _standing(search, tried), 0
+        reseeded = varied(scenario, seed=scenario.seed ^ (tried - _SEARCHING))
+        outcome = outcome_of(trial(reseeded, plan, search.best_rate), longest, 20 * best + 1000)
+        failed = search.failed_seeds + (not outcome.converged)
+        return _standing(search, tried, failed_seeds=failed), outcome.steps
+    if (rate := _next_rate(scenario, plan, search)) is None:
+        return _standing(search, tried), 0
+    outcome = outcome_of(trial(scenario, plan, rate), longest, math.inf if best is None else best)
+    found: dict[str, Any] = {}
+    if outcome.converged and (best is None or outcome.settling < best):
+        found = {"best_rate": rate, "best_steps": outcome.settling}
+    elif best is None and (not outcome.ended or outcome.status == "unfinished"):
+        found = {"cut_short": search.cut_short + 1}
+    return _standing(search, tried, **found), outcome.steps
 
 
 def _next_rate(scenario: Scenario, plan: Plan, search: Search) -> float | None:
@@ -81,11 +118,6 @@ def _next_rate(scenario: Scenario, plan: Plan, search: Search) -> float | None:
     return search.best_rate and rounded(search.best_rate * 2**power)
 
 
-def _standing(tried: int, rate: float | None, steps: int | None) -> Search:
-    return Search(
-        tried=tried,
-        done=tried == _TRIALS,
-        progress=tried / _TRIALS,
-        best_rate=rate,
-        best_steps=steps,
-    )
+def _standing(search: Search, tried: int, **found: Any) -> Search:
+    place = {"tried": tried, "done": tried == _TRIALS, "progress": tried / _TRIALS}
+    return search.model_copy(update=place | found)

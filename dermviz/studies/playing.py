@@ -1,16 +1,45 @@
-"""One outage as a scenario to play."""
+"""New events, placed at a step when the run has settled."""
 
 import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
-from dermviz.engine.problem import prepare
+from dermviz.engine.problem import Plan, prepare
 from dermviz.engine.search.budget import affordable_steps
 from dermviz.engine.tuning import as_run
 from dermviz.model.errors import InputError
 from dermviz.model.scenario import Scenario
-from dermviz.studies.trials import trial, without_events, working_rate
+from dermviz.studies.trials import trial, varied, without_events, working_rate
 
-_SETTLING_SECONDS = 0.4
-_EARLIEST_OUTAGE = 20
+_SETTLING_SECONDS = 3.0
+_SHORTEST_STRETCH = 20
+# A run that does not settle gets the event after this many steps at most.
+_LONGEST_UNSETTLED = 20_000
+
+
+class Placed(NamedTuple):
+    scenario: Scenario
+    settled: bool
+    """Whether the run was seen to settle before the event."""
+
+
+def with_event(scenario: Scenario, event: Mapping[str, Any]) -> Placed:
+    """The scenario with one more event, after its others. `event` needs no step.
+
+    A set number of steps is raised if it would leave the event less time than the run took.
+    """
+    latest = max((each.step for each in scenario.events), default=0)
+
+    def placed_at(step: int, **more: Any) -> Scenario:
+        return scenario.replace(events=[*scenario.events, {**event, "step": step}], **more)
+
+    # The event can lower the automatic step rate, and so slow down the run before it.
+    steps, settled = _settling(as_run(placed_at(latest + 1)), latest)
+    round_to = 10 ** max(len(str(latest + steps)) - 2, 1)
+    step = math.ceil((latest + max(steps, _SHORTEST_STRETCH)) / round_to) * round_to
+    if scenario.steps == "auto":
+        return Placed(placed_at(step), settled)
+    return Placed(placed_at(step, steps=max(scenario.steps, 2 * step - latest)), settled)
 
 
 def with_outage(
@@ -26,20 +55,23 @@ def with_outage(
         event = {"kind": "cut", "source": link[0], "target": link[1]}
     else:
         raise InputError("An outage is of one unit or of one link. Name one of the two.")
-    step = _settling_step(as_run(without_events(scenario)))
-    return scenario.replace(events=[{"step": step, **event}], steps="auto")
+    return with_event(without_events(scenario).replace(steps="auto"), event).scenario
 
 
-def _settling_step(scenario: Scenario) -> int:
+def _settling(scenario: Scenario, latest: int) -> tuple[int, bool]:
+    """The steps that the run takes from step `latest`, without its last event."""
     plan = prepare(scenario)
     working = working_rate(scenario, plan)
     rate = working if scenario.step_rate == "auto" else scenario.step_rate
     # In continuous time the rate only sets the clock, so a discrete run can stand in.
     stand_in = working if scenario.time == "continuous" else rate
-    longest = affordable_steps(scenario, plan, _SETTLING_SECONDS)
-    run = trial(scenario, plan, stand_in).advance(until=longest)
+    longest = affordable_steps(varied(scenario), plan, _SETTLING_SECONDS)
+    run = trial(scenario, Plan(plan.problems[:-1], ()), stand_in).advance(until=longest)
+    steps = max(run.steps - latest, 0)
     if run.status == "diverged":
-        return run.steps // 2
-    steps = math.ceil(min(run.steps * stand_in / rate, longest))
-    round_to = 10 ** max(len(str(steps)) - 2, 1)
-    return max(math.ceil(steps / round_to) * round_to, _EARLIEST_OUTAGE)
+        return steps // 2, False
+    if run.status != "converged":
+        return min(steps, _LONGEST_UNSETTLED), False
+    # Multipliers keep their own pace, so a higher rate cannot be counted on to be sooner.
+    slowed = math.ceil(steps * max(stand_in / rate, 1))
+    return min(slowed, longest), slowed <= longest

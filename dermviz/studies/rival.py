@@ -1,12 +1,12 @@
 """A race between the paper's method and Tracking-ADMM, each with its one parameter tuned."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from dermviz.engine.arrays import Network
 from dermviz.engine.problem import Plan, prepare
 from dermviz.engine.search.budget import affordable_steps
-from dermviz.engine.trace import COST_TOLERANCE, LIMIT_TOLERANCE
+from dermviz.engine.trace import LIMIT_TOLERANCE
 from dermviz.model.maps import Linear
 from dermviz.model.numbers import count, significant
 from dermviz.model.options import Limits
@@ -60,6 +60,7 @@ def race(scenario: Scenario) -> Race:
     run = trial(plain, plan, rate).advance(until=allowance)
     judge, network = Judge(run.last), mixing_network(plan.problems[0])
     ours = judge.track(run.last.steps, run.last.supply, run.balance_error, run.worst_limit_excess)
+    ours = replace(ours, steps_to_tolerance=run.steps_to_settle)
 
     # Never fewer steps than the paper's method had, or it would win by default.
     longest = min(max(allowance, run.steps), _PATIENCE * max(run.steps, 100))
@@ -156,9 +157,8 @@ def _notes(
         "under hard limits: a price and two offers.",
         f"Both were tuned by a search: step rate {significant(rate)} for the paper's method, "
         f"penalty {significant(penalty)} for the rival, which uses Metropolis weights.",
-        f"Settled means staying within {significant(judge.power_tolerance)} MW of the demand and "
-        f"of every limit, and within {significant(COST_TOLERANCE)} of the optimal cost (relative), "
-        "with any imbalance valued at the optimal price.",
+        "Settled means what it does in the verdict. The rival's supply must also be within "
+        f"{significant(judge.power_tolerance)} MW of the demand.",
     ]
     if dropped:
         notes.append(

@@ -13,8 +13,8 @@ from dermviz.studies import tracking_admm
 from dermviz.studies.compare import steps_until_staying
 from dermviz.studies.islands import fleet_cost
 
-# The rival's frames are this share of the elapsed steps apart, about as the engine's are.
-_FRAME_SPACING = 0.02
+# The rival's frames are this share of the elapsed steps apart, as the engine's checks are.
+_FRAME_SPACING = 0.01
 # A run stops this far inside the tolerances, or after as many steps again as it took to settle.
 _POLISH = 1e-3
 
@@ -33,25 +33,37 @@ class Track:
 
 
 class Judge:
-    """The engine's tolerances on cost and limits, and the same one on balance as on limits."""
+    """The engine's tolerances on cost, prices and limits. That on limits serves balance too."""
 
     def __init__(self, stretch: StretchRun) -> None:
         self.problem = stretch.problem
         self.cost_tolerance = stretch.goal.cost_tolerance
         self.power_tolerance = stretch.goal.limit_tolerance
+        self._goal = stretch.goal
 
-    def distance(self, supply: Floats) -> float:
+    def distance(self, supply: Floats, prices: Floats | None = None) -> float:
         """At most 1 within tolerance. The residual values an imbalance at the optimal price."""
         problem = self.problem
         gap = residual(problem.fleet, problem.barrier, problem.target, supply)
         power = max(abs(supply.sum() - problem.market.demand), excess(problem.fleet, supply).max())
-        return float(max(gap / self.cost_tolerance, power / self.power_tolerance))
+        distance = float(max(gap / self.cost_tolerance, power / self.power_tolerance))
+        if prices is None:
+            return distance
+        goal, mean = self._goal, prices.mean()
+        apart = max(np.ptp(prices), mean - goal.highest_price, goal.lowest_price - mean)
+        return max(distance, float(apart / goal.price_tolerance))
 
     def track(
-        self, steps: NDArray[np.int64], supply: Floats, worst_imbalance: float, worst_excess: float
+        self,
+        steps: NDArray[np.int64],
+        supply: Floats,
+        worst_imbalance: float,
+        worst_excess: float,
+        prices: Floats | None = None,
     ) -> Track:
         market = self.problem.market
-        within = np.array([self.distance(frame) <= 1 for frame in supply])
+        told = [None] * len(supply) if prices is None else list(prices)
+        within = np.array([self.distance(*frame) <= 1 for frame in zip(supply, told, strict=True)])
         return Track(
             steps=steps,
             imbalance=supply.sum(axis=1) - market.demand,
@@ -72,9 +84,9 @@ class RivalRun:
         problem = judge.problem
         state = tracking_admm.first_state(problem)
         self.steps, self.frames, distances = [0], [state.supply.copy()], []
-        step, self.settled = 0, math.inf
+        self.prices, step, self.settled = [-state.dual], 0, math.inf
         while True:
-            distances.append(judge.distance(state.supply))
+            distances.append(judge.distance(state.supply, self.prices[-1]))
             self.settled = min(self.settled, step) if distances[-1] <= 1 else math.inf
             polished = distances[-1] <= _POLISH or step >= 2 * self.settled
             if step >= longest or (polished and step >= 20) or self.settled > step > beat:
@@ -86,6 +98,7 @@ class RivalRun:
             step += stride
             self.steps.append(step)
             self.frames.append(state.supply.copy())
+            self.prices.append(-state.dual)
         self.worst_imbalance = float(state.worst_imbalance[0])
         # The imbalance swings through 0, so one frame says little about how near the run is.
         self.distance = max(distances[-10:])
@@ -93,4 +106,6 @@ class RivalRun:
     def track(self, judge: Judge) -> Track:
         frames = np.array(self.frames)
         outside = float(excess(judge.problem.fleet, frames).max())
-        return judge.track(np.array(self.steps), frames, self.worst_imbalance, outside)
+        return judge.track(
+            np.array(self.steps), frames, self.worst_imbalance, outside, np.array(self.prices)
+        )

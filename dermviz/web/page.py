@@ -24,6 +24,7 @@ from dermviz.web.panels import (
     lessons,
     network,
     outages,
+    remedy,
     shapes,
     stability,
     tune,
@@ -45,6 +46,8 @@ CALLS: dict[str, calls.Call] = {
     "map": stability.map_cells,
     "fastest": stability.fastest,
     "tune": tune.tune,
+    "remedy": remedy.remedy,
+    "event": events.place_event,
     "outages": outages.screen_outages,
     "outage": outages.play_outage,
 }

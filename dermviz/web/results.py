@@ -43,8 +43,8 @@ def answer(request: RunRequest) -> Answer:
     log_steps = moves_early(run) if request.log_steps is None else request.log_steps
     view = _VIEWS[request.view](run, log_steps) if request.view in _VIEWS else {}
     return view | {
-        "finished": run.finished,
-        "progress": run.steps / max(run.step_cap, 1),
+        "finished": run.finished and "measuring" not in view,
+        "progress": view.get("measuring", run.steps / max(run.step_cap, 1)),
         "log_steps": log_steps,
         "status": run.status,
         "steps": run.steps,

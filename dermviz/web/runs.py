@@ -4,11 +4,17 @@ from dermviz.engine.bounds import bounds_of
 from dermviz.engine.run import Run
 from dermviz.model.errors import InputError
 from dermviz.model.scenario import Scenario
+from dermviz.studies.controls import Controls
 from dermviz.web import cache
 from dermviz.web.calls import SLICE_SECONDS
 
 # A run that cannot be paused, as on a full disk, gets this long to finish in one request.
 UNPAUSED_SECONDS = 8
+
+_NO_ROOM = (
+    "The server has no room to keep this long run. Use fewer steps, or export the scenario and "
+    "run it with the dermviz command."
+)
 
 
 def run_of(scenario: Scenario, seconds: float = SLICE_SECONDS) -> Run:
@@ -20,6 +26,19 @@ def run_of(scenario: Scenario, seconds: float = SLICE_SECONDS) -> Run:
     return run
 
 
+def controls_of(run: Run) -> Controls:
+    """For a finished run, its controls, up to one slice further on."""
+    key = f"controls-{run.scenario.digest()}"
+    if controls := cache.load(key):
+        return controls
+    controls = max(cache.paused(key), key=lambda each: each.progress, default=None) or Controls(run)
+    if controls.advance(SLICE_SECONDS).finished:
+        cache.store(key, controls)
+    elif not cache.pause(key, controls) and not controls.advance(UNPAUSED_SECONDS).finished:
+        raise InputError(_NO_ROOM)
+    return controls
+
+
 def _advanced(key: str, scenario: Scenario, seconds: float) -> Run:
     run = max(cache.paused(key), key=lambda run: run.steps, default=None) or Run(scenario)
     for stretch in run.advance(seconds).stretches:
@@ -28,9 +47,6 @@ def _advanced(key: str, scenario: Scenario, seconds: float) -> Run:
     if not run.finished and cache.pause(key, run):
         return run
     if not run.advance(UNPAUSED_SECONDS).finished:
-        raise InputError(
-            "The server has no room to keep this long run. Use fewer steps, or export the "
-            "scenario and run it with the dermviz command."
-        )
+        raise InputError(_NO_ROOM)
     cache.store(key, run)
     return run

@@ -8,6 +8,8 @@ import dash_ag_grid
 from dash import html
 from dash.development.base_component import Component
 
+from dermviz.report.tables import Table
+
 
 class Input(Component):
     """The browser's own <input>, which Dash lacks; `assets/bridge.js` renders it.
@@ -190,6 +192,20 @@ def table(
         role="region",
         **aria(label=caption),
     )
+
+
+def text_table(found: Table, caption: str) -> html.Div:
+    """A table of the report's, with each line of a cell kept whole."""
+
+    def cell(text: str, side: str) -> Any:
+        lines = text.split("\n")
+        return html.Div(
+            [html.Div(line) for line in lines] if len(lines) > 1 else text,
+            className="words" if side == "<" and len(lines) == 1 else None,
+        )
+
+    rows = [list(map(cell, cells, found.align)) for cells in found.rows]
+    return table(caption, [heading.replace("\n", " ") for heading in found.header], rows)
 
 
 def status_chip(status: str) -> html.Span:

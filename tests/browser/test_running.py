@@ -154,3 +154,13 @@ def test_the_legend_stays_above_the_plot_when_the_window_changes(app):
         app.page.locator(f"#chart-price {part}").bounding_box() for part in (".legend", ".nsewdrag")
     )
     assert legend["y"] + legend["height"] <= area["y"]
+
+
+def test_a_remedy_is_offered_after_the_verdict_and_works(app):
+    expect(app.page.locator("#remedy")).to_be_hidden()
+    app.open(dermviz.load("starter").replace(links=[], step_rate=40))
+    assert app.status == "stalled"
+    expect(app.page.locator("#remedy-text")).to_contain_text("joins all 6 islands")
+    assert_shows_the_optimum(app.press("Apply"))
+    expect(app.page.locator("#remedy")).to_be_hidden()
+    assert app.graph("cy.edges().length") == 5

@@ -104,7 +104,7 @@ def test_a_name_stays_text_everywhere(app, size):
 
     app.click(app.unit(MARKUP), button="right")
     expect(page.locator("#context-menu b")).to_have_text(MARKUP)
-    page.get_by_role("button", name="Trip at step").click()
+    page.get_by_role("button", name="Trip after the run").click()
     for view, part in {
         "Dispatch": "#dispatch",
         "Units": "#units",

@@ -23,8 +23,9 @@ def test_comparing_runs(app):
 
     app.press("Compare methods")
     assert "replace the ones that you pinned" in app.text("#toast")
-    steps = {name: int(cells[0].replace(",", "")) for name, cells in compared(app).items()}
-    assert steps["Sign-based"] < steps["Linear"] < steps["Saturated"]
+    steps = {name: cells[0] for name, cells in compared(app).items()}
+    assert int(steps["Accelerated"]) < int(steps["Linear"]) < int(steps["Saturated"])
+    assert steps["Sign-based"] == "not settled"
     app.press("Remove Linear")
     assert [pin.label for pin in app.shared.pins] == ["Accelerated", "Saturated", "Sign-based"]
     app.press("Compare delays").set("demand", 710).press("Pin this run")
@@ -60,7 +61,7 @@ def test_a_click_on_the_map_loads_that_cell(app):
     slow = app.number("steps")
     app.press("Find the fastest step rate")
     assert app.status == "converged" and app.number("steps") < slow
-    assert str(app.scenario.step_rate) in app.text("#toast")
+    assert str(app.scenario.step_rate) in app.text("#fastest-summary")
 
 
 def test_a_lesson_has_its_own_link_and_something_to_try(visit):
@@ -86,19 +87,19 @@ def test_tripping_a_unit_of_the_ieee_39_bus_case(app):
     app.open("preset=ieee39")
     intact, victim = app.number("cost"), app.scenario.units[0].id
     app.click(app.unit(victim), button="right")
-    app.page.get_by_role("button", name="Trip at step").click()
+    app.page.get_by_role("button", name="Trip after the run").click()
     (event,) = app.settle().scenario.events
     assert (event.kind, event.unit) == ("trip", victim)
     assert_shows_the_optimum(app)
     assert f"{victim} trips" in app.text("#chart-power")
 
     app.tab("Events")
-    change = app.text("#impacts tbody td:nth-child(2)")
+    change = app.text("#impacts tbody td:nth-child(4)")
     assert float(change.replace(",", "")) == pytest.approx(app.number("cost") - intact, abs=0.1)
     assert "in proportion to their headroom" in app.text("#view-events")
     assert "no line limits" in app.text("#view-events")
     app.click(app.unit(victim), button="right")
-    app.page.get_by_role("button", name="Bring back at step").click()
+    app.page.get_by_role("button", name="Bring back after the run").click()
     assert app.settle().number("cost") == pytest.approx(intact, abs=0.05)
 
 
@@ -110,7 +111,7 @@ def test_editing_the_timeline(app):
     app.choose("#event-kind", "change").press("Add event")
     app.type('#event-list [data-name="max"]', 50)
     app.click(app.between("Hydro", "Battery"), button="right")
-    app.page.get_by_role("button", name="Cut at step").click()
+    app.page.get_by_role("button", name="Cut after the run").click()
     demand, change, cut = app.settle().scenario.events
     assert (demand.step, demand.value, change.max, cut.kind) == (40, 410, 50, "cut")
     assert_shows_the_optimum(app)
@@ -119,7 +120,7 @@ def test_editing_the_timeline(app):
     assert (app.keys("Home").slot("lambda_n"), app.keys("End").slot("lambda_n")) == ("5", "4")
     assert app.text("#network-facts") == "connectivity λ₂ = 1"
     app.click(app.between("Coal", "Gas"), button="right")
-    app.page.get_by_role("button", name="Cut at step").click()
+    app.page.get_by_role("button", name="Cut after the run").click()
     assert "λ₂ = 0.268" in app.settle().text("#network-facts"), "that of a path of six"
     app.press("Undo").click(app.unit("Hydro")).keys("Delete")
     assert "2 events went too" in app.text("#toast")

@@ -19,7 +19,7 @@ def test_run_prints_the_documented_json(dermviz):
     assert list(data) == [
         *("status", "explanation", "steps", "steps_to_settle", "step_rate", "demand", "power"),
         *("cost", "price", "balance_error", "limit_violation", "worst_limit_excess"),
-        *("optimum", "bounds"),
+        *("optimum", "bounds", "remedy"),
     ]
     assert list(data["bounds"]) == ["lambda_2", "lambda_n", "u", "kappa", "K", "paper", "safe"]
     assert (data["status"], data["demand"]) == ("converged", 900)
@@ -43,6 +43,7 @@ def test_any_verdict_exits_0_and_prints_in_every_form(dermviz, saved, settings, 
     assert len(dermviz("sweep", path, "--json", "--rates", 2, "--delays", 2).json()["cells"]) == 4
     plain = dermviz("run", path)
     assert plain.code == 0 and plain.out.startswith(f"Verdict: {status}. ")
+    assert "Remedy: " in plain.out and "Tried: the run then" in " ".join(plain.out.split())
     assert not re.search(r"\b(nan|inf|None)\b", plain.out)
     assert dermviz("report", path, "out.html").code == 0
 

@@ -55,7 +55,7 @@ def test_every_step_matches_the_update_written_out(node, link, limits):
         switching=pick(rng, 1, 3),
         steps=25,
     )
-    rho = 0.05 / (2 * tau + 1) if limits["kind"] == "exact" else 0
+    rho = 0.05 / given.switching / (2 * tau + 1) if limits["kind"] == "exact" else 0
     expected = oracles.reference_powers(given, rho)
     np.testing.assert_allclose(dermviz.simulate(given).last.power, expected, atol=1e-7)
 

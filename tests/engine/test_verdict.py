@@ -1,5 +1,6 @@
-"""Each verdict, and each cause that an explanation can name."""
+"""Each verdict, and each finding that an explanation can state."""
 
+import numpy as np
 import pytest
 
 import dermviz
@@ -19,7 +20,7 @@ VERDICTS = {
         ({"size": 1, "links": []}, "single unit"),
         ({"demand": 300, "events": [TRIP]}, "after the last event"),
         (SOFT | {"demand": 300}, "cheapest way to meet the demand."),
-        (SOFT, "MW outside a limit. Raise ε"),
+        (SOFT, "settles 0.343 MW outside a limit"),
         ({"limits": {"kind": "softplus"}}, "away from their limits"),
         (SOFT | {"link_map": SIGN}, "All prices agree"),
         ({"step_rate": 1e-3}, "All prices agree"),
@@ -28,34 +29,34 @@ VERDICTS = {
         ({"momentum": 0.999}, "All prices agree"),
     ],
     "stalled": [
-        ({"links": path(5)}, '2 islands, which cannot trade power. Link "G5"'),
+        ({"links": path(5)}, '2 islands, which cannot trade power ("G5" is cut off)'),
         ({"links": []}, "6 islands"),
         ({"loss": 1}, "every message is lost"),
         ({"link_map": {"kind": "saturation"}}, "above the saturation level of 1 $/MWh"),
         ({"link_map": {"kind": "log_quantizer", "resolution": 0.5}}, "one bin"),
         (SOFT | {"link_map": COARSE}, "1 $/MWh bin"),
-        ({"node_map": COARSE}, "rounds small price gaps to 0"),
+        ({"node_map": COARSE}, "rounds every gap in price to 0"),
     ],
     "unfinished": [
-        ({"steps": 5}, "Allow more steps"),
-        ({"steps": 500, "step_rate": 1e-6}, "step rate is low"),
-        ({"steps": 3, "links": path(5)}, "may never be: the network is in 2 islands"),
-        ({"steps": 3, "step_rate": 20}, "more than at the start: the step rate 20 is too high"),
-        (PAIR | {"demand": 100.001, "steps": 5000}, "multipliers of the limits are slow"),
+        ({"steps": 5}, "Not settled after 5 steps"),
+        ({"steps": 500, "step_rate": 1e-6}, "prices differ by up to 1.7 $/MWh"),
+        ({"steps": 3, "links": path(5)}, "the links leave 2 islands"),
+        ({"steps": 3, "step_rate": 20}, "4.92 × the safe bound"),
+        (PAIR | {"demand": 100.001, "steps": 5000}, "prices differ by up to 0 "),
     ],
     "oscillating": [
-        (SOFT | {"step_rate": 4}, "step rate 4 is too high"),
-        (SOFT | {"node_map": SIGN, "step_rate": 0.5}, "chatters, by less at a lower step rate"),
-        ({"link_map": {"kind": "uniform_quantizer"}}, "between the bins"),
-        (SOFT | {"units": [*generators(5), CORNER]}, "corner of a cost curve"),
+        (SOFT | {"step_rate": 4}, "3.78 × the safe bound"),
+        (SOFT | {"node_map": SIGN, "step_rate": 0.5}, "keep swinging, by up to 0.4"),
+        ({"link_map": {"kind": "uniform_quantizer"}}, "keep swinging"),
+        (SOFT | {"units": [*generators(5), CORNER]}, "keep swinging"),
     ],
     "diverged": [
-        ({"step_rate": 100}, "× the safe bound). Lower it to"),
-        ({"step_rate": 5, "delay": {"max": 9}}, "too high for a delay of up to 9 steps"),
-        ({"step_rate": 7.6, "units": FREE, "steps": 110}, "too high"),
-        ({"step_rate": 1e12}, "too high"),
-        (SOFT | {"momentum": 0.95, "delay": {"max": 1}, "step_rate": 0.3}, "momentum carries"),
-        ({"step_rate": 20, "node_map": SIGN}, "magnifies large price gaps"),
+        ({"step_rate": 100}, "24.6 × the safe bound"),
+        ({"step_rate": 5, "delay": {"max": 9}}, "23.4 × the safe bound"),
+        ({"step_rate": 7.6, "units": FREE, "steps": 110}, "1.12 × the safe bound"),
+        ({"step_rate": 1e12}, "ran away"),
+        (SOFT | {"momentum": 0.95, "delay": {"max": 1}, "step_rate": 0.3}, "ran away"),
+        ({"step_rate": 20, "node_map": SIGN}, "ran away"),
         (PAIR | {"limits": {"kind": "softplus", "epsilon": 1}}, "drift without end"),
     ],
 }
@@ -71,11 +72,10 @@ def test_verdict_and_cause(status, settings, words):
     assert words in run.explanation
 
 
-@pytest.mark.parametrize("delay", [0, 4])
-def test_the_suggested_step_rate_works(delay):
-    given = scenario(step_rate=50, delay={"max": delay})
-    advice = dermviz.simulate(given).explanation.split("Lower it to ")[1].split()[0].rstrip(".")
-    assert dermviz.simulate(given.replace(step_rate=float(advice))).status == "converged"
+def test_the_swing_that_is_stated_is_that_of_the_run():
+    run = dermviz.simulate(scenario(step_rate=4, steps=500, **SOFT))
+    swing = np.ptp(run.last.power[251:], axis=0).max()
+    assert f"by up to {swing:.3g} MW" in run.explanation
 
 
 def test_a_swing_that_hides_a_slow_approach_is_not_final():

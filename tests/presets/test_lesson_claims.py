@@ -11,8 +11,8 @@ from dermviz import bounds, simulate
 from dermviz.presets import load_preset
 from dermviz.presets.lessons import lessons
 from dermviz.studies import stability
-from dermviz.studies.compare import summarise
 from tests import oracles
+from tests.oracles import to_a_thousandth
 
 
 def play(slug, *quoted):
@@ -25,10 +25,6 @@ def play(slug, *quoted):
 
 def pinned(slug):
     return {pin.label: simulate(pin.scenario) for pin in lessons()[slug].pins()}
-
-
-def to_a_thousandth(run):
-    return summarise(run).steps_to_tolerance
 
 
 def to_settle(run):
@@ -150,8 +146,8 @@ def test_figure_4():
     for label, earlier in before.items():
         assert now[label].scenario == earlier.scenario.replace(step_rate=0.25)
         assert now[label].status == "converged"
-        if earlier.status == "converged":
-            assert to_a_thousandth(now[label]) == approx(2 * to_a_thousandth(earlier), rel=0.15)
+        if earlier.scenario.delay.max == 1:
+            assert to_settle(now[label]) == approx(2 * to_settle(earlier), rel=0.15)
     assert (longer.status, automatic.status) == ("oscillating", "converged")
     assert automatic.step_rate < 0.25
 

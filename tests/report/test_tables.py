@@ -63,3 +63,14 @@ def test_a_network_that_starts_in_islands_is_told_their_cost():
     run = simulate(scenario)
     notes = outage_tables(screen(scenario))[1].notes
     assert f"starts in cost {run.cost - run.optimum.cost:.2f} $/h" in notes[-1]
+
+
+def test_the_jump_at_an_event_and_the_step_of_the_average_are_stated():
+    cap = {"kind": "saturation", "level": 0.5}
+    calm = builders.scenario(2, links=builders.path(2), demand=100, step_rate=3, node_map=cap)
+    run = simulate(calm.replace(events=[{"step": 3000, "kind": "demand", "value": 150}]))
+    jump = abs(run.stretches[1].power[0] - run.stretches[0].power[-1]).max()
+    assert run.fastest_ramp == jump > 20
+    assert tables.ramp_words(run) == f"a jump of {jump:.3g} MW at an event, else 1.5 MW per step"
+    assert tables.average_words(run).startswith("steps when")
+    assert tables.average_words(simulate(calm)) == "stays put"

@@ -4,6 +4,7 @@ from pytest import approx
 
 from dermviz import Scenario, simulate
 from dermviz.presets import load_preset
+from dermviz.presets.lessons import lessons
 from dermviz.studies.compare import delay_variants, method_variants, summarise
 from tests import builders, oracles
 
@@ -16,7 +17,7 @@ def summaries(variants):
 def test_sign_beats_linear_and_saturation_trails_it(name):
     variants = method_variants(load_preset(name))
     assert len({each.scenario.step_rate for each in variants} - {"auto"}) == 1
-    steps = {label: each.steps_to_tolerance for label, each in summaries(variants).items()}
+    steps = {each.label: oracles.to_a_thousandth(simulate(each.scenario)) for each in variants}
     assert max(steps["Sign-based"], steps["Accelerated"]) < steps["Linear"] < steps["Saturated"]
 
 
@@ -64,7 +65,10 @@ def test_the_summary_agrees_with_the_update_written_out():
 
     best = np.array(list(oracles.solve(units, 420, scenario.limits).power.values()))
     gaps, summary = cost(powers) - cost(best), summarise(simulate(scenario))
-    assert summary.steps_to_tolerance == np.flatnonzero(gaps > 1e-3 * gaps[0])[-1] + 1
+    prices = 2 * gamma * powers + beta + 0.4 * (powers - np.clip(powers, 20, 80))
+    optimum = oracles.solve(units, 420)
+    unsettled = (gaps > 1e-6 * optimum.cost) | (np.ptp(prices, axis=1) > 1e-4 * optimum.price)
+    assert summary.steps_to_tolerance == np.flatnonzero(unsettled)[-1] + 1
     assert summary.final_gap == approx(gaps[-1], abs=1e-6)
     assert summary.worst_limit_excess == approx(outside(powers).max())
     assert summary.fastest_ramp == approx(np.abs(np.diff(powers, axis=0)).max())
@@ -82,3 +86,11 @@ def test_the_summary_agrees_with_the_update_written_out():
 )
 def test_a_run_that_does_not_get_there_has_no_steps_to_tolerance(settings):
     assert summarise(simulate(builders.scenario(**settings))).steps_to_tolerance is None
+
+
+def test_settled_means_what_it_does_in_the_verdict():
+    for pin in lessons()["figure-3"].pins():
+        run = simulate(pin.scenario)
+        steps = summarise(run).steps_to_tolerance
+        assert f"after {steps} steps" in run.explanation if steps else run.status == "oscillating"
+        assert steps == run.steps_to_settle

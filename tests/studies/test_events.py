@@ -1,8 +1,10 @@
 import pytest
 from pytest import approx
 
-from dermviz import simulate
+from dermviz import load, simulate
+from dermviz.studies.controls import Controls
 from dermviz.studies.events import impacts
+from dermviz.studies.playing import with_event
 from tests import builders, oracles
 
 EVENTS = [
@@ -54,3 +56,45 @@ def test_an_event_that_leaves_islands_does_not_settle_and_has_a_cost():
 
 def test_events_that_the_run_did_not_reach_have_no_impact():
     assert len(impacts(simulate(timeline(*EVENTS, steps=30_000)))) == 1
+
+
+@pytest.mark.parametrize("kind", ["hard", "exact"])
+def test_left_over_start_up_is_not_the_events_doing(kind):
+    grid = load("ieee118", limits=kind)
+    link = grid.links[0]
+    cut = {"step": 100, "kind": "cut", "source": link.source, "target": link.target}
+    (impact,) = impacts(simulate(grid.replace(events=[cut])))
+    assert impact.movers == [] and impact.status == "converged"
+    assert impact.without.steps_to_settle == approx(simulate(grid).steps_to_settle - 100, rel=0.03)
+
+
+@pytest.mark.parametrize("kind", ["hard", "exact"])
+def test_moves_are_those_against_a_real_run_without_the_event(kind):
+    events = [EVENTS[1] | {"step": 6}, EVENTS[0] | {"step": 11}, EVENTS[2] | {"step": 19}]
+    settings = {"limits": {"kind": kind, "epsilon": 0.05}, "delay": {"max": 3}, "step_rate": 0.2}
+    given = builders.scenario(demand=350, events=events, steps=30, **settings)
+    sliced = Controls(run := simulate(given))
+    while not sliced.advance(seconds=0).finished:
+        pass
+    for number, (impact, end) in enumerate(zip(impacts(run, sliced), (11, 19, 30), strict=True)):
+        without, with_it = (
+            simulate(given.replace(events=events[:n], steps=end)).power
+            for n in (number, number + 1)
+        )
+        assert len(impact.movers) == 3
+        assert dict(impact.movers) == approx({n: with_it[n] - without[n] for n, _ in impact.movers})
+
+
+def test_a_new_event_falls_after_the_run_and_its_earlier_events_have_settled():
+    tripped = with_event(load("ieee118", limits="exact"), {"kind": "trip", "unit": "G65"}).scenario
+    scenario, settled = with_event(tripped, {"kind": "demand", "value": 4600})
+    assert settled and scenario.events[1].step > 70_000
+    assert [each.status for each in simulate(scenario).stretches[:2]] == ["converged"] * 2
+
+
+def test_a_new_event_allows_for_the_lower_rate_that_it_brings_and_for_a_set_length():
+    stiffer = {"kind": "change", "unit": "G0", "gamma": 4}
+    scenario, settled = with_event(builders.scenario(steps=100), stiffer)
+    assert settled and simulate(scenario).stretches[0].status == "converged"
+    assert scenario.steps == 2 * scenario.events[0].step
+    assert not with_event(builders.scenario(links=[]), stiffer).settled

@@ -4,7 +4,7 @@ from pytest import approx
 
 from dermviz import InputError, simulate
 from dermviz.presets import load_preset
-from dermviz.studies.fastest import Search, search_fastest
+from dermviz.studies.fastest import Search, search_fastest, summary
 from tests import builders, oracles
 
 
@@ -50,3 +50,29 @@ def test_where_nothing_settles_there_is_no_best_rate():
 def test_continuous_time_is_refused():
     with pytest.raises(InputError, match="Switch to discrete time"):
         search_fastest(builders.scenario(time="continuous"))
+
+
+def test_running_out_of_work_is_not_called_failing_to_converge(monkeypatch):
+    scenario = load_preset("ieee118")
+    for name in ("_FIRST_TRIAL_SECONDS", "_TRIAL_SECONDS"):
+        monkeypatch.setattr(f"dermviz.studies.fastest.{name}", 1e-4)
+    assert "ran out of work" in summary(scenario, search_fastest(scenario))
+    monkeypatch.undo()
+    islands = builders.scenario(links=[])
+    assert summary(islands, search_fastest(islands)).startswith("None of the step rates")
+
+
+def test_a_harmless_event_does_not_hide_the_start():
+    cut = {"step": 5000, "kind": "cut", "source": "G0", "target": "G1"}
+    found, calm = (search_fastest(builders.scenario(events=each)) for each in ([cut], []))
+    assert found.best_steps == approx(calm.best_steps, rel=0.1) and found.best_steps > 0
+
+
+def test_it_says_that_its_answer_holds_for_one_seed():
+    scenario = load_preset("ieee14").replace(loss=0.3, switching=2, momentum=0.5, limits={})
+    found = search_fastest(scenario)
+    others = [simulate(scenario.replace(step_rate=found.best_rate, seed=n)) for n in range(1, 5)]
+    converged = sum(run.status == "converged" for run in others)
+    assert f"seed 0 only: of 4 other seeds, {converged} converged" in summary(scenario, found)
+    steady = load_preset("ieee14")
+    assert "seed" not in summary(steady, search_fastest(steady))

@@ -4,14 +4,14 @@ import { $, button, element } from "../core/page.js";
 import { addUnit, remove, setRole } from "../scenario/commands.js";
 import { linkCalled, linkLabel, roleOf, unitCalled } from "../scenario/edits.js";
 import { scenario, work } from "../scenario/store.js";
-import { addEvent, EVENT_VERBS, nextEventStep, outageKind } from "../scenario/timeline.js";
+import { addEvent, chosenStep, EVENT_VERBS, outageKind } from "../scenario/timeline.js";
 import { placeOf } from "./gestures.js";
 import { cy, stage } from "./graph.js";
 
 const menu = $("#context-menu");
 
 const eventChoice = (kind, target) => [
-  `${EVENT_VERBS[kind]} at step ${nextEventStep().toLocaleString("en")}`,
+  `${EVENT_VERBS[kind]} ${chosenStep() ? `at step ${chosenStep().toLocaleString("en")}` : "after the run"}`,
   () => addEvent(kind, target),
 ];
 

@@ -1,11 +1,10 @@
 // The stability map, and the search for the fastest step rate.
 
 import { job } from "../core/job.js";
-import { count } from "../core/numbers.js";
 import { $, onAction } from "../core/page.js";
-import { tell, warn } from "../core/toast.js";
+import { warn } from "../core/toast.js";
 import { isSolved, result } from "../scenario/result.js";
-import { edit, runKey, scenario, work } from "../scenario/store.js";
+import { edit, runKey, sameRun, scenario, work } from "../scenario/store.js";
 import { view } from "../scenario/view.js";
 import { plotOf, present } from "./charts.js";
 import { study } from "./study.js";
@@ -55,18 +54,18 @@ plotOf("map").addEventListener("point", ({ detail: { x, y } }) => {
 
 const search = job("fastest", {
   next: (request, answer) => ({ ...request, search: answer.search }),
-  show({ error, finished, search: found, passing }, request) {
-    if (passing || runKey(request.scenario) !== runKey(scenario())) return;
+  show({ error, finished, search: found, passing, summary }, request) {
+    if (passing || !sameRun(request.scenario, scenario())) return;
     if (error) return warn(error);
     if (!finished) return;
-    if (!found.best_rate)
-      return warn("No step rate that was tried converges. The verdict says why.");
-    edit({ ...scenario(), step_rate: found.best_rate });
-    tell(
-      `The fastest step rate found is ${found.best_rate}: it settles in ${count(found.best_steps, "step")}.`,
-    );
+    if (found.best_steps) edit({ ...scenario(), step_rate: found.best_rate });
+    $("#fastest-summary").textContent = summary;
   },
 });
 
 onAction("fastest", () => search.start({ scenario: scenario() }));
-work.watch((now, before) => runKey(now.scenario) !== runKey(before.scenario) && search.stop());
+work.watch((now, before) => {
+  if (sameRun(now.scenario, before.scenario)) return;
+  search.stop();
+  $("#fastest-summary").textContent = "";
+});

@@ -1,10 +1,13 @@
 // New events, placed where they will be seen.
 
-import { rounded } from "../core/numbers.js";
+import { count, rounded } from "../core/numbers.js";
+import { ask } from "../core/server.js";
+import { tell } from "../core/toast.js";
 import { roleOf, samePair } from "./edits.js";
-import { playhead, result } from "./result.js";
+import { isSolved, playhead, result } from "./result.js";
 import { edit, scenario } from "./store.js";
 import { view } from "./view.js";
+import { ifUnchanged } from "./waiting.js";
 
 /** What a button that adds each kind of event says. */
 export const EVENT_VERBS = {
@@ -16,9 +19,9 @@ export const EVENT_VERBS = {
   demand: "Change the demand",
 };
 
-const SHORTEST_STRETCH = 20;
-const LONGEST_STRETCH = 20_000;
 const USUAL_STRETCH = 200;
+
+let adding = Promise.resolve();
 
 const concerns = (event, target) =>
   "id" in target ? event.unit === target.id : "source" in event && samePair(event, target);
@@ -29,16 +32,26 @@ function endsOut(target) {
   return outages.length % 2 === 1;
 }
 
-/** The step on show during playback; otherwise one by which the run has settled. */
-export function nextEventStep() {
-  const run = result.value;
-  const last = Math.max(0, ...scenario().events.map((event) => Number(event.step) || 0));
-  const shown = run?.frames.steps[playhead.value];
-  if (shown > last && shown < run.steps) return shown;
-  if (!(run?.steps > last)) return last + USUAL_STRETCH;
-  if (scenario().steps > 0 || run.status === "diverged") return Math.ceil((last + run.steps) / 2);
-  const stretch = Math.min(Math.max(run.steps - last, SHORTEST_STRETCH), LONGEST_STRETCH);
-  return Math.max(rounded(last + 1.05 * stretch, 2), last + stretch);
+const lastEventStep = () => Math.max(0, ...scenario().events.map(({ step }) => Number(step) || 0));
+
+/** The step that the user has scrubbed to, if a new event can go there. */
+export function chosenStep() {
+  const shown = isSolved() && result.value.frames.steps[playhead.value];
+  return shown > lastEventStep() && shown < result.value.steps ? shown : undefined;
+}
+
+/** The changes that add an event after the run has settled, which the server finds out. */
+async function afterSettling(event) {
+  const { events } = scenario();
+  const answer = await ifUnchanged(ask("event", { scenario: scenario(), event }));
+  if (!answer) return null;
+  // An event that is refused is added all the same, so that it can be mended in the list.
+  const { step = lastEventStep() + USUAL_STRETCH, steps = scenario().steps } = answer;
+  if (answer.settled === false)
+    tell(`The run has not settled by step ${step.toLocaleString("en")}, where this event falls.`);
+  else if (steps !== scenario().steps)
+    tell(`The run now has ${count(steps, "step")}, so that the event falls after it has settled.`);
+  return { events: [...events, { step, ...event }], steps };
 }
 
 /** A change that the user can see at once, and then edit: a higher cost. */
@@ -59,9 +72,16 @@ function detailsOf(kind, target) {
 
 /** `target` is a unit or a link, or nothing for a new demand. */
 export function addEvent(kind, target) {
-  const event = { step: nextEventStep(), kind, ...detailsOf(kind, target) };
+  const step = chosenStep();
   if (kind === "demand" || kind === "change") view.set("events");
-  edit({ ...scenario(), events: [...scenario().events, event] });
+  // One at a time, as each is placed after the one before.
+  adding = adding.then(async () => {
+    const event = { kind, ...detailsOf(kind, target) };
+    const changes = step
+      ? { events: [...scenario().events, { step, ...event }] }
+      : await afterSettling(event);
+    if (changes) edit({ ...scenario(), ...changes });
+  });
 }
 
 /** The kind of event that takes a unit or link out, or brings it back. */

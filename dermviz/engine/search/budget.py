@@ -11,11 +11,11 @@ _PER_LINK = 2
 _PER_DELAYED_LINK = 6
 _PER_SEGMENT = 3
 _PER_FORMULA = 30
-_HARD_FACTOR = 1.7
+_HARD_FACTOR, _CONTINUOUS_FACTOR = 1.7, 40
 
 
 def affordable_steps(scenario: Scenario, plan: Plan, seconds: float) -> int:
-    """About how many discrete steps an ordinary processor takes in `seconds`."""
+    """About how many steps an ordinary processor takes in `seconds`."""
     barrier = plan.problems[0].barrier
     plain_limits = scenario.limits.kind != "softplus" and barrier.sigma == 2
     per_unit = _PER_UNIT + _PER_FORMULA * (
@@ -27,4 +27,5 @@ def affordable_steps(scenario: Scenario, plan: Plan, seconds: float) -> int:
     segments = max(len(problem.fleet.segments) for problem in plan.problems)
     cost = _PER_STEP + per_unit * len(scenario.units) + per_link * len(scenario.links)
     factor = _HARD_FACTOR if barrier.kind == HARD else 1
+    factor *= _CONTINUOUS_FACTOR if scenario.time == "continuous" else 1
     return max(int(seconds * 1e9 / (factor * cost + _PER_SEGMENT * segments)), 1)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from dermviz.engine.problem import Plan
 from dermviz.engine.run import Run
 from dermviz.engine.search.budget import affordable_steps
+from dermviz.engine.verdict import Status
 from dermviz.model.scenario import Scenario
 
 # Setting a stretch up and checking it costs about as much as this many steps.
@@ -17,11 +18,15 @@ _SET_UP_STEPS = 300
 class Outcome(NamedTuple):
     ended: bool
     """False if the trial was cut short, so that it says nothing about convergence."""
-    converged: bool
+    status: Status
     steps: int
     settling: int
     """The steps to settle at the start and after each event, added up."""
     since_last_event: int
+
+    @property
+    def converged(self) -> bool:
+        return self.ended and self.status == "converged"
 
 
 class Paused(Exception):
@@ -55,28 +60,27 @@ class Trials:
         if self._asked == len(self.known):
             if len(self.known) > self._played_back and time.monotonic() >= self._deadline:
                 raise Paused
-            self.known.append(_outcome(scenario, plan, int(min(seconds, self.left) * pace), beat))
+            longest = int(min(seconds, self.left) * pace)
+            self.known.append(outcome_of(Run(scenario, plan), longest, beat))
         outcome = self.known[self._asked]
         self._asked += 1
         self.spent += (outcome.steps + _SET_UP_STEPS * len(plan.problems)) / pace
         return outcome
 
 
-def _outcome(scenario: Scenario, plan: Plan, longest: int, beat: float) -> Outcome:
-    run = Run(scenario, plan)
-    run.advance(until=int(min(longest, plan.problems[-1].first_step + beat + 1)))
+def outcome_of(run: Run, longest: int, beat: float) -> Outcome:
+    """Advance a run to its end, to step `longest`, or until it cannot settle in `beat` steps."""
+    run.advance(until=int(min(longest, run.plan.problems[-1].first_step + beat + 1)))
     # A run that looks settled must also stay so to its end.
-    if run.status == "converged" and total_settling(run) <= beat:
+    if run.status == "converged" and _settling(run) <= beat:
         run.advance(until=longest)
-    converged = run.finished and run.status == "converged"
-    return Outcome(
-        run.finished, converged, run.steps, total_settling(run), run.steps_to_settle or 0
-    )
+    return Outcome(run.finished, run.status, run.steps, _settling(run), run.steps_to_settle or 0)
 
 
-def total_settling(run: Run) -> int:
+def _settling(run: Run) -> int:
     """A stretch that did not settle counts in full."""
-    return sum(
-        each.step - each.problem.first_step if steps is None else steps
-        for each, steps in ((each, each.steps_to_settle) for each in run.stretches)
-    )
+    total = 0
+    for stretch in run.stretches:
+        settled = stretch.steps_to_settle
+        total += stretch.step - stretch.problem.first_step if settled is None else settled
+    return total

@@ -12,7 +12,9 @@ from dermviz.web.widgets import chart, checkbox, data, slot
 def run_layout() -> list[Any]:
     balance = [
         "Generators solid, batteries dashed. The thick line, the weighted average "
-        "(net supply ÷ units), stays put: the largest balance error is ",
+        "(net supply ÷ units), ",
+        slot("average"),
+        ". The largest balance error is ",
         slot("balance_error", "strong"),
         ".",
     ]

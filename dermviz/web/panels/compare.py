@@ -40,7 +40,7 @@ from dermviz.web.widgets import (
 
 _HEADINGS = (
     "Run",
-    "Steps to tolerance",
+    "Steps to settle",
     "Final gap ($/h)",
     "Worst imbalance (MW)",
     "Worst limit excess (MW)",
@@ -187,7 +187,7 @@ def _row(number: int, label: str, summary: Summary) -> list[Any]:
     )
     return [
         html.B(label, className="swatch", style={"--colour": colour(number)}),
-        "not reached" if steps is None else f"{steps:,}",
+        "not settled" if steps is None else f"{steps:,}",
         *map(significant, figures),
     ]
 

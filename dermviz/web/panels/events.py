@@ -6,11 +6,13 @@ from dash import html
 
 from dermviz.engine.run import Run
 from dermviz.figures.run_charts import power_figure
-from dermviz.model.numbers import count, duration, fixed
-from dermviz.report.tables import signed
-from dermviz.studies.events import ASSUMPTIONS, Impact, impacts
-from dermviz.web.calls import Answer
-from dermviz.web.widgets import button, chart, hint, labelled, row, select, status_chip, table
+from dermviz.model.caps import PAGE
+from dermviz.report.tables import events_table
+from dermviz.studies.events import ASSUMPTIONS
+from dermviz.studies.playing import with_event
+from dermviz.web.calls import Answer, ScenarioRequest
+from dermviz.web.runs import controls_of
+from dermviz.web.widgets import button, chart, hint, labelled, row, select, text_table
 
 _KINDS = {
     "trip": "A unit trips",
@@ -20,14 +22,6 @@ _KINDS = {
     "cut": "A link is cut",
     "restore": "A link is restored",
 }
-_HEADINGS = (
-    "Event",
-    "Cost change ($/h)",
-    "Price change ($/MWh)",
-    "Moved most (MW)",
-    "Settled after",
-    "Worst limit excess (MW)",
-)
 
 
 def layout() -> list[Any]:
@@ -48,30 +42,22 @@ def layout() -> list[Any]:
 
 
 def view(run: Run) -> Answer:
-    seconds = run.scenario.step_seconds
-    rows = [_row(number, each, seconds) for number, each in enumerate(impacts(run), start=1)]
-    note = hint("The changes of cost and price are those of the optimum.")
-    return {
-        "children": {
-            "impacts": [table("What each event did", _HEADINGS, rows), note] if rows else []
-        },
-        "figures": {"timeline": power_figure(run)},
-    }
+    chart = {"figures": {"timeline": power_figure(run)}}
+    if not run.finished:
+        return chart | {"children": {"impacts": []}}
+    controls = controls_of(run)
+    if not controls.finished:
+        return chart | {"children": {"impacts": []}, "measuring": controls.progress}
+    found = events_table(run, controls)
+    shown = [text_table(found, "What each event did"), *map(hint, found.notes)]
+    return chart | {"children": {"impacts": shown if found.rows else []}}
 
 
-def _row(number: int, impact: Impact, seconds: float | None) -> list[Any]:
-    when = f"step {impact.step:,}" + (f", {duration(impact.step * seconds)}" if seconds else "")
-    settled: Any = status_chip(impact.status)
-    if impact.steps_to_settle is not None:
-        settled = count(impact.steps_to_settle, "step")
-        settled += f" ({duration(impact.steps_to_settle * seconds)})" if seconds else ""
-    elif impact.status == "stalled":
-        settled = [settled, html.Div(f"{signed(impact.cost_above_optimum)} $/h over the optimum")]
-    return [
-        [f"{number}. {impact.label}", hint(when)],
-        signed(impact.cost_change),
-        signed(impact.price_change),
-        [html.Div(f"{name} {signed(change)}") for name, change in impact.movers] or "none",
-        settled,
-        fixed(impact.worst_limit_excess),
-    ]
+class EventRequest(ScenarioRequest):
+    event: dict[str, Any]
+
+
+def place_event(request: EventRequest) -> Answer:
+    scenario, settled = with_event(request.scenario, request.event)
+    scenario.check_size(PAGE)
+    return {"step": scenario.events[-1].step, "steps": scenario.steps, "settled": settled}

@@ -17,7 +17,7 @@ from dermviz.model.errors import InputError
 from dermviz.model.scenario import Scenario
 from dermviz.studies.outages import screen
 from dermviz.web.calls import Answer
-from dermviz.web.runs import run_of
+from dermviz.web.runs import controls_of, run_of
 from dermviz.web.widgets import button, data, hint, menu
 
 # The report says so if its screening of outages was cut short.
@@ -36,7 +36,8 @@ _TITLES = {
 
 
 def _report(run: Run) -> bytes:
-    return report.render(run, screen(run.scenario, seconds=_SCREENING_SECONDS)).encode()
+    screening = screen(run.scenario, seconds=_SCREENING_SECONDS)
+    return report.render(run, screening, controls_of(run)).encode()
 
 
 _OF_SCENARIO: dict[str, tuple[str, Callable[[Scenario], bytes]]] = {
@@ -76,6 +77,8 @@ def export(request: ExportRequest) -> Answer:
     run = run_of(scenario)
     if not run.finished:
         return {"finished": False, "progress": run.steps / run.step_cap}
+    if request.kind == "report" and not (controls := controls_of(run)).finished:
+        return {"finished": False, "progress": controls.progress}
     ending, describe = _OF_RUN[request.kind]
     return _file(stem + ending, describe(run))
 

@@ -10,7 +10,7 @@ from dermviz.engine.problem import Plan, prepare
 from dermviz.figures.stability_chart import stability_figure
 from dermviz.model.caps import PAGE
 from dermviz.model.fields import Count, Positive
-from dermviz.studies.fastest import Search, search_fastest
+from dermviz.studies.fastest import Search, search_fastest, summary
 from dermviz.studies.stability import Cell, Grid, cells, grid
 from dermviz.studies.trials import discrete_plan
 from dermviz.web import cache
@@ -25,6 +25,7 @@ def layout() -> list[Any]:
     ]
     return [
         row(button("Find the fastest step rate", "fastest", style="primary"), progress("fastest")),
+        html.P(id="fastest-summary", role="status"),
         progress("map"),
         html.Div(chart("map", "Stability map", note), id="map", className="stack result"),
     ]
@@ -68,4 +69,5 @@ def fastest(request: FastestRequest) -> Answer:
     scenario = request.scenario
     plan = cache.remembered(f"plan-{scenario.digest()}", lambda: prepare(scenario))
     search = search_fastest(scenario, request.search, SLICE_SECONDS, plan)
-    return {"finished": search.done, "progress": search.progress, "search": search.model_dump()}
+    standing = {"finished": search.done, "progress": search.progress, "search": search.model_dump()}
+    return standing | {"summary": summary(scenario, search)} if search.done else standing

@@ -1,12 +1,16 @@
 """How the run ended, why, and its headline numbers."""
 
+from typing import Any
+
 from dash import html
 
 from dermviz.engine.run import Run
-from dermviz.model.numbers import duration, fixed, significant
+from dermviz.model.numbers import count, duration, fixed, significant
+from dermviz.report.tables import average_words, ramp_words
+from dermviz.web.panels import remedy
 from dermviz.web.widgets import aria, progress, slot
 
-_FIGURES = {"cost": "Cost", "price": "Mean price", "steps": "Run length"}
+_FIGURES: dict[str, Any] = {"cost": "Cost", "price": "Mean price", "steps": slot("steps_title")}
 
 
 def layout() -> html.Section:
@@ -31,7 +35,13 @@ def layout() -> html.Section:
         for name, title in _FIGURES.items()
     ]
     return html.Section(
-        [words, html.Dl(figures, className="result"), progress("run"), progress("export")],
+        [
+            words,
+            remedy.layout(),
+            html.Dl(figures, className="result"),
+            progress("run"),
+            progress("export"),
+        ],
         id="verdict",
         className="card",
         **aria(label="Verdict"),
@@ -42,11 +52,8 @@ def slots(run: Run) -> dict[str, str]:
     """Every piece of text about the run, by the name of its slot on the page."""
     scenario, optimum = run.scenario, run.optimum
     seconds, diverged = scenario.step_seconds, run.status == "diverged"
-    ramp = (
-        f"{significant(run.fastest_ramp * 60 / seconds)} MW/min"
-        if seconds
-        else f"{significant(run.fastest_ramp)} MW/step"
-    )
+    settled = run.steps_to_settle if run.finished else None
+    steps = run.steps if settled is None else settled
     return {
         "explanation": run.explanation,
         "notices": " ".join(run.notices),
@@ -54,8 +61,12 @@ def slots(run: Run) -> dict[str, str]:
         "cost_note": f"optimum {fixed(optimum.cost)}",
         "price": f"{significant(run.price) if diverged else fixed(run.price, 4)} $/MWh",
         "price_note": f"optimum {fixed(optimum.price, 4)}",
-        "steps": duration(run.steps * seconds) if seconds else f"{run.steps:,} steps",
-        "steps_note": f"fastest ramp {ramp}",
+        "steps": duration(steps * seconds) if seconds else count(steps, "step"),
+        "steps_title": "Ran for"
+        if settled is None
+        else "Settled in" + ", after the last event" * (len(run.stretches) > 1),
+        "average": average_words(run),
+        "steps_note": f"fastest ramp: {ramp_words(run)}",
         "balance_error": f"{significant(run.balance_error, 2)} MW",
         "worst_limit_excess": f"{fixed(run.worst_limit_excess)} MW",
         "latency": f"That is {duration(scenario.delay.max * seconds)}." if seconds else "",

@@ -1,0 +1,40 @@
+// Looks for a change that makes the run converge, once the verdict says that it does not.
+
+import { job } from "../core/job.js";
+import { watchAll } from "../core/observable.js";
+import { $, actionButton, onAction } from "../core/page.js";
+import { isSolved, result } from "../scenario/result.js";
+import { edit, runKey, scenario, work } from "../scenario/store.js";
+
+// A slider that is being dragged passes through many runs that nobody wants mended.
+const REST = 300;
+
+let [asked, changes, timer] = [null, null, null];
+
+function tellOf(text, found) {
+  changes = found;
+  $("#remedy-text").textContent = text;
+  actionButton("apply-remedy").hidden = !found;
+}
+
+const search = job("remedy", {
+  next: (request, { known }) => ({ ...request, known }),
+  show(answer, request) {
+    if (runKey(request.scenario) !== asked) return;
+    if (answer.error || answer.finished) tellOf(answer.error ?? answer.text, answer.changes);
+  },
+});
+
+watchAll([work, result], () => {
+  const troubled = isSolved() && result.value.finished && result.value.status !== "converged";
+  const wanted = troubled ? runKey(scenario()) : null;
+  if (wanted === asked) return;
+  asked = wanted;
+  clearTimeout(timer);
+  search.stop();
+  $("#remedy").hidden = !wanted;
+  tellOf("Trying changes that may help…");
+  if (wanted) timer = setTimeout(() => search.start({ scenario: scenario() }), REST);
+});
+
+onAction("apply-remedy", () => edit({ ...scenario(), ...changes }));

@@ -1,0 +1,57 @@
+"""For each event, the same run without it: what an event did is the difference."""
+
+import math
+import time
+from typing import NamedTuple
+
+from dermviz.engine.arrays import Floats
+from dermviz.engine.run import Run
+from dermviz.engine.stretch_run import StretchRun
+
+
+class Control(NamedTuple):
+    """The run with only the earlier events, from this event's step to the end of its stretch."""
+
+    supply: Floats
+    steps_to_settle: int | None
+    worst_limit_excess: float
+
+
+class Controls:
+    """Replays a run and branches off it at each event. It can be advanced in slices."""
+
+    def __init__(self, run: Run) -> None:
+        self.found: list[Control] = []
+        self._spans = [(each.problem.first_step, each.step) for each in run.stretches[1:]]
+        self._replay = Run(run.scenario, run.plan)
+        self._branch: StretchRun | None = None
+
+    @property
+    def finished(self) -> bool:
+        return len(self.found) == len(self._spans)
+
+    @property
+    def progress(self) -> float:
+        return len(self.found) / max(len(self._spans), 1)
+
+    def advance(self, seconds: float = math.inf) -> "Controls":
+        deadline = time.monotonic() + seconds
+        while not self.finished:
+            self._work()
+            if time.monotonic() >= deadline:
+                break
+        return self
+
+    def _work(self) -> None:
+        (start, end), replay, branch = self._spans[len(self.found)], self._replay, self._branch
+        if branch is None:
+            if len(replay.stretches) > len(self.found) and replay.last.finished:
+                self._branch = replay.last.prolonged(end)
+            else:
+                replay.advance(seconds=0, until=start + 1)
+        elif not branch.finished:
+            branch.advance(end)
+        else:
+            settled = branch.steps_to_settle if branch.status == "converged" else None
+            self.found.append(Control(branch.state.supply, settled, branch.worst_limit_excess))
+            self._branch = None
