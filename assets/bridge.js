@@ -20,5 +20,6 @@ window.dashAgGridFunctions = {
   },
   // Tab leaves a table, unless a cell is being edited. The arrow keys move inside it.
   tabTarget: ({ editing, nextCellPosition }) => (editing && nextCellPosition) || false,
+  byNumber: (one, other) => (parseFloat(one) || 0) - (parseFloat(other) || 0),
   swatch: (colour) => ({ "--colour": colour }),
 };

@@ -1,8 +1,10 @@
 // Each module wires its own part of the page. Data flows one way:
 // gesture → scenario store → server → result → charts and canvas.
 
+import "./canvas/arithmetic.js";
 import "./canvas/context_menu.js";
 import "./canvas/facts.js";
+import "./canvas/finding.js";
 import "./canvas/gestures.js";
 import "./canvas/keyboard.js";
 import "./canvas/linking.js";
@@ -15,11 +17,14 @@ import "./panels/dispatch.js";
 import "./panels/events.js";
 import "./panels/exports.js";
 import "./panels/header.js";
+import "./panels/help.js";
 import "./panels/imports.js";
 import "./panels/inspector.js";
+import "./panels/kept_work.js";
 import "./panels/lessons.js";
 import "./panels/menus.js";
 import "./panels/outages.js";
+import "./panels/pictures.js";
 import "./panels/remedy.js";
 import "./panels/shapes.js";
 import "./panels/stability.js";

@@ -61,8 +61,8 @@ def _converged(stretch: StretchRun) -> str:
         agreed = "All prices still agree after the last event"
     if problem.islands > 1:
         return (
-            f"{agreed}, but the network is in {problem.islands} islands, which cannot trade power "
-            "when demand or costs change."
+            f"{agreed}, but communication is split into {problem.islands} islands, which cannot "
+            "trade power when demand or costs change."
         )
     if problem.start.size == 1:
         return "A single unit has to supply the whole demand, so there is nothing to agree on."
@@ -92,8 +92,8 @@ def _obstacle(stretch: StretchRun) -> str:
     if problem.islands > 1:
         member = problem.market.ids[problem.cut_off[0]]
         found.append(
-            f'the links leave {problem.islands} islands, which cannot trade power ("{member}" '
-            "is cut off)"
+            f"communication is split into {problem.islands} islands, which cannot trade power "
+            f'("{member}" is cut off)'
         )
     if scenario.loss == 1:
         return ", and ".join([*found, "every message is lost"])

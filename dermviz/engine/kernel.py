@@ -92,7 +92,7 @@ def _stream(rules: Rules, step: int) -> np.uint64:
 
 
 @inlined
-def _is_up(network: Network, rules: Rules, turn: Indices, link: int, step: int, now: int) -> bool:
+def is_up(network: Network, rules: Rules, turn: Indices, link: int, step: int, now: int) -> bool:
     if rules.switching > 1 and turn[link] != now:
         return False
     if rules.loss == 0.0:
@@ -102,7 +102,7 @@ def _is_up(network: Network, rules: Rules, turn: Indices, link: int, step: int, 
 
 
 @inlined
-def _delay(network: Network, rules: Rules, link: int, step: int) -> int:
+def delay_of(network: Network, rules: Rules, link: int, step: int) -> int:
     if rules.delay_kind == CONSTANT:
         return rules.max_delay
     stream = _stream(rules, step if rules.delay_kind == VARYING else 0)
@@ -111,7 +111,7 @@ def _delay(network: Network, rules: Rules, link: int, step: int) -> int:
 
 
 @inlined
-def _flow(network: Network, rules: Rules, signal: Floats, link: int) -> float:
+def flow_of(network: Network, rules: Rules, signal: Floats, link: int) -> float:
     """flow = η · W_ij · g_node(g_link(p_j) - g_link(p_i)), which i adds and j takes away."""
     gap = signal[network.target[link]] - signal[network.source[link]]
     if rules.node_map.kind != LINEAR:
@@ -120,7 +120,7 @@ def _flow(network: Network, rules: Rules, signal: Floats, link: int) -> float:
 
 
 @inlined
-def _signals(rules: Rules, price: Floats, signal: Floats) -> Floats:
+def signals_of(rules: Rules, price: Floats, signal: Floats) -> Floats:
     if rules.link_map.kind == LINEAR:
         return price
     for i in range(price.size):
@@ -139,7 +139,7 @@ def _land(network: Network, change: Floats, link: int, flow: float) -> None:
 @inlined
 def _landing(network: Network, rules: Rules, link: int, step: int, slot: int) -> int:
     """The row of `in_flight` for a flow that is agreed in this step, whose own row is `slot`."""
-    landing, slots = slot + _delay(network, rules, link, step), rules.max_delay + 1
+    landing, slots = slot + delay_of(network, rules, link, step), rules.max_delay + 1
     return np.uint32(landing - slots if landing >= slots else landing)  # type: ignore[return-value]
 
 
@@ -151,17 +151,17 @@ def _is_perfect(rules: Rules) -> bool:
 @inlined
 def exchange(network: Network, rules: Rules, state: State, step: int) -> None:
     """Agree a flow on every link that is up, and add the flows that land now to `change`."""
-    signal = _signals(rules, state.price, state.signal)
+    signal = signals_of(rules, state.price, state.signal)
     links = network.weight.size
     if _is_perfect(rules):
         for link in range(links):
-            _land(network, state.change, link, _flow(network, rules, signal, link))
+            _land(network, state.change, link, flow_of(network, rules, signal, link))
         return
     slot, now = step % (rules.max_delay + 1), step % rules.switching
     for link in range(links):
-        if _is_up(network, rules, state.turn, link, step, now):
+        if is_up(network, rules, state.turn, link, step, now):
             landing = _landing(network, rules, link, step, slot)
-            state.in_flight[landing, link] += _flow(network, rules, signal, link)
+            state.in_flight[landing, link] += flow_of(network, rules, signal, link)
     for link in range(links):
         _land(network, state.change, link, state.in_flight[slot, link])
         state.in_flight[slot, link] = 0.0
@@ -180,7 +180,7 @@ def _exchange_within_limits(
 ) -> None:
     """As `exchange`, with each flow cut to the offers. What was wanted lands too, as pressure."""
     offers, links = state.offers, network.weight.size
-    signal = _signals(rules, state.price, state.signal)
+    signal = signals_of(rules, state.price, state.signal)
     up, down = make_offers(fleet, offers, state.supply)
     slot, now = step % (rules.max_delay + 1), step % rules.switching
     if _is_perfect(rules) and rules.node_map.kind == LINEAR:
@@ -193,9 +193,9 @@ def _exchange_within_limits(
             land_both(offers, i, j, allowed(up, down, i, j, weight, wanted), wanted)
     else:
         for link in range(links):
-            if _is_up(network, rules, state.turn, link, step, now):
+            if is_up(network, rules, state.turn, link, step, now):
                 i, j, weight = network.source[link], network.target[link], network.weight[link]
-                wanted = _flow(network, rules, signal, link)
+                wanted = flow_of(network, rules, signal, link)
                 wanted = _with_momentum(rules, offers.wanted, link, wanted)
                 landing = _landing(network, rules, link, step, slot)
                 flow = allowed(up, down, i, j, weight, wanted)
@@ -271,7 +271,7 @@ def agreed_flows(
 
     `price` is overwritten.
     """
-    signal = _signals(rules, price, price)
+    signal = signals_of(rules, price, price)
     for link in range(flows.size):
-        up = _is_up(network, rules, turn, link, step, step % rules.switching)
-        flows[link] = _flow(network, rules, signal, link) if up else np.nan
+        up = is_up(network, rules, turn, link, step, step % rules.switching)
+        flows[link] = flow_of(network, rules, signal, link) if up else np.nan

@@ -21,8 +21,6 @@ from dermviz.engine.stretch_start import first_state, goal_of, rules_of, without
 from dermviz.engine.verdict import Status, first_review, trend
 from dermviz.model.scenario import Scenario
 
-_FRAMES_OF_A_BRANCH = 16
-
 
 class StretchRun:
     """Runs from `problem.first_step` to `last_step`, or if `open_ended` until the verdict is clear.
@@ -87,9 +85,9 @@ class StretchRun:
             if self.steps_to_settle is None:
                 self.finished = trend(self.scenario, problem, self.trace).final
 
-    def prolonged(self, last_step: int) -> "StretchRun":
+    def prolonged(self, last_step: int, frames: int = 16) -> "StretchRun":
         """A copy that goes on from here to `last_step`, with a record that begins here."""
-        branch, frames = copy.copy(self), _FRAMES_OF_A_BRANCH
+        branch = copy.copy(self)
         branch.state, branch.integrator = copy.deepcopy((self.state, self.integrator))
         branch.problem = copy.copy(self.problem)
         branch.problem.first_step = self.step

@@ -1,5 +1,6 @@
 """Compiles the engine, or loads it from the cache, before anyone has to wait for it."""
 
+from dermviz.engine.closeup import close_up
 from dermviz.engine.run import simulate
 from dermviz.model.scenario import Scenario
 
@@ -18,3 +19,4 @@ def warm_up() -> None:
         run = simulate(Scenario.from_data(_PAIR | {"time": time}))
         _ = run.explanation, run.bounds
         run.last.flows(0)
+        close_up(run.last, run.steps)

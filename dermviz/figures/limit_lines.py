@@ -9,21 +9,21 @@ from dermviz.engine.kernel import SUPPLY_HIGH, SUPPLY_LOW
 from dermviz.engine.run import Run
 from dermviz.engine.stretch_run import StretchRun
 from dermviz.figures.series import by_unit
-from dermviz.figures.style import MUTED, Figure, StepAxis, colour, encoded, line, literal
+from dermviz.figures.style import MUTED, Figure, StepAxis, encoded, line, literal
 
 _NAME = "limit passed"
 _HOVER = "%{text} %{y} MW<extra></extra>"
 _STYLE = {"width": 1.2, "dash": "2px,3px"}
 
 
-def passed_limits(run: Run, clock: StepAxis) -> list[Figure]:
+def passed_limits(run: Run, clock: StepAxis, colours: list[str]) -> list[Figure]:
     """A dotted line in the unit's colour along each limit that was passed, and a key to them."""
     points: dict[str, list[tuple[float, float, str]]] = {}
     for stretch in run.stretches:
         market, (start, end) = stretch.problem.market, _span(stretch, clock)
         for place, side, level in _passed(stretch):
             label = f"{literal(market.ids[place])}: {side}"
-            points.setdefault(colour(int(market.members[place])), []).extend(
+            points.setdefault(colours[market.members[place]], []).extend(
                 [(start, level, label), (end, level, label), (np.nan, np.nan, "")]
             )
     shared: dict[str, Any] = {"legendgroup": _NAME, "hovertemplate": _HOVER}

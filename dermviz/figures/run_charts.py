@@ -8,16 +8,15 @@ import numpy as np
 from dermviz.engine.arrays import Floats
 from dermviz.engine.run import Run
 from dermviz.figures.limit_lines import all_limits, passed_limits
+from dermviz.figures.look import OWN_COLOURS_UP_TO, STATE_COLOURS, Axes, Look, Quantity, value_range
 from dermviz.figures.series import joined, residuals, unit_lines
 from dermviz.figures.style import (
     GRID,
     INK,
     MUTED,
-    PALETTE,
     Figure,
     StepAxis,
     axis,
-    colour,
     encoded,
     figure,
     line,
@@ -25,46 +24,43 @@ from dermviz.figures.style import (
     log_axis,
 )
 
-# With more units than this, lines of one colour are merged into one trace, with no legend entry.
+# With more units than this, their names are left out of the legend.
 _NAMED_UP_TO = 12
 _TOLERANCE_LABEL = "tolerance"
+_PLAIN = Look()
 
 
-def power_figure(run: Run, log_steps: bool = False) -> Figure:
-    clock = StepAxis(run.scenario, run.steps, log_steps)
+def power_figure(run: Run, log_steps: bool = False, look: Look = _PLAIN) -> Figure:
+    clock, colours = _clock(run, look, log_steps), look.colours(run)
     steps, powers = unit_lines(run, "power")
     average = np.concatenate(
         [stretch.total_supply / stretch.supply.shape[1] for stretch in run.stretches]
     )
     traces = [
-        *_unit_traces(run, clock.at(steps), powers),
-        line(
-            clock.at(joined(run, "steps")),
-            average,
-            "average",
-            {"color": INK, "width": 2.5},
-        ),
-        *_optimum_marks(run, clock),
-        *passed_limits(run, clock),
+        *_unit_traces(run, clock.at(steps), powers, colours),
+        line(clock.at(joined(run, "steps")), average, "average", {"color": INK, "width": 2.5}),
+        *_optimum_marks(run, clock, colours),
+        *passed_limits(run, clock, colours),
     ]
     extras: dict[str, Any] = _event_marks(run, clock) | {"meta": {"limits": all_limits(run, clock)}}
-    return figure(traces, clock.layout(), axis("power (MW)"), **extras)
+    return figure(traces, clock.layout(), _value_axis(run, look, "power", "MW"), **extras)
 
 
-def price_figure(run: Run, log_steps: bool = False) -> Figure:
-    clock = StepAxis(run.scenario, run.steps, log_steps)
+def price_figure(run: Run, log_steps: bool = False, look: Look = _PLAIN) -> Figure:
+    clock = _clock(run, look, log_steps)
     steps, prices = unit_lines(run, "price")
     best = [stretch.problem.market.clearing.price for stretch in run.stretches]
     traces = [
-        *_unit_traces(run, clock.at(steps), prices),
+        *_unit_traces(run, clock.at(steps), prices, look.colours(run)),
         _level_per_stretch(run, clock, best, "optimum", INK),
     ]
-    return figure(traces, clock.layout(), axis("price ($/MWh)"), **_event_marks(run, clock))
+    values = _value_axis(run, look, "price", "$/MWh")
+    return figure(traces, clock.layout(), values, **_event_marks(run, clock))
 
 
-def residual_figure(run: Run) -> Figure:
-    """Steps stay linear here, so that a steady rate of convergence is a straight line."""
-    clock = StepAxis(run.scenario, run.steps)
+def residual_figure(run: Run, look: Look = _PLAIN) -> Figure:
+    """Steps stay linear if they can, so that a steady rate of convergence is a straight line."""
+    clock = _clock(run, look, bool(look.axes and look.axes.log_steps))
     tolerances = [stretch.goal.cost_tolerance for stretch in run.stretches]
     traces = [
         line(
@@ -83,27 +79,53 @@ def residual_figure(run: Run) -> Figure:
         "font": {"size": 11, "color": MUTED},
     }
     extras = {"shapes": _event_marks(run, clock)["shapes"], "annotations": [label]}
-    return figure(traces, clock.layout(), log_axis("residual ($/h)"), showlegend=False, **extras)
+    return figure(traces, clock.layout(), residual_axis(look.axes), showlegend=False, **extras)
 
 
-def _unit_traces(run: Run, x: Floats, values: Floats) -> list[Figure]:
+def residual_axis(axes: Axes | None) -> Figure:
+    if axes is None:
+        return log_axis("residual ($/h)")
+    low, high = np.log10(np.maximum(axes.residual, 1e-300)).tolist()
+    return log_axis("residual ($/h)", range=[low - 0.5, high + 0.5])
+
+
+def _clock(run: Run, look: Look, log_steps: bool) -> StepAxis:
+    return StepAxis(
+        run.scenario, max(run.steps, look.axes.last_step if look.axes else 0), log_steps
+    )
+
+
+def _value_axis(run: Run, look: Look, quantity: Quantity, unit: str) -> Figure:
+    title = f"{quantity} ({unit})"
+    if run.status == "diverged":
+        title += ", runs off the scale"
+    if look.axes:
+        return axis(title, range=getattr(look.axes, quantity))
+    return (
+        axis(title, range=value_range(run, quantity)) if run.status == "diverged" else axis(title)
+    )
+
+
+def _unit_traces(run: Run, x: Floats, values: Floats, colours: list[str]) -> list[Figure]:
     """Each trace lists its units in `meta`; their lines follow one another, split by a NaN."""
     units = run.scenario.units
-    named = len(units) <= _NAMED_UP_TO
-    groups: dict[tuple[int, str], list[int]] = {}
+    merged = len(units) > OWN_COLOURS_UP_TO
+    groups: dict[tuple[str, str, int], list[int]] = {}
     for index, unit in enumerate(units):
-        groups.setdefault((index if named else index % len(PALETTE), unit.role), []).append(index)
-    width = 1.8 if named else 1.2 if len(units) <= 100 else 0.7
+        groups.setdefault((colours[index], unit.role, 0 if merged else index), []).append(index)
+    width = 1.8 if len(units) <= _NAMED_UP_TO else 1.2 if len(units) <= 100 else 0.7
     x = np.append(x, np.nan)
     rows = np.column_stack([values.T, np.full(len(units), np.nan)])
-    traces = []
-    for (index, role), members in groups.items():
-        style = {"color": colour(index), "width": width, "dash": _dash(role)}
-        trace = line(np.tile(x, len(members)), rows[members].ravel(), units[index].id, style)
+    states, traces = {ink: state for state, ink in STATE_COLOURS.items()}, []
+    for (ink, role, index), members in groups.items():
+        style = {"color": ink, "width": width, "dash": _dash(role)}
+        name = states.pop(ink, "") if merged else units[index].id
+        trace = line(np.tile(x, len(members)), rows[members].ravel(), name, style)
         ids = [units[member].id for member in members]
         trace["meta"] = {"units": ids, "labels": [literal(each) for each in ids]}
-        if not named:
-            trace |= {"showlegend": False, "hoverinfo": "skip", "hovertemplate": "", "name": ""}
+        trace["showlegend"] = bool(name) if merged else len(units) <= _NAMED_UP_TO
+        if merged:
+            trace |= {"hoverinfo": "skip", "hovertemplate": "", "legendgroup": ink}
         traces.append(trace)
     return traces
 
@@ -112,7 +134,7 @@ def _dash(role: str) -> str:
     return "solid" if role == "generator" else "6px,4px"
 
 
-def _optimum_marks(run: Run, clock: StepAxis) -> list[Figure]:
+def _optimum_marks(run: Run, clock: StepAxis, by_unit: list[str]) -> list[Figure]:
     x, y, colours, names = [], [], [], []
     many = len(run.scenario.units) > 100
     # With hundreds of units, marks for every stretch would hide the lines.
@@ -120,7 +142,7 @@ def _optimum_marks(run: Run, clock: StepAxis) -> list[Figure]:
         market = stretch.problem.market
         y.append(market.fleet.sign * market.clearing.supply(stretch.state.supply))
         x.append(np.full(len(market.ids), clock.at(stretch.step)))
-        colours += [colour(index) for index in market.members.tolist()]
+        colours += [by_unit[index] for index in market.members.tolist()]
         names += [literal(name) for name in market.ids]
     shape = {"symbol": "diamond-open", "size": 5 if many else 9, "line": {"width": 1.5}}
     shared = {"type": "scatter", "mode": "markers", "name": "optimum", "legendgroup": "optimum"}

@@ -16,7 +16,7 @@ _FEWEST_FRAMES = 30
 # An excursion between two frames is drawn once it is this share of the chart's height.
 _VISIBLE = 0.004
 _RESIDUAL_FLOOR = 1e-30
-_STILL_TO_GO, _SLIVER = 0.2, 0.04
+_STILL_TO_GO, _SLIVER, _WIDE_SWING = 0.2, 0.04, 0.15
 
 
 def chosen_frames(run: Run, stretch: StretchRun, frames: int) -> NDArray[np.intp]:
@@ -95,10 +95,22 @@ def excesses(run: Run) -> Floats:
     return np.concatenate(found)
 
 
-def moves_early(run: Run) -> bool:
-    """Whether a linear axis would squeeze nearly all of the movement into its first sliver."""
-    if run.scenario.events or run.status != "converged":
+def moves_early(run: Run, last_step: int = 0) -> bool:
+    """Whether a linear axis would squeeze nearly all of the movement into its first sliver.
+
+    The axis reaches the run's end, or `last_step` if that is later.
+    """
+    if run.scenario.events or run.status not in ("converged", "oscillating"):
         return False
-    to_go = np.abs(run.last.supply - run.last.supply[-1]).sum(axis=1)
-    mostly_there = run.last.steps[np.argmax(to_go <= _STILL_TO_GO * to_go[0])]
-    return bool(0 < mostly_there < _SLIVER * run.steps)
+    supply = run.last.supply
+    if run.status == "converged":
+        to_go = np.abs(supply - supply[-1]).sum(axis=1)
+        mostly_there = np.argmax(to_go <= _STILL_TO_GO * to_go[0])
+    else:
+        late = run.last.extremes[len(supply) // 2 :]
+        if np.max(late[:, SUPPLY_HIGH] - late[:, SUPPLY_LOW]) < _WIDE_SWING * np.ptp(supply):
+            return False
+        # The onset of wide swings is all that there is to see; later they are a solid band.
+        moves = np.abs(np.diff(supply, axis=0)).sum(axis=1)
+        mostly_there = 1 + np.argmax(moves >= 0.5 * np.median(moves[len(moves) // 2 :]))
+    return bool(0 < run.last.steps[mostly_there] < _SLIVER * max(run.steps, last_step))

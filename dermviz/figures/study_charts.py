@@ -1,5 +1,6 @@
 """Charts of the merit order, of several runs, and of the race with the rival method."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import cycle
@@ -10,6 +11,8 @@ import numpy as np
 from dermviz.engine.arrays import Floats
 from dermviz.engine.problem import Market
 from dermviz.engine.run import Run
+from dermviz.figures.look import Axes
+from dermviz.figures.run_charts import residual_axis
 from dermviz.figures.series import excesses, joined, residuals
 from dermviz.figures.style import INK, MUTED, Figure, axis, colour, figure, line, log_axis
 from dermviz.model.numbers import fixed
@@ -31,7 +34,7 @@ def merit_figure(market: Market) -> Figure:
         "mode": "markers",
         "x": [demand],
         "y": [price],
-        "name": f"demand {fixed(demand, 1)} MW at {fixed(price)} $/MWh",
+        "name": f"{fixed(demand, 1)} MW at {fixed(price)} $/MWh",
         "marker": {"color": INK, "size": 10},
         "hoverinfo": "skip",
     }
@@ -58,24 +61,48 @@ class Outline:
         return cls(summarise(run), joined(run, "steps"), residuals(run), excesses(run))
 
 
-def comparison_figure(labels: Sequence[str], runs: Sequence[Outline], log_steps: bool) -> Figure:
-    traces = _run_lines(labels, runs, "residuals")
-    return figure(traces, _shared_steps(runs, log_steps), log_axis("residual ($/h)"))
+def comparison_figure(
+    labels: Sequence[str],
+    runs: Sequence[Outline],
+    log_steps: bool,
+    present: int | None = None,
+    axes: Axes | None = None,
+) -> Figure:
+    """The run numbered `present` stands out, and is shown whole."""
+    traces = _run_lines(labels, runs, "residuals", present)
+    return figure(traces, _shared_steps(runs, log_steps, present, axes), residual_axis(axes))
 
 
-def excess_figure(labels: Sequence[str], runs: Sequence[Outline], log_steps: bool) -> Figure:
-    outside = axis("outside a limit (MW)")
-    return figure(_run_lines(labels, runs, "excess"), _shared_steps(runs, log_steps), outside)
+def excess_figure(
+    labels: Sequence[str],
+    runs: Sequence[Outline],
+    log_steps: bool,
+    present: int | None = None,
+    axes: Axes | None = None,
+) -> Figure:
+    traces = _run_lines(labels, runs, "excess", present)
+    steps = _shared_steps(runs, log_steps, present, axes)
+    return figure(traces, steps, axis("outside a limit (MW)"))
 
 
-def _run_lines(labels: Sequence[str], runs: Sequence[Outline], what: str) -> list[Figure]:
-    return [
-        line(run.steps, getattr(run, what), label, {"color": colour(n), "width": 2, "dash": dash})
-        for n, (label, run, dash) in enumerate(zip(labels, runs, cycle(_DASHES), strict=False))
-    ]
+def _run_lines(
+    labels: Sequence[str], runs: Sequence[Outline], what: str, present: int | None
+) -> list[Figure]:
+    traces = []
+    for n, (label, run, dash) in enumerate(zip(labels, runs, cycle(_DASHES), strict=False)):
+        style = {"color": colour(n), "width": 1.5, "dash": dash}
+        if n == present:
+            style |= {"width": 4, "dash": "solid"}
+        traces.append(line(run.steps, getattr(run, what), label, style, zorder=int(n == present)))
+    return traces
 
 
-def _shared_steps(runs: Sequence[Outline], log_steps: bool) -> Figure:
+def _shared_steps(
+    runs: Sequence[Outline], log_steps: bool, present: int | None, axes: Axes | None
+) -> Figure:
+    longest = max(*(run.steps[-1] for run in runs), axes.last_step if axes else 1)
+    if log_steps:
+        return log_axis("step, logarithmic", dtick=1, range=[0, math.log10(1.2 * longest)])
     # A run that has stopped improving, or that all but has, would squeeze the others.
     usual = np.median([run.steps[-1] for run in runs])
     moving = [
@@ -83,9 +110,9 @@ def _shared_steps(runs: Sequence[Outline], log_steps: bool) -> Figure:
         for run in runs
         if run.summary.status not in ("stalled", "oscillating") and run.steps[-1] <= 10 * usual
     ]
-    longest = max(run.steps[-1] for run in runs)
-    shown = max(min(1.5 * max(moving, default=longest), 1.02 * longest), 1)
-    return log_axis("step", dtick=1) if log_steps else axis("step", range=[0, shown])
+    whole = [run.steps[-1] for n, run in enumerate(runs) if n == present]
+    shown = longest if axes else max([min(1.5 * max(moving, default=longest), longest), *whole])
+    return axis("step", range=[0, 1.02 * max(shown, 1)])
 
 
 def race_figures(race: Race) -> tuple[Figure, Figure]:

@@ -32,10 +32,10 @@ def _unit_table(screening: Screening, most: int | None) -> Table:
         )
     header = (
         *("Unit lost", "Demand", "Cost\n($/h)", "Extra cost\n($/h)", "Price\n($/MWh)"),
-        *("Islands", "Island cost\n($/h)"),
+        *("Islands", "Island cost\n($/h)", "Power lost\n(MW)"),
     )
     rows = [_unit_row(each) for each in units[:most]]
-    return Table("Unit outages", header, "<<>>>>>", rows, tuple(notes))
+    return Table("Unit outages", header, "<<>>>>>>", rows, tuple(notes))
 
 
 def _unit_row(outage: UnitOutage) -> tuple[str, ...]:
@@ -53,6 +53,7 @@ def _unit_row(outage: UnitOutage) -> tuple[str, ...]:
         NOTHING if outage.price is None else fixed(outage.price, 3),
         f"{outage.islands:,}",
         signed(outage.island_cost or 0) if outage.feasible and outage.islands > 1 else NOTHING,
+        fixed(outage.power),
     )
 
 
@@ -82,7 +83,8 @@ def _cases(number: int, when_any: str, when_none: str) -> str:
 
 
 def _splits(number: int) -> str:
-    return _cases(number, "the network is left in islands", "The network stays in one piece.")
+    network = "communication network"
+    return _cases(number, f"the {network} is left in islands", f"The {network} stays in one piece.")
 
 
 def _left_out(cases: int, most: int | None) -> list[str]:

@@ -40,6 +40,8 @@ class UnitOutage:
     """On top of `cost`, as each island can only re-dispatch the share that governors left it."""
     island_shortfall: float
     """On top of `shortfall`. Only a network that starts in islands can have any."""
+    power: float = 0.0
+    """The MW that the unit was supplying; below 0 for a battery that was charging."""
 
     @property
     def severity(self) -> tuple[float, ...]:
@@ -123,8 +125,9 @@ class _System:
         parts = np.unique(labels).size
         fleet = islands.subfleet(self.market.fleet, kept)
         missing = islands.fleet_shortfall(fleet, demand)
+        power = float(self.settled.supply[number]) + 0.0
         if missing or not parts:
-            return UnitOutage(name, False, missing, None, None, None, parts, None, 0.0)
+            return UnitOutage(name, False, missing, None, None, None, parts, None, 0.0, power)
         clearing = SupplyCurve(fleet).clear(demand)
         cost, island_cost, island_shortfall = islands.fleet_cost(fleet, clearing.supply()), 0.0, 0.0
         if parts > 1:
@@ -132,7 +135,8 @@ class _System:
             supply, island_shortfall = islands.redispatch(fleet, labels, taken_up)
             island_cost = _difference(islands.fleet_cost(fleet, supply), cost)
         extra, price = _difference(cost, self.market.cost), clearing.price + 0.0
-        return UnitOutage(name, True, 0.0, cost, extra, price, parts, island_cost, island_shortfall)
+        split = parts, island_cost, island_shortfall
+        return UnitOutage(name, True, 0.0, cost, extra, price, *split, power)
 
     def without_link(self, number: int) -> LinkOutage:
         link, labels = self.scenario.links[number], self.labels

@@ -5,11 +5,12 @@ import json
 from dash import html
 from dash.development.base_component import Component
 
+from dermviz.figures.look import OWN_COLOURS_UP_TO, STATE_COLOURS
 from dermviz.figures.style import GRID, INK, LOG_ORIGIN, MUTED, PALETTE, hover
 from dermviz.model.caps import PAGE
 from dermviz.presets import DEFAULT_PRESET
 from dermviz.studies.compare import MOST_VARIANTS
-from dermviz.web import calls, results
+from dermviz.web import calls, closeup, results
 from dermviz.web.panels import (
     bounds,
     charts,
@@ -31,10 +32,12 @@ from dermviz.web.panels import (
     units,
     verdict,
 )
+from dermviz.web.panels import help as help_panel
 from dermviz.web.widgets import aria, button, data
 
 CALLS: dict[str, calls.Call] = {
     "run": results.answer,
+    "closeup": closeup.steps_around,
     "open": header.open_scenario,
     "lesson": lessons.open_lesson,
     "import": imports.import_files,
@@ -52,30 +55,32 @@ CALLS: dict[str, calls.Call] = {
     "outage": outages.play_outage,
 }
 
+# The views, by the question that they answer.
 _VIEWS = {
-    "run": ("Run", charts.run_layout),
-    "prices": ("Prices", charts.prices_layout),
-    "dispatch": ("Dispatch", dispatch.layout),
-    "units": ("Units", units.layout),
-    "compare": ("Compare", compare.layout),
-    "map": ("Stability", stability.layout),
-    "events": ("Events", events.layout),
-    "outages": ("Outages", outages.layout),
+    "What happens?": {
+        "run": ("Run", charts.run_layout),
+        "prices": ("Prices", charts.prices_layout),
+    },
+    "Who supplies?": {"dispatch": ("Dispatch", dispatch.layout), "units": ("Units", units.layout)},
+    "How fast?": {"compare": ("Compare", compare.layout), "map": ("Stability", stability.layout)},
+    "What if?": {"events": ("Events", events.layout), "outages": ("Outages", outages.layout)},
 }
 
 
 def layout() -> html.Div:
     columns: dict[str, list[Component]] = {
-        "settings": [lessons.layout(), imports.layout(), controls.layout()],
-        "drawing": [network.layout(), inspector.layout(), bounds.layout()],
+        "settings": [inspector.layout(), lessons.layout(), imports.layout(), controls.layout()],
+        "drawing": [network.layout(), bounds.layout()],
         "results": [verdict.layout(), _views()],
     }
     return html.Div(
         [
             header.layout(),
+            help_panel.introduction(),
             html.Main(
                 [html.Div(cards, className=f"column {name}") for name, cards in columns.items()]
             ),
+            help_panel.layout(),
             html.Div(id="toast", role="status"),
             html.Div(
                 "No answer from the server. Your work is safe; retrying…",
@@ -90,17 +95,15 @@ def layout() -> html.Div:
     )
 
 
+def _tab(name: str, title: str) -> html.Button:
+    which = data(view=name) | aria(controls=f"view-{name}")
+    return button(title, "view", role="tab", id=f"tab-{name}", **which)
+
+
 def _views() -> html.Section:
-    tabs = [
-        button(
-            title,
-            "view",
-            role="tab",
-            id=f"tab-{name}",
-            **data(view=name),
-            **aria(controls=f"view-{name}"),
-        )
-        for name, (title, _) in _VIEWS.items()
+    groups = [
+        html.Div([_tab(name, title) for name, (title, _) in views.items()], **data(question=asked))
+        for asked, views in _VIEWS.items()
     ]
     panes = [
         html.Div(
@@ -111,10 +114,11 @@ def _views() -> html.Section:
             hidden=name != "run",
             **aria(labelledby=f"tab-{name}"),
         )
-        for name, (_, build) in _VIEWS.items()
+        for views in _VIEWS.values()
+        for name, (_, build) in views.items()
     ]
     return html.Section(
-        [html.Div(tabs, role="tablist", **aria(label="Views")), *panes], className="card views"
+        [html.Div(groups, role="tablist", **aria(label="Views")), *panes], className="card views"
     )
 
 
@@ -126,6 +130,8 @@ def _config() -> str:
             "defaultPreset": DEFAULT_PRESET,
             "maps": controls.map_defaults(),
             "palette": PALETTE,
+            "ownColoursUpTo": OWN_COLOURS_UP_TO,
+            "stateColours": STATE_COLOURS,
             "chartColours": {"--ink": INK, "--muted": MUTED, "--line": GRID},
             "unitHover": hover("%{text}"),
             "logOrigin": LOG_ORIGIN,

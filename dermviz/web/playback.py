@@ -24,44 +24,54 @@ def playback(run: Run) -> Answer:
     scenario = run.scenario
     size = len(scenario.units) + len(scenario.links)
     wanted = min(max(_VALUES // size, _FEWEST_FRAMES), _MOST_FRAMES)
-    steps, stretches, powers, levels, flows = [], [], [], [], []
+    steps, stretches, powers, prices, levels, flows = [], [], [], [], [], []
     for number, stretch in enumerate(run.stretches):
         frames = chosen_frames(run, stretch, wanted)
         steps += stretch.steps[frames].tolist()
         stretches += [number] * len(frames)
         powers.append(by_unit(run, stretch, stretch.power[frames]))
-        levels.append(by_unit(run, stretch, _levels(stretch, stretch.supply[frames])))
+        prices.append(by_unit(run, stretch, stretch.prices[frames]))
+        levels.append(by_unit(run, stretch, levels_of(stretch, stretch.supply[frames])))
         flows.append(np.full((len(frames), len(scenario.links)), np.nan))
         flows[-1][:, stretch.problem.network.number] = [stretch.flows(f) for f in frames.tolist()]
+    strengths, largest = _strengths(np.concatenate(flows))
     return {
+        "largest_flow": largest,
         "steps": steps,
         "stretches": stretches,
         "axis_scale": StepAxis(scenario, run.steps).scale,
         "power": encoded(np.concatenate(powers)),
-        "level": _bytes(np.concatenate(levels)),
-        "flow": _bytes(_strengths(np.concatenate(flows))),
+        "price": encoded(np.concatenate(prices)),
+        "level": packed_bytes(np.concatenate(levels)),
+        "flow": packed_bytes(strengths),
     }
 
 
-def _levels(stretch: StretchRun, supply: Floats) -> Floats:
-    """Power as a percentage of the unit's range; the run's own span stands in for no limit."""
+def levels_of(stretch: StretchRun, supply: Floats) -> Floats:
+    """Power as a percentage of the unit's range; the optimum's span stands in for no limit."""
     fleet = stretch.problem.fleet
-    low = np.where(np.isfinite(fleet.low), fleet.low, np.minimum(supply.min(), 0))
-    high = np.where(np.isfinite(fleet.high), fleet.high, np.maximum(supply.max(), 0))
+    low = np.where(
+        np.isfinite(fleet.low), fleet.low, np.minimum(stretch.problem.target.supply.min(), 0)
+    )
+    high = np.where(
+        np.isfinite(fleet.high),
+        fleet.high,
+        np.maximum(1.5 * stretch.problem.target.supply.max(), 0),
+    )
     share = np.divide(supply - low, high - low, out=np.ones_like(supply), where=high > low)
     level = 100 * np.clip(np.where(fleet.sign > 0, share, 1 - share), 0, 1)
     outside = np.where((supply > fleet.high) == (fleet.sign > 0), _ABOVE, _BELOW)
     return np.where(excess(fleet, supply) > stretch.goal.unit_tolerance, outside, level)
 
 
-def _strengths(flows: Floats) -> Floats:
-    """Signed sizes from 0 to 100 on a logarithmic scale, since flows die away exponentially."""
+def _strengths(flows: Floats) -> tuple[Floats, float]:
+    """Signed sizes from 0 to 100, and the MW for 100. Logarithmic, as flows die away so."""
     size = np.minimum(np.abs(flows), 1e300)
     largest = np.nanmax(size, initial=1e-9)
     decades = np.log10(np.maximum(size / largest, 10.0**-_DECADES))
-    return np.sign(flows) * 100 * (1 + decades / _DECADES)
+    return np.sign(flows) * 100 * (1 + decades / _DECADES), float(largest)
 
 
-def _bytes(values: Floats) -> dict[str, str]:
+def packed_bytes(values: Floats) -> dict[str, str]:
     packed: NDArray[np.int8] = np.nan_to_num(np.rint(values), nan=_ABSENT).astype(np.int8)
     return {"dtype": "i1", "bdata": base64.b64encode(packed.tobytes()).decode()}

@@ -3,13 +3,15 @@
 from collections.abc import Callable
 from typing import Any
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from dermviz.engine.bounds import bounds_of
 from dermviz.engine.run import Run
+from dermviz.figures.look import Axes, Look
 from dermviz.figures.series import moves_early
 from dermviz.model.caps import PAGE
 from dermviz.model.errors import InputError
+from dermviz.model.fields import Count
 from dermviz.model.scenario import Scenario
 from dermviz.web.calls import Answer
 from dermviz.web.panels import bounds, charts, dispatch, events, verdict
@@ -17,11 +19,11 @@ from dermviz.web.playback import playback
 from dermviz.web.runs import run_of
 from dermviz.web.structure import structure, structure_of_draft
 
-_VIEWS: dict[str, Callable[[Run, bool], Answer]] = {
+_VIEWS: dict[str, Callable[[Run, bool, Look], Answer]] = {
     "run": charts.run_view,
     "prices": charts.prices_view,
-    "dispatch": lambda run, _: dispatch.view(run),
-    "events": lambda run, _: events.view(run),
+    "dispatch": lambda run, *_: dispatch.view(run),
+    "events": lambda run, _, look: events.view(run, look),
 }
 
 
@@ -30,6 +32,8 @@ class RunRequest(BaseModel):
     view: str = "run"
     log_steps: bool | None = None
     """None lets the run decide."""
+    slots: list[Count] = Field([], max_length=PAGE.units)
+    axes: Axes | None = None
 
 
 def answer(request: RunRequest) -> Answer:
@@ -41,11 +45,13 @@ def answer(request: RunRequest) -> Answer:
     run = run_of(scenario)
     by_stretch = [bounds_of(scenario, stretch.problem) for stretch in run.stretches]
     log_steps = moves_early(run) if request.log_steps is None else request.log_steps
-    view = _VIEWS[request.view](run, log_steps) if request.view in _VIEWS else {}
+    look = Look(request.slots, request.axes)
+    view = _VIEWS[request.view](run, log_steps, look) if request.view in _VIEWS else {}
     return view | {
         "finished": run.finished and "measuring" not in view,
         "progress": view.get("measuring", run.steps / max(run.step_cap, 1)),
         "log_steps": log_steps,
+        "colours": look.colours(run),
         "status": run.status,
         "steps": run.steps,
         "price": run.optimum.price,

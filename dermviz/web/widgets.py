@@ -101,6 +101,21 @@ def progress(job: str) -> html.Div:
     )
 
 
+def enlarge(title: str, **more: Any) -> html.Button:
+    """Makes the nearest `.enlargeable` around it fill the window."""
+    label = aria(label=f"Enlarge: {title}", pressed="false")
+    return button(
+        html.Span(className="corners"), "enlarge", "Fill the window", "quiet", **label | more
+    )
+
+
+def _heading(title: str, note: Any, *tools: Any) -> list[Any]:
+    """Where room is short, the note waits behind a question mark."""
+    explain = button("?", "explain", "Explain", "quiet explain", **aria(label=f"Explain: {title}"))
+    buttons = [html.Span(className="gap"), *tools, enlarge(title)]
+    return [row(html.H2(title), explain if note else None, *buttons), hint(note)]
+
+
 def chart(name: str, title: str, note: Any = None, *tools: Any) -> html.Figure:
     """A place for a figure. Unlike a dcc.Graph, it costs nothing until it is shown."""
     save = [
@@ -115,17 +130,23 @@ def chart(name: str, title: str, note: Any = None, *tools: Any) -> html.Figure:
     ]
     return html.Figure(
         [
-            html.Figcaption(
-                [row(html.H2(title), html.Span(className="gap"), *tools, *save), hint(note)]
-            ),
+            html.Figcaption(_heading(title, note, *tools, *save), className="heading"),
             html.Div(
                 [html.Div(), html.Div(className="cursor", hidden=True)],
                 id=f"chart-{name}",
                 className="plot",
             ),
         ],
-        className=f"chart {name}",
+        className=f"chart enlargeable {name}",
     )
+
+
+def sheet(name: str, title: str, content: Any, note: Any = None, *tools: Any) -> html.Div:
+    """A place for a table, with buttons to save and to enlarge it."""
+    which = data(table=name) | aria(label=f"{title} as CSV")
+    save = button("CSV", "save-table", "Save this table as it is shown", "quiet", **which)
+    heading = html.Div(_heading(title, note, *tools, save), className="heading")
+    return html.Div([heading, content], className=f"sheet enlargeable sheet-{name}")
 
 
 def column(field: str, title: str, width: int = 80, **options: Any) -> dict[str, Any]:
@@ -141,7 +162,14 @@ def unit_column(**options: Any) -> dict[str, Any]:
     """A unit's id, with its colour beside it."""
     colour = {"function": "swatch(params.data.colour)"}
     return column(
-        "id", "Unit", 76, tooltipField="id", cellClass="swatch", cellStyle=colour, **options
+        "id",
+        "Unit",
+        76,
+        tooltipField="id",
+        pinned="left",
+        cellClass="swatch",
+        cellStyle=colour,
+        **options,
     )
 
 
@@ -150,10 +178,14 @@ def grid(name: str, columns: list[dict[str, Any]], **options: Any) -> html.Div:
     table = dash_ag_grid.AgGrid(
         id=name,
         columnDefs=columns,
-        defaultColDef={"cellDataType": False, "wrapHeaderText": True, "suppressMovable": True},
+        defaultColDef={
+            "cellDataType": False,
+            "wrapHeaderText": True,
+            "autoHeaderHeight": True,
+            "suppressMovable": True,
+        },
         dashGridOptions={
             "rowHeight": 30,
-            "headerHeight": 44,
             "animateRows": False,
             **{
                 name: {"function": "tabTarget(params)"}
@@ -171,8 +203,9 @@ def table(
     headings: Sequence[str],
     rows: Iterable[Sequence[Any]],
     remarks: Iterable[Any] = (),
+    present: int | None = None,
 ) -> html.Div:
-    """A short table. Each remark runs the whole width under its row."""
+    """A short table. Each remark runs the whole width under its row; row `present` stands out."""
     head = html.Thead(html.Tr([html.Th(heading, scope="col") for heading in headings]))
     bodies = [
         html.Tbody(
@@ -181,9 +214,10 @@ def table(
                 html.Tr(html.Td(remark, colSpan=len(headings), className="hint"))
                 if remark
                 else None,
-            ]
+            ],
+            className="present" if number == present else None,
         )
-        for cells, remark in zip_longest(rows, remarks)
+        for number, (cells, remark) in enumerate(zip_longest(rows, remarks))
     ]
     return html.Div(
         html.Table([head, *bodies]),

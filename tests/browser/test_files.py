@@ -80,4 +80,9 @@ def test_downloads(app):
 
     assert app.download("Powers as PNG")[1].startswith(b"\x89PNG")
     picture = ElementTree.fromstring(app.download("Powers as SVG")[1])
-    assert "Biomass" in "".join(picture.itertext())
+    for text in ("Biomass", "Powers: Five generators", "demand 400 MW", "hard limits"):
+        assert text in "".join(picture.itertext())
+    app.press("Light or dark")
+    on_white = app.download("Powers as SVG")[1].decode()
+    app.press("Light or dark")
+    assert "fill: rgb(255, 255, 255)" in on_white and "rgb(229, 233, 239)" not in on_white

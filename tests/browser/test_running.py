@@ -41,7 +41,7 @@ def test_the_sliders_change_the_bounds_and_the_verdict(app):
     assert app.number("lambda_2") == pytest.approx(2 - 2 * math.cos(2 * math.pi / 10), rel=2e-3)
     paper, safe = app.number("paper"), app.number("safe")
 
-    app.page.get_by_label("Delay bound τ (steps), slider").focus()
+    app.page.get_by_label("Delay τ (steps), slider").focus()
     app.keys("ArrowRight", "ArrowRight")
     assert app.slot("tau") == "2"
     assert app.number("paper") == pytest.approx(paper / 3, rel=0.01)
@@ -52,7 +52,7 @@ def test_the_sliders_change_the_bounds_and_the_verdict(app):
     app.drag((box["x"] + box["width"] / 2, middle), (box["x"] + box["width"], middle))
     assert app.status == "diverged"
     assert app.scenario.step_rate == pytest.approx(app.number("rate"), rel=0.01)
-    assert app.slot("safe_standing").startswith("✕ above")
+    assert app.slot("safe_standing").startswith("above")
     assert app.plot("power", "plot.querySelectorAll('.scatterlayer .js-line').length") > 10
 
     app.press("safe")

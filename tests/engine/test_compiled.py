@@ -1,13 +1,14 @@
 import pytest
 from numba.core.dispatcher import Dispatcher
 
-from dermviz.engine import compiled, continuous, kernel, nonlinear, prices, target, trace
+from dermviz.engine import closeup, compiled, continuous, kernel, nonlinear, prices, target, trace
 from dermviz.engine.warm_up import warm_up
 
 ENTRIES = [
     trace.watch,
     continuous.watch,
     kernel.agreed_flows,
+    closeup._describe,
     nonlinear.apply_map,
     prices._fill_prices,
     target._bisect_price,

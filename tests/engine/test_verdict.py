@@ -40,7 +40,7 @@ VERDICTS = {
     "unfinished": [
         ({"steps": 5}, "Not settled after 5 steps"),
         ({"steps": 500, "step_rate": 1e-6}, "prices differ by up to 1.7 $/MWh"),
-        ({"steps": 3, "links": path(5)}, "the links leave 2 islands"),
+        ({"steps": 3, "links": path(5)}, "is split into 2 islands"),
         ({"steps": 3, "step_rate": 20}, "4.92 × the safe bound"),
         (PAIR | {"demand": 100.001, "steps": 5000}, "prices differ by up to 0 "),
     ],

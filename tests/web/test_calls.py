@@ -105,3 +105,33 @@ def test_nonsense_gets_a_reason_and_not_a_crash(ask, name, caplog):
     for request in ({}, {"scenario": 5}, {"scenario": {"units": [[]], "links": None}, "kind": 1}):
         assert ask(name, **request)["error"]
     assert caplog.records == []
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_exchanges_of_a_close_up_add_up_to_each_steps_change_of_power(ask, seed):
+    rng = np.random.default_rng(seed)
+    options = builders.random_options(rng) | {"momentum": 0}
+    if seed % 2:
+        options |= {"limits": {"kind": "hard"}, "momentum": 0.5}
+    scenario = builders.random_scenario(seed, steps=900, **options)
+    answer = ask("closeup", scenario=scenario, step=12, stretch=0)
+
+    def rows(packed):
+        values = np.frombuffer(base64.b64decode(packed["bdata"]), "<f4")
+        return values.reshape(answer["last"] - answer["first"] + 1, -1).astype(float)
+
+    supply = rows(answer["power"]) * [unit.sign for unit in scenario.units]
+    flows, delays = map(rows, answer["exchanges"][-2:])
+    landed = np.zeros((len(supply) + scenario.delay.max, supply.shape[1]))
+    for step, link in np.argwhere(delays >= 0):
+        np.add.at(
+            landed[step + int(delays[step, link])],
+            answer["ends"][link],
+            flows[step, link] * np.array([1, -1]),
+        )
+    shown = answer["shown"] - answer["first"]
+    assert np.diff(supply, axis=0)[shown:] == pytest.approx(
+        landed[shown : len(supply) - 1], abs=2e-4
+    )
+    exact = dermviz.simulate(scenario.replace(steps=12)).last.supply[-1]
+    assert supply[12 - answer["first"]] == pytest.approx(exact, abs=1e-4)

@@ -5,8 +5,7 @@ import { addUnit, remove, setRole } from "../scenario/commands.js";
 import { linkCalled, linkLabel, roleOf, unitCalled } from "../scenario/edits.js";
 import { scenario, work } from "../scenario/store.js";
 import { addEvent, chosenStep, EVENT_VERBS, outageKind } from "../scenario/timeline.js";
-import { placeOf } from "./gestures.js";
-import { cy, stage } from "./graph.js";
+import { cy, placeOf, stage } from "./graph.js";
 
 const menu = $("#context-menu");
 

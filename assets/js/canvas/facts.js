@@ -1,37 +1,67 @@
-// The words on and under the canvas: λ2, islands, weak points, and what to do next.
+// The words on and under the canvas: its key, λ2, islands, weak points, and what to do next.
 
-import { count, rounded } from "../core/numbers.js";
-import { watchAll } from "../core/observable.js";
-import { $, element } from "../core/page.js";
-import { liveFrames, playhead, result, structure } from "../scenario/result.js";
+import { count, figure } from "../core/numbers.js";
+import { observable, watchAll } from "../core/observable.js";
+import { $, config, element } from "../core/page.js";
+import { shot } from "../scenario/closeups.js";
+import { isLargeFleet } from "../scenario/colours.js";
+import { playhead, result, structure } from "../scenario/result.js";
 import { scenario, work } from "../scenario/store.js";
 import { hovered, linkMode, preview } from "./linking.js";
+
+/** Whether the pointer is on the count of weak points, which shows where they are. */
+export const askedForWeakPoints = observable(false);
 
 const fact = (className, title, text) => element("span", { className, title }, text);
 
 structure.watch((found) => {
   const facts = [];
   if (found) {
-    const meaning = "How well connected the network is. Higher is faster; 0 means it is in pieces.";
+    const meaning = "How well connected the links are. Higher is faster; 0 means in pieces.";
     facts.push(fact("", meaning, `connectivity λ₂ = ${found.lambda_2}`));
     if (found.islands > 1) {
-      facts.push(
-        fact("islands", "Ringed units are cut off from the rest.", count(found.islands, "island")),
-      );
+      const cutOff = "Ringed units cannot exchange messages with the rest.";
+      facts.push(fact("islands", cutOff, count(found.islands, "island")));
     }
     const weak = found.weak_units.length + found.weak_links.length;
     if (weak) {
       const text = count(weak, "single point of failure", "single points of failure");
-      facts.push(fact("weak", "Losing a marked unit or link splits the network.", text));
+      facts.push(fact("weak", "Without a marked unit or link, some messages have no way.", text));
     }
   }
   $("#network-facts").replaceChildren(...facts);
+  $("#facts").style.visibility = found ? "" : "hidden";
 });
 
-function reading(id, { out, power, level }) {
+for (const event of ["pointerover", "pointerout"]) {
+  $("#facts").addEventListener(event, ({ target }) => {
+    askedForWeakPoints.set(event === "pointerover" && target.matches(".weak"));
+  });
+}
+
+function keyed(className, text, colour) {
+  const entry = element("span", { className }, text);
+  if (colour) entry.style.setProperty("--colour", colour);
+  return entry;
+}
+
+work.watch(({ scenario: { delay, loss } }) => {
+  const states = Object.entries(config.stateColours).slice(0, 3);
+  const entries = isLargeFleet()
+    ? states.map(([state, colour], at) =>
+        keyed("swatch", at ? state.split(" ").at(-1) : state, colour),
+      )
+    : [keyed("", "MW and price")];
+  entries.push(keyed("cheap", "cheap"), keyed("dear", "dear"));
+  if (delay?.max > 0) entries.push(keyed("late", "on its way"));
+  if (loss > 0) entries.push(keyed("lost", "lost"));
+  $("#canvas-key").replaceChildren(...entries);
+});
+
+function reading(id, { out, power, price, level }) {
   if (out) return `${id} has tripped.`;
-  const place = level < 0 ? "below its min" : level > 100 ? "above its max" : "within its limits";
-  return `${id}: ${rounded(power, 5).toLocaleString("en")} MW, ${place}. Click to edit it, or drag its + to link it.`;
+  const place = level < 0 ? ", below its min" : level > 100 ? ", above its max" : "";
+  return `${id}: ${figure(power, 5)} MW at ${figure(price, 5)} $/MWh${place}`;
 }
 
 function advice() {
@@ -40,14 +70,8 @@ function advice() {
   if (scenario().units.length > 1 && !scenario().links.length) {
     return "Point at a unit and drag its + to another to link them.";
   }
-  const output = liveFrames()?.unit(playhead.value, hovered.value);
-  if (output) return reading(hovered.value, output);
-  if (result.value && playhead.value < result.value.frames.last) {
-    return "Each unit fills with its MW. Arrows point to the unit that is taking over power.";
-  }
-  if (matchMedia("(pointer: coarse)").matches)
-    return "Tap a unit to edit it. Press and hold to trip it, or to cut a link.";
-  return "Double-click to add a unit, and drag its + to link it. Right-click to trip or cut.";
+  const output = hovered.value && shot()?.unit(hovered.value);
+  return output ? reading(hovered.value, output) : "";
 }
 
 watchAll([work, hovered, linkMode, preview, playhead, result], () => {

@@ -6,11 +6,9 @@ import { moved } from "../scenario/edits.js";
 import { freePlace } from "../scenario/new_units.js";
 import { selection } from "../scenario/selection.js";
 import { edit, scenario } from "../scenario/store.js";
-import { cy, fit, RADIUS, stage } from "./graph.js";
+import { cy, fit, placeOf, pointAt, RADIUS, stage } from "./graph.js";
 
 const SAME_SPOT = 12;
-
-export const placeOf = ({ x, y }) => [Math.round(x), Math.round(y)];
 
 // cytoscape takes any two quick taps for a double tap, however far apart.
 let taps = [];
@@ -35,8 +33,9 @@ cy.on("dragfreeon", "node", ({ target }) => {
 for (const role of ["generator", "battery"]) {
   onAction(`add-${role}`, () => {
     const { x1, x2, y1, y2 } = cy.extent();
-    const [x, y] = freePlace(scenario(), [(x1 + x2) / 2, (y1 + y2) / 2]);
-    addUnit(role, [x, y]);
+    const place = freePlace(scenario(), placeOf({ x: (x1 + x2) / 2, y: (y1 + y2) / 2 }));
+    addUnit(role, place);
+    const { x, y } = pointAt(place);
     if (Math.min(x - x1, x2 - x, y - y1, y2 - y) < 2 * RADIUS) fit();
   });
 }

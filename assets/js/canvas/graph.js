@@ -1,14 +1,21 @@
 // The cytoscape graph, kept equal to the scenario's units, links and selection.
 
-import { $, colourOf, onAction, until } from "../core/page.js";
+import { enlarged } from "../core/enlarge.js";
+import { $, onAction, until } from "../core/page.js";
 import { theme, themeColour } from "../core/theme.js";
+import { isLargeFleet, unitColours } from "../scenario/colours.js";
 import { linkId, roleOf } from "../scenario/edits.js";
+import { result } from "../scenario/result.js";
 import { select, selection } from "../scenario/selection.js";
-import { work } from "../scenario/store.js";
+import { scenario, work } from "../scenario/store.js";
 
 export const RADIUS = 20;
-const FIT_PADDING = 22;
-const CLOSEST_FIT = 1.15;
+// Pixels around the network, and the room above a unit for its price.
+const FIT_PADDING = 10;
+const PRICE_ROOM = 22;
+const CLOSEST_FIT = { plain: 1.3, enlarged: 2.6 };
+const MOST_STRETCH = 2.5;
+const WEIGHTS_SHOWN_UP_TO = 24;
 const FAR_OUT = 0.72;
 const LABEL_LENGTH = 32;
 
@@ -24,6 +31,12 @@ export const cy = new container._cyreg.cy.constructor({
   maxZoom: 3,
   wheelSensitivity: 0.25,
 });
+
+// A large or enlarged network is drawn stretched, by these factors across and down, to fill the canvas.
+let stretch = [1, 1];
+
+export const placeOf = ({ x, y }) => [Math.round(x / stretch[0]), Math.round(y / stretch[1])];
+export const pointAt = ([x, y]) => ({ x: x * stretch[0], y: y * stretch[1] });
 
 /** Text is drawn larger from afar, so that it can still be read. */
 export const isFarOut = () => cy.zoom() < FAR_OUT;
@@ -65,21 +78,22 @@ const shortened = (name) =>
 
 function wanted({ units, links }) {
   const elements = new Map();
-  units.forEach((unit, index) => {
-    const [x, y] = unit.position;
+  const colours = unitColours();
+  units.forEach((unit) => {
     const data = {
       id: unit.id,
       label: shortened(unit.id),
       role: roleOf(unit),
-      colour: colourOf(index),
+      colour: colours.get(unit.id),
     };
-    elements.set(unit.id, { group: "nodes", data, position: { x, y } });
+    elements.set(unit.id, { group: "nodes", data, position: pointAt(unit.position) });
   });
   for (const link of links) {
     const { source, target, weight = 1 } = link;
     // One edge to a missing node would freeze the canvas for good.
     if (!elements.has(source) || !elements.has(target)) continue;
-    const label = weight === 1 ? "" : String(Number(Number(weight).toPrecision(2)));
+    const plain = weight === 1 || links.length > WEIGHTS_SHOWN_UP_TO;
+    const label = plain ? "" : String(Number(Number(weight).toPrecision(2)));
     elements.set(linkId(link), {
       group: "edges",
       data: { id: linkId(link), source, target, label },
@@ -90,8 +104,8 @@ function wanted({ units, links }) {
 
 const differs = (one, other) => Object.keys(one).some((key) => one[key] !== other[key]);
 
-function mirror(scenario) {
-  const elements = wanted(scenario);
+function mirror() {
+  const elements = wanted(scenario());
   cy.batch(() => {
     cy.elements((drawn) => !elements.has(drawn.id())).remove();
     cy.elements().forEach((drawn) => {
@@ -105,12 +119,41 @@ function mirror(scenario) {
   });
 }
 
+function stretchToFill() {
+  const { units } = scenario();
+  const [width, height] = [0, 1].map((axis) => {
+    const places = units.map((unit) => unit.position[axis]);
+    return Math.max(...places) - Math.min(...places) + 4 * RADIUS;
+  });
+  const taller =
+    isLargeFleet() || enlarged.value ? (cy.height() / cy.width()) * (width / height) || 1 : 1;
+  const wanted = [1 / taller, taller].map((each) => Math.min(Math.max(each, 1), MOST_STRETCH));
+  if (String(wanted) === String(stretch)) return;
+  stretch = wanted;
+  mirror();
+}
+
+function fitOnce() {
+  const { x1, y1, w, h } = cy.elements().boundingBox();
+  const [top, height] = [y1 - PRICE_ROOM, h + PRICE_ROOM];
+  // A large network would otherwise reach under the search field.
+  const clear = isLargeFleet() ? $("#canvas-tools").offsetHeight : 0;
+  const zoom = Math.min(
+    (cy.width() - 2 * FIT_PADDING) / w,
+    (cy.height() - 2 * FIT_PADDING - clear) / height,
+    CLOSEST_FIT[enlarged.value ? "enlarged" : "plain"],
+  );
+  const x = cy.width() / 2 - zoom * (x1 + w / 2);
+  cy.viewport({ zoom, pan: { x, y: (cy.height() + clear) / 2 - zoom * (top + height / 2) } });
+}
+
 export function fit() {
   cy.resize();
-  if (cy.nodes().empty()) return cy.reset();
+  stretchToFill();
+  if (cy.nodes().empty() || !cy.width()) return cy.reset();
   // Twice, because the labels' size follows the zoom.
-  cy.fit(FIT_PADDING).fit(FIT_PADDING);
-  if (cy.zoom() > CLOSEST_FIT) cy.zoom(CLOSEST_FIT).center();
+  fitOnce();
+  fitOnce();
 }
 
 export function bringIntoView(node) {
@@ -120,10 +163,13 @@ export function bringIntoView(node) {
   if (!inside) cy.center(node);
 }
 
-work.watch(({ scenario, origin }, before) => {
-  const { units, links } = before.scenario;
-  if (scenario.units !== units || scenario.links !== links) mirror(scenario);
+work.watch(({ scenario: { units, links }, origin }, before) => {
+  if (units !== before.scenario.units || links !== before.scenario.links) mirror();
   if (origin !== before.origin) fit();
+});
+
+result.watch((now, before) => {
+  if (isLargeFleet() && String(now.colours) !== String(before?.colours)) mirror();
 });
 
 selection.watch((ids) => {

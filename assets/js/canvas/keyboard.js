@@ -50,7 +50,7 @@ document.addEventListener("keydown", (press) => {
     linkMode.set(false);
     select();
   }
-  const onCanvas = press.target === document.body || press.target.closest(".drawing");
+  const onCanvas = press.target === document.body || press.target.closest(".drawing, #inspector");
   const deletes = ["Delete", "Backspace"].includes(press.key) && onCanvas && !isTyping(press);
   if (deletes && selection.value.length) remove(selection.value);
 });

@@ -1,16 +1,23 @@
-// The run, painted behind the graph: outputs, flows, weak points and the link being drawn.
+// The run, painted behind the graph: outputs, prices, flows, weak points and the link being drawn.
 
 import { brief } from "../core/numbers.js";
 import { watchAll } from "../core/observable.js";
 import { $, oncePerFrame } from "../core/page.js";
 import { theme, themeColour } from "../core/theme.js";
+import { closeUps, shot } from "../scenario/closeups.js";
 import { linkId } from "../scenario/edits.js";
-import { lagging, liveFrames, playhead, refusal, result, structure } from "../scenario/result.js";
+import { lagging, playhead, refusal, result, structure } from "../scenario/result.js";
+import { view } from "../scenario/view.js";
+import { askedForWeakPoints } from "./facts.js";
 import { cy, isFarOut, RADIUS } from "./graph.js";
 import { preview } from "./linking.js";
+import { messagesOn } from "./messages.js";
+import { phase } from "./player.js";
 
 const WEAKEST_ARROW = 4;
 const SMALLEST_NUMBERED_ZOOM = 0.45;
+// A ring of price fades out over this many decades of distance from the mean.
+const PRICE_DECADES = 2.5;
 
 const canvas = $("#network-overlay");
 const pen = canvas.getContext("2d");
@@ -19,7 +26,7 @@ let weak = new Set();
 let cutOff = new Set();
 
 function readColours() {
-  const names = ["ink", "muted", "card", "accent", "caution", "danger"];
+  const names = ["ink", "muted", "card", "accent", "caution", "danger", "cheap", "dear"];
   colours = Object.fromEntries(names.map((name) => [name, themeColour(`--${name}`)]));
 }
 
@@ -47,14 +54,49 @@ function addArrow(path, from, to, size) {
   path.lineTo(x - along + 0.8 * across, y - across - 0.8 * along);
 }
 
-function paintLinks(frames) {
+// Weak points are no fault of a run, so they are marked only where they are asked about.
+const isMarkedWeak = (id) => weak.has(id) && (askedForWeakPoints.value || view.value === "outages");
+
+function paintMessages(now) {
+  const longest = result.value.scenario.time === "discrete" ? result.value.scenario.delay.max : 0;
+  cy.edges().forEach((edge) => {
+    const ends = [edge.source().position(), edge.target().position()];
+    for (const { x, y, size, lost, fade } of messagesOn(
+      edge.id(),
+      ends,
+      now,
+      longest,
+      phase.value,
+    )) {
+      const [path, arm] = [new Path2D(), atLeast(size, 2)];
+      pen.globalAlpha = fade;
+      if (lost) stroke(addCross(path, { x, y }, arm), colours.danger, atLeast(2.5, 1));
+      else {
+        path.arc(x, y, arm, 0, 2 * Math.PI);
+        stroke(path, colours.card, atLeast(2, 1));
+        pen.fillStyle = colours.accent;
+        pen.fill(path);
+      }
+    }
+  });
+  pen.globalAlpha = 1;
+}
+
+function addCross(path, { x, y }, arm) {
+  addLine(path, { x: x - arm, y: y - arm }, { x: x + arm, y: y + arm });
+  return addLine(path, { x: x - arm, y: y + arm }, { x: x + arm, y: y - arm });
+}
+
+function paintLinks(now) {
+  // Where exchanges are seen travelling, an arrow would only hide them.
+  const travelling = now?.exchange && result.value.scenario.delay.max > 0;
   const [up, down, marked, arrows] = Array.from({ length: 4 }, () => new Path2D());
   cy.edges().forEach((edge) => {
     const ends = [edge.target().position(), edge.source().position()];
-    if (weak.has(edge.id())) addLine(marked, ...ends);
-    const flow = frames ? frames.flow(playhead.value, edge.id()) : 0;
+    if (isMarkedWeak(edge.id())) addLine(marked, ...ends);
+    const flow = now ? now.flow(edge.id()) : 0;
     addLine(flow === null ? down : up, ...ends);
-    if (Math.abs(flow) < WEAKEST_ARROW) return;
+    if (travelling || Math.abs(flow) < WEAKEST_ARROW) return;
     addArrow(arrows, ...(flow > 0 ? ends : ends.reverse()), 3 + Math.abs(flow) / 13);
   });
   pen.globalAlpha = 0.4;
@@ -75,22 +117,41 @@ function outline(node, radius) {
   return path;
 }
 
-function paintUnit(node, output) {
+function paintPriceRing(node, price, { meanPrice }) {
+  const off = (price - meanPrice) / result.value.frames.widestSpread;
+  const strength = Math.min(1 + Math.log10(2 * Math.abs(off)) / PRICE_DECADES, 1);
+  if (!(strength > 0)) return;
+  const width = atLeast(9, 4) * strength;
+  pen.globalAlpha = 0.25 + 0.5 * strength;
+  stroke(outline(node, RADIUS + 1.5 + width / 2), off > 0 ? colours.dear : colours.cheap, width);
+  pen.globalAlpha = 1;
+}
+
+function paintPrice({ x, y }, price) {
+  const size = Math.abs(price);
+  const text = `${price < 0 ? "−" : ""}$${size < 1000 ? size.toFixed(size < 100 ? 2 : 1) : brief(size)}`;
+  const [width, height] = [pen.measureText(text).width + 8, isFarOut() ? 21 : 16];
+  const tag = new Path2D();
+  tag.roundRect(x - width / 2, y - RADIUS - height - 3, width, height, 5);
+  pen.fillStyle = colours.card;
+  pen.fill(tag);
+  pen.fillStyle = colours.ink;
+  pen.fillText(text, x, y - RADIUS - height / 2 - 2);
+}
+
+function paintUnit(node, now) {
   const { x, y } = node.position();
+  const output = now?.unit(node.id());
+  if (output && !output.out) paintPriceRing(node, output.price, now);
   const body = outline(node, RADIUS);
   if (cutOff.has(node.id()))
     stroke(outline(node, RADIUS + 7), colours.danger, atLeast(2, 1), [5, 4]);
-  if (weak.has(node.id()))
+  if (isMarkedWeak(node.id()))
     stroke(outline(node, RADIUS + 4), `${colours.caution}66`, atLeast(6, 1.5));
   pen.fillStyle = colours.card;
   pen.fill(body);
   if (!output) return;
-  if (output.out) {
-    const arm = RADIUS / 2;
-    const cross = addLine(new Path2D(), { x: x - arm, y: y - arm }, { x: x + arm, y: y + arm });
-    addLine(cross, { x: x - arm, y: y + arm }, { x: x + arm, y: y - arm });
-    return stroke(cross, colours.danger, 4);
-  }
+  if (output.out) return stroke(addCross(new Path2D(), { x, y }, RADIUS / 2), colours.danger, 4);
   const numbered = cy.zoom() >= SMALLEST_NUMBERED_ZOOM;
   const height = (2 * RADIUS * Math.min(Math.max(output.level, 0), 100)) / 100;
   pen.save();
@@ -99,6 +160,7 @@ function paintUnit(node, output) {
   pen.fillRect(x - RADIUS, y + RADIUS - height, 2 * RADIUS, height);
   pen.restore();
   if (!numbered) return;
+  paintPrice({ x, y }, output.price);
   const outside = output.level < 0 || output.level > 100;
   pen.fillStyle = outside ? colours.danger : colours.ink;
   pen.fillText(brief(output.power) + (outside ? "!" : ""), x, y + 1, 1.7 * RADIUS);
@@ -114,15 +176,16 @@ function paint() {
     textAlign: "center",
     textBaseline: "middle",
   });
-  const frames = liveFrames();
-  paintLinks(frames);
+  const now = shot();
+  paintLinks(now);
   const source = preview.value && cy.getElementById(preview.value.source)[0];
   if (source) {
     const line = addLine(new Path2D(), source.position(), preview.value.point);
     stroke(line, colours.accent, atLeast(3, 2), [8, 6]);
     stroke(outline(source, RADIUS + 4), colours.accent, 4);
   }
-  cy.nodes().forEach((node) => paintUnit(node, frames?.unit(playhead.value, node.id())));
+  cy.nodes().forEach((node) => paintUnit(node, now));
+  if (now?.exchange) paintMessages(now);
 }
 
 structure.watch((found) => {
@@ -135,4 +198,19 @@ structure.watch((found) => {
 theme.watch(readColours);
 readColours();
 cy.on("render", paint);
-watchAll([result, refusal, lagging, structure, playhead, preview, theme], oncePerFrame(paint));
+watchAll(
+  [
+    result,
+    refusal,
+    lagging,
+    structure,
+    playhead,
+    phase,
+    closeUps,
+    preview,
+    theme,
+    view,
+    askedForWeakPoints,
+  ],
+  oncePerFrame(paint),
+);

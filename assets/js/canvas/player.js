@@ -1,29 +1,80 @@
-// Play, pause and scrub through the run, with no calls to the server.
+// Play, pause, scrub and single steps. The recorded frames need no calls to the server.
 
 import { observable, watchAll } from "../core/observable.js";
-import { $, actionButton, onAction } from "../core/page.js";
-import { playhead, refusal, result } from "../scenario/result.js";
+import { $, $$, actionButton, onAction } from "../core/page.js";
+import { fetchCloseUp, hasCloseUp, isRecorded } from "../scenario/closeups.js";
+import { isAtEnd, playhead, refusal, result } from "../scenario/result.js";
+import { selectedLink, selection } from "../scenario/selection.js";
 import { runKey, scenario } from "../scenario/store.js";
 
 const WHOLE_RUN = 8000;
 const SLOWEST_FRAME = 200;
+// A step that is paused on is drawn half done, so that its exchanges are seen under way.
+const PAUSED = 0.5;
+const SCRUBBING_REST = 120;
 
-const scrubber = $("#scrubber");
+/** How far the step on show has got, from 0 to 1. */
+export const phase = observable(PAUSED);
+
+const [scrubber, speed] = [$("#scrubber"), $("#speed")];
 const playing = observable(false);
-let awaited = null;
-let animation;
+let [awaited, animation, resting] = [null, null, null];
 
-function play(from) {
-  const { last } = result.value.frames;
-  const frameTime = Math.min(WHOLE_RUN / last, SLOWEST_FRAME);
-  const began = performance.now();
+/** Whether there is more to show than the recorded frames hold. */
+function wantsCloseUps() {
+  const { delay, loss } = result.value.scenario;
+  return Boolean(selectedLink()) || delay.max > 0 || loss > 0;
+}
+
+/** Go to a moment once its numbers are at hand. Resolves to whether it did. */
+async function goTo(moment, backwards) {
+  const [{ frames }, from] = [result.value, playhead.value];
+  const known = hasCloseUp(moment) || (isRecorded(frames, moment) && !wantsCloseUps());
+  if (!known && !(await fetchCloseUp(moment, backwards))) return false;
+  if (playhead.value !== from) return false;
+  playhead.set(moment);
+  return true;
+}
+
+function playFrames(frames) {
+  const frameTime = Math.min(WHOLE_RUN / frames.last, SLOWEST_FRAME);
+  const [from, began] = [frames.frameAt(playhead.value), performance.now()];
+  if (wantsCloseUps()) fetchCloseUp(playhead.value);
   const advance = () => {
-    playhead.set(Math.min(from + Math.floor((performance.now() - began) / frameTime), last));
-    if (playhead.value < last) animation = requestAnimationFrame(advance);
+    const reached = Math.min(from + (performance.now() - began) / frameTime || 0, frames.last);
+    if (Math.floor(reached) > frames.frameAt(playhead.value))
+      playhead.set(frames.moment(Math.floor(reached)));
+    phase.set(reached % 1);
+    if (reached < frames.last) animation = requestAnimationFrame(advance);
     else playing.set(false);
   };
-  playing.set(true);
   advance();
+}
+
+function playSteps(frames, stepTime) {
+  let began = performance.now();
+  const advance = async () => {
+    const [done, mine] = [(performance.now() - began) / stepTime, animation];
+    if (done >= 1) {
+      const next = frames.beside(playhead.value, 1);
+      const moved = next && (await goTo(next));
+      if (animation !== mine) return;
+      if (!moved) return playing.set(false);
+      began = Math.max(began + stepTime, performance.now() - stepTime / 4);
+    }
+    phase.set(done >= 1 ? 0 : done);
+    animation = requestAnimationFrame(advance);
+  };
+  animation = requestAnimationFrame(advance);
+}
+
+function play(from) {
+  const { frames } = result.value;
+  playing.set(false);
+  playhead.set(from);
+  playing.set(true);
+  if (speed.value === "whole") playFrames(frames);
+  else playSteps(frames, 1000 / speed.value);
 }
 
 /** Play the present scenario's last stretch as soon as its run is there. */
@@ -33,16 +84,31 @@ export function playWhenReady() {
 
 onAction("play", () => {
   if (playing.value) playing.set(false);
-  else play(playhead.value === result.value.frames.last ? 0 : playhead.value);
+  else play(isAtEnd() ? result.value.frames.moment(0) : playhead.value);
 });
 
-scrubber.addEventListener("input", () => {
+let stepping = Promise.resolve();
+onAction("step", ({ dataset }) => {
   playing.set(false);
-  playhead.set(scrubber.valueAsNumber);
+  // In turn, so that every press counts even while a step is being fetched.
+  stepping = stepping.then(() => {
+    const moment = result.value.frames.beside(playhead.value, Number(dataset.by));
+    return moment && goTo(moment, dataset.by < 0);
+  });
+});
+
+speed.addEventListener("change", () => playing.value && play(playhead.value));
+
+scrubber.addEventListener("input", () => {
+  const frame = scrubber.valueAsNumber;
+  playing.set(false);
+  playhead.set(result.value.frames.moment(frame));
 });
 
 playing.watch((on) => {
   cancelAnimationFrame(animation);
+  animation = null;
+  phase.set(PAUSED);
   actionButton("play").textContent = on ? "Pause" : "Play";
 });
 
@@ -50,18 +116,26 @@ result.watch((now, before) => {
   if (now.frames !== before?.frames) playing.set(false);
   if (!now.finished || awaited !== runKey(now.scenario)) return;
   awaited = null;
-  const { stretches } = now.frames;
+  const { stretches, moment } = now.frames;
   // A few frames before the event, so that it is seen to happen.
-  queueMicrotask(() => play(Math.max(stretches.indexOf(stretches.at(-1)) - 20, 0)));
+  queueMicrotask(() => play(moment(Math.max(stretches.indexOf(stretches.at(-1)) - 20, 0))));
 });
 
 refusal.watch(() => playing.set(false));
 
+watchAll([result, playhead, selection, playing], () => {
+  clearTimeout(resting);
+  if (playing.value || !result.value?.finished || refusal.value || !wantsCloseUps()) return;
+  if (hasCloseUp(playhead.value) || (isAtEnd() && !selectedLink())) return;
+  resting = setTimeout(() => fetchCloseUp(playhead.value, isAtEnd()), SCRUBBING_REST);
+});
+
 watchAll([result, refusal, playhead], () => {
   const frames = result.value?.frames;
-  scrubber.disabled = actionButton("play").disabled = !frames || Boolean(refusal.value);
+  for (const part of $$("#player :is(button, input)")) part.disabled = !frames || !!refusal.value;
   if (!frames) return;
-  const text = `step ${frames.steps[playhead.value].toLocaleString("en")}`;
-  Object.assign(scrubber, { max: frames.last, value: playhead.value, ariaValueText: text });
+  const text = `step ${playhead.value.step.toLocaleString("en")}`;
+  const value = frames.frameAt(playhead.value);
+  Object.assign(scrubber, { max: frames.last, value, ariaValueText: text });
   $("#playhead").textContent = text;
 });

@@ -51,6 +51,14 @@ export function asText(value) {
 
 export const rounded = (value, digits) => Number(value.toPrecision(digits));
 
+/** To a few significant digits, with an exponent only where it must be. */
+export function figure(value, digits = 3) {
+  const size = Math.abs(value);
+  if (size && (size < 1e-4 || size >= 1e9)) return value.toExponential(2).replace("+", "");
+  const most = Math.max(digits, Math.ceil(Math.log10(size + 1)));
+  return value.toLocaleString("en", { maximumSignificantDigits: most, signDisplay: "negative" });
+}
+
 export function brief(value) {
   const size = Math.abs(value);
   if (size >= 1e5) return value.toExponential(0).replace("+", "");

@@ -14,8 +14,6 @@ export async function until(find) {
 export const page = await until(() => $("#page"));
 export const config = JSON.parse(page.dataset.config);
 
-export const colourOf = (index) => config.palette[index % config.palette.length];
-
 /** Children that are strings stay text, so users' names are safe here. */
 export function element(tag, { dataset, ...properties } = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);

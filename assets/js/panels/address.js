@@ -3,10 +3,10 @@
 import { watchAll } from "../core/observable.js";
 import { button, config, element, onAction, pause } from "../core/page.js";
 import { ask } from "../core/server.js";
-import { recall, remember } from "../core/storage.js";
 import { tell, warn } from "../core/toast.js";
+import { isLargeFleet } from "../scenario/colours.js";
 import { decodeLink, encodeLink, isDraft, LinkError } from "../scenario/link.js";
-import { load, work } from "../scenario/store.js";
+import { visit, work } from "../scenario/store.js";
 import {
   comparingLimits,
   isView,
@@ -18,7 +18,7 @@ import {
 import { ifLatest, isLoading } from "../scenario/waiting.js";
 import { download } from "./exports.js";
 import { openPreset } from "./header.js";
-import { isLesson, openLesson } from "./lessons.js";
+import { isLesson, lessonCalled, openLesson } from "./lessons.js";
 
 // Longer addresses are cut by mail programs and by some browsers.
 const LONGEST_LINK = 32_000;
@@ -27,22 +27,29 @@ const REST = 120;
 const KEPT_IN_TAB = "too-large-for-a-link";
 
 let writing = null;
-let outdated = false;
+/** The states that are still to be written: the latest of each visit. */
+let due = [];
+/** The visit that the present entry of the browser's history holds; null while it opens one. */
+let written = null;
 
 const OPTIONS = { logSteps, logComparison, comparingLimits, racing };
 
-function linkNow() {
-  const { scenario, pins, lesson, preset } = work.value;
+function stateOf({ scenario, pins, lesson, preset, borrowed, slots }, shownView) {
   const options = Object.entries(OPTIONS).map(([name, option]) => [name, option.value]);
-  return encodeLink({
+  const reordered = !isLargeFleet() && slots.some((slot, at) => slot !== at);
+  const extras = { borrowed: borrowed || undefined, slots: reordered ? slots : undefined };
+  return {
     scenario,
     pins,
     lesson,
     preset,
-    view: view.value,
+    view: shownView,
+    ...extras,
     ...Object.fromEntries(options),
-  });
+  };
 }
+
+export const linkOf = (state, shownView) => encodeLink(stateOf(state, shownView));
 
 function offerFile(text) {
   warn(
@@ -51,18 +58,27 @@ function offerFile(text) {
   );
 }
 
+/** A fragment that is too long for an address goes with the history's entry instead. */
+function put(method, fragment) {
+  if (fragment.length <= LONGEST_LINK) return history[method](null, "", `#${fragment}`);
+  const known = method === "replaceState" && location.hash === `#${KEPT_IN_TAB}`;
+  try {
+    history[method]({ fragment }, "", `#${KEPT_IN_TAB}`);
+    if (!known) offerFile("Too large for a link: share it as a file. A reload still keeps it.");
+  } catch {
+    offerFile("This scenario is too large for a link, and a reload would lose it.");
+  }
+}
+
 async function write() {
-  while (outdated) {
-    outdated = false;
-    let fragment = await linkNow();
-    if (fragment.length > LONGEST_LINK) {
-      const kept = remember("sessionStorage", "scenario", fragment);
-      if (!kept) offerFile("This scenario is too large for a link, and a reload would lose it.");
-      else if (location.hash !== `#${KEPT_IN_TAB}`)
-        offerFile("Too large for a link: share it as a file. A reload still keeps it.");
-      fragment = KEPT_IN_TAB;
-    }
-    history.replaceState(null, "", `#${fragment}`);
+  while (due.length) {
+    const [queue, { visit: number, state }] = [due, due.shift()];
+    const fragment = await encodeLink(state);
+    // The user may have gone back meanwhile, to an entry that this must not overwrite.
+    if (queue !== due) continue;
+    // Undo goes back within the present entry; only newer work gets one of its own.
+    put(written !== null && number > written ? "pushState" : "replaceState", fragment);
+    written = Math.max(number, written);
     await pause(REST);
   }
   writing = null;
@@ -70,7 +86,8 @@ async function write() {
 
 function keep() {
   if (!work.value.origin) return;
-  outdated = true;
+  if (due.at(-1)?.visit === work.value.visit) due.pop();
+  due.push({ visit: work.value.visit, state: stateOf(work.value, view.value) });
   writing ??= write();
 }
 
@@ -79,6 +96,8 @@ watchAll([work, view, ...Object.values(OPTIONS)], keep);
 /** A scenario that is invalid but sound opens as it is, for the user to mend. */
 async function readLink(fragment) {
   const state = await decodeLink(fragment);
+  // Its axes are needed for the first chart.
+  if (isLesson(state.lesson)) await lessonCalled(state.lesson);
   const answer = await ask("open", { scenario: state.scenario });
   if (!answer) return null;
   const scenario = answer.scenario ?? { ...config.blank, demand: undefined, ...state.scenario };
@@ -86,13 +105,18 @@ async function readLink(fragment) {
   throw new LinkError(`This link cannot be opened. ${answer.error}`);
 }
 
+const areSlots = (slots, units) =>
+  slots?.length === units.length && slots.every?.((slot) => Number.isInteger(slot) && slot >= 0);
+
 async function openLink(fragment) {
   const state = await ifLatest(readLink(fragment));
   if (!state) return;
-  load(state.scenario, {
+  visit(state.scenario, {
     pins: state.pins ?? [],
     lesson: isLesson(state.lesson) ? state.lesson : null,
     preset: typeof state.preset === "string" ? state.preset : null,
+    borrowed: state.borrowed === true,
+    ...(areSlots(state.slots, state.scenario.units) && { slots: state.slots }),
   });
   for (const [name, option] of Object.entries(OPTIONS)) {
     if (typeof state[name] === "boolean") option.set(state[name]);
@@ -101,13 +125,12 @@ async function openLink(fragment) {
 }
 
 function keptLink() {
-  const kept = recall("sessionStorage", "scenario");
+  const kept = history.state?.fragment;
   if (kept) return kept;
   throw new LinkError("This scenario was too large for a link. Ask for it as a file.");
 }
 
-export async function openAddress() {
-  const fragment = location.hash.slice(1);
+export async function openFragment(fragment) {
   const named = new URLSearchParams(fragment);
   try {
     if (named.has("lesson")) await openLesson(named.get("lesson"));
@@ -117,12 +140,17 @@ export async function openAddress() {
     if (!(error instanceof LinkError)) throw error;
     warn(error.message);
   }
+}
+
+export async function openAddress() {
+  [due, written] = [[], null];
+  await openFragment(location.hash.slice(1));
   // After a link that failed, the address goes back to the work that is on the page.
   if (work.value.origin) keep();
   else if (!isLoading()) await openPreset(config.defaultPreset);
 }
 
-window.addEventListener("hashchange", openAddress);
+window.addEventListener("popstate", openAddress);
 
 async function share(fragment, news) {
   const address = `${location.origin}${location.pathname}#${fragment}`;
@@ -142,7 +170,7 @@ async function share(fragment, news) {
 }
 
 onAction("share", async () => {
-  const fragment = await linkNow();
+  const fragment = await linkOf(work.value, view.value);
   if (fragment.length > LONGEST_LINK)
     offerFile("This scenario is too large for a link. Share it as a file.");
   else

@@ -1,19 +1,24 @@
 // Draws the server's figures in the page's theme, with the selection and the playhead on them.
 
 import { unpacked } from "../core/bytes.js";
+import { enlarged } from "../core/enlarge.js";
 import { watchAll } from "../core/observable.js";
 import { $, $$, config, fillSlots, oncePerFrame, page } from "../core/page.js";
 import { plotlyLoaded } from "../core/plotly.js";
 import { theme, themeColour } from "../core/theme.js";
 import { unitCalled } from "../scenario/edits.js";
-import { playhead, result } from "../scenario/result.js";
+import { isAtEnd, playhead, result } from "../scenario/result.js";
 import { select, selectedUnit, selection } from "../scenario/selection.js";
 import { scenario } from "../scenario/store.js";
 import { limitLines } from "./limit_lines.js";
+import { built } from "./tables.js";
 
 const OVER_TIME = ["power", "price", "residual", "timeline"];
 const NARROW = 420;
 const FADED = 0.33;
+// Type and lines, on a chart that fills the window.
+const LARGER = 1.5;
+const ON_WHITE = { ink: config.chartColours["--ink"], paper: "#ffffff" };
 const OPTIONS = {
   displayModeBar: false,
 
@@ -64,26 +69,48 @@ function withHighlight(traces, id) {
   return [...traces.map((trace) => (trace.meta ? { ...trace, opacity: FADED } : trace)), bold];
 }
 
+/** Every size of type and width of line in a part of a figure, times `LARGER`. */
+function magnify(part) {
+  for (const [key, value] of Object.entries(part)) {
+    if (["size", "width"].includes(key) && typeof value === "number") part[key] = LARGER * value;
+    else if (value?.constructor === Object || key === "annotations") magnify(value);
+  }
+}
+
+function withSelection({ data, layout }, id, inks) {
+  const traces = withHighlight(data.map(withHoverNames), id);
+  const limits = limitLines(layout, traces, id, inks);
+  const annotations = [...(layout.annotations ?? []), ...limits.annotations];
+  return { data: traces.toSpliced(-1, 0, ...limits.traces), layout: { ...layout, annotations } };
+}
+
+/** A chart in the light theme, as far as the user has zoomed it. */
+export function forPaper(name) {
+  if (!drawn.has(name)) return null;
+  const figure = withSelection(structuredClone(figures.get(name)), selectedUnit()?.id, ON_WHITE);
+  for (const axis of ["xaxis", "yaxis"])
+    figure.layout[axis].range = [...plotOf(name).layout[axis].range];
+  return figure;
+}
+
 function drawOne(Plotly, name, figure) {
   const plot = plotOf(name);
   const { clientWidth: width, clientHeight: height } = plot.parentElement;
   const highlighted = figure.data.some((trace) => trace.meta) ? selectedUnit()?.id : undefined;
-  const inputs = [figure, theme.value, highlighted, width, height];
+  const large = Boolean(enlarged.value?.contains(plot)) && width > 2 * NARROW;
+  const inputs = [figure, theme.value, highlighted, width, height, large];
   const before = drawn.get(name);
   if (!width || inputs.every((each, at) => each === before?.[at])) return;
   drawn.set(name, inputs);
   // The user's zoom lasts for as long as the figure does.
   const uirevision = figure === before?.[0] ? plot.layout.uirevision : performance.now();
-  const { data, layout } = themed(figure);
-  const traces = withHighlight(data.map(withHoverNames), highlighted);
-  // On a phone the canvas has to serve as the key to the units' colours.
-  if (width < NARROW)
-    for (const trace of traces) trace.showlegend = trace.meta ? false : trace.showlegend;
   const inks = { ink: themeColour("--ink"), paper: themeColour("--card") };
-  const limits = limitLines(layout, traces, highlighted, inks);
-  traces.splice(-1, 0, ...limits.traces);
-  layout.annotations = [...(layout.annotations ?? []), ...limits.annotations];
-  Plotly.react(plot, traces, { ...layout, width, height, uirevision }, OPTIONS);
+  const { data, layout } = withSelection(themed(figure), highlighted, inks);
+  // Where it is narrow, the canvas has to serve as the key to the units' colours.
+  if (width < NARROW)
+    for (const trace of data) trace.showlegend = trace.meta ? false : trace.showlegend;
+  if (large) [layout, ...data].forEach(magnify);
+  Plotly.react(plot, data, { ...layout, width, height, uirevision }, OPTIONS);
   if (before) return;
   plot.on("plotly_afterplot", placeCursors);
   plot.on("plotly_click", ({ points }) => {
@@ -106,7 +133,7 @@ function draw() {
 export function present({ figures: fresh = {}, slots = {}, children = {} }) {
   for (const [name, figure] of Object.entries(fresh)) figures.set(name, figure);
   for (const [id, content] of Object.entries(children)) {
-    window.dash_clientside.set_props(id, { children: content });
+    $(`#${id}`).replaceChildren(...built(content));
   }
   fillSlots(slots);
   draw();
@@ -120,10 +147,10 @@ const placeCursors = oncePerFrame(() => {
     const x =
       frames &&
       xaxis?.d2p?.(
-        Math.max(frames.steps[playhead.value], xaxis.type === "log" ? config.logOrigin : 0) *
+        Math.max(playhead.value.step, xaxis.type === "log" ? config.logOrigin : 0) *
           frames.axisScale,
       );
-    cursor.hidden = !(x >= -1 && x <= xaxis._length) || playhead.value === frames.last;
+    cursor.hidden = !(x >= -1 && x <= xaxis._length) || isAtEnd();
     if (cursor.hidden) continue;
     const box = { left: xaxis._offset + x, top: yaxis._offset, height: yaxis._length };
     for (const [side, pixels] of Object.entries(box)) cursor.style[side] = `${pixels}px`;
@@ -145,4 +172,4 @@ for (const name of OVER_TIME) {
 
 result.watch(present);
 playhead.watch(placeCursors);
-watchAll([selection, theme], draw);
+watchAll([selection, theme, enlarged], draw);

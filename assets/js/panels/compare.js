@@ -4,8 +4,8 @@ import { $, actionButton, config, onAction } from "../core/page.js";
 import { askOrWarn } from "../core/server.js";
 import { tell, warn } from "../core/toast.js";
 import { freeLabel, pinCalled, pins, pinsWith } from "../scenario/pins.js";
-import { commit, load, runKey, scenario, work } from "../scenario/store.js";
-import { comparingLimits, logComparison, racing, view } from "../scenario/view.js";
+import { commit, load, runKey, sameRun, scenario, work } from "../scenario/store.js";
+import { axesFor, comparingLimits, logComparison, racing, view } from "../scenario/view.js";
 import { ifLatest, ifUnchanged } from "../scenario/waiting.js";
 import { present } from "./charts.js";
 import { study } from "./study.js";
@@ -16,7 +16,7 @@ onAction("pin", async () => {
   // The server's check keeps out a scenario that would spoil the whole comparison.
   const pinned = scenario();
   if (!(await askOrWarn("open", { scenario: pinned }))) return;
-  const twin = pins().find((pin) => runKey(pin.scenario) === runKey(pinned));
+  const twin = pins().find((pin) => sameRun(pin.scenario, pinned));
   if (twin) tell(`This run is already pinned, as "${twin.label}". Change something first.`);
   else if (pins().length >= config.mostPins)
     warn(`Up to ${config.mostPins} runs fit. Remove one first.`);
@@ -63,7 +63,11 @@ study("compare", {
   question() {
     if (view.value !== "compare" || racing.value) return null;
     const keys = [runKey(scenario()), ...pins().map((pin) => pin.label + runKey(pin.scenario))];
-    const options = { log_steps: logComparison.value, limits: comparingLimits.value };
+    const options = {
+      log_steps: logComparison.value,
+      limits: comparingLimits.value,
+      axes: axesFor(scenario()),
+    };
     const request = { scenario: scenario(), pins: pins(), ...options };
     return { key: keys.join() + JSON.stringify(options), request };
   },

@@ -3,14 +3,14 @@
 import { $, actionButton, isTyping, onAction } from "../core/page.js";
 import { askOrWarn } from "../core/server.js";
 import { afresh } from "../scenario/pins.js";
-import { canRedo, canUndo, load, redo, undo, work } from "../scenario/store.js";
+import { canRedo, canUndo, redo, undo, visit, work } from "../scenario/store.js";
 import { ifLatest } from "../scenario/waiting.js";
 
 const picker = $("#preset");
 
 export async function openPreset(name) {
   const answer = await ifLatest(askOrWarn("open", { preset: name }));
-  if (answer) load(answer.scenario, { ...afresh(), preset: name });
+  if (answer) visit(answer.scenario, { ...afresh(), preset: name });
 }
 
 picker.addEventListener("change", () => openPreset(picker.value));

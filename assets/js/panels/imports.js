@@ -5,7 +5,7 @@ import { parseNumber } from "../core/numbers.js";
 import { $, config, element, onAction, page } from "../core/page.js";
 import { ask } from "../core/server.js";
 import { afresh } from "../scenario/pins.js";
-import { load, scenario, work } from "../scenario/store.js";
+import { load, scenario, visit, work } from "../scenario/store.js";
 import { ifLatest } from "../scenario/waiting.js";
 
 const panel = $("#import");
@@ -44,7 +44,10 @@ async function read() {
     report("asking", "What is the demand?", [answer.needs_demand], { asksDemand: true });
     return demandField.focus();
   }
-  load(answer.scenario, afresh());
+  // Reading the same files another way is no new piece of work.
+  if (request.opened) load(answer.scenario);
+  else visit(answer.scenario, afresh());
+  request.opened = true;
   report("read", "Opened", [answer.summary, ...answer.assumptions], {
     quadratic: answer.quadratic,
   });

@@ -3,7 +3,8 @@
 import { stage } from "../canvas/graph.js";
 import { onEdit, showReason, showValue } from "../core/fields.js";
 import { watchAll } from "../core/observable.js";
-import { $, $$, colourOf, onAction, setChoices } from "../core/page.js";
+import { $, $$, onAction, setChoices } from "../core/page.js";
+import { unitColours } from "../scenario/colours.js";
 import { asCoefficients, asCurve } from "../scenario/costs.js";
 import { addLink, rename, setRole } from "../scenario/commands.js";
 import {
@@ -92,8 +93,8 @@ function showUnit(unit) {
   $("#unit-note").textContent = NOTES[roleOf(unit)] ?? "";
 
   const frames = liveFrames();
-  const power = frames?.unit(frames.last, unit.id)?.power;
-  $("#unit-plot").replaceChildren(...costPlot(unit, colourOf(units.indexOf(unit)), power));
+  const power = frames?.shot(frames.last).unit(unit.id)?.power;
+  $("#unit-plot").replaceChildren(...costPlot(unit, unitColours().get(unit.id), power));
 
   const own = links.filter(({ source, target }) => source === unit.id || target === unit.id);
   const near = new Set([unit.id, ...own.flatMap(({ source, target }) => [source, target])]);
@@ -115,10 +116,13 @@ function offer(list, prompt, choices) {
   list.disabled = !choices.length;
 }
 
+let shown = null;
+
 watchAll([selection, work, result], () => {
   const [unit, link] = [selectedUnit(), selectedLink()];
   panel.hidden = !unit && !link;
-  $("#bounds").hidden = !panel.hidden;
+  if (!panel.hidden && shown !== selection.value) panel.parentElement.scrollTop = 0;
+  shown = selection.value;
   $("#unit-editor").hidden = !unit;
   $("#link-editor").hidden = !link;
   if (panel.hidden) return;

@@ -1,10 +1,10 @@
 // The side panel of lessons.
 
-import { $, $$, button, element, onAction } from "../core/page.js";
+import { $, $$, button, element, onAction, page } from "../core/page.js";
 import { askOrWarn } from "../core/server.js";
 import { pinsWith } from "../scenario/pins.js";
-import { commit, load, runKey, work } from "../scenario/store.js";
-import { comparingLimits, view } from "../scenario/view.js";
+import { commit, load, runKey, visit, work } from "../scenario/store.js";
+import { comparingLimits, lessonAxes, logComparison, view } from "../scenario/view.js";
 import { ifLatest } from "../scenario/waiting.js";
 
 const [panel, picker, body] = ["#lesson", "#lesson-choice", "#lesson-body"].map((id) => $(id));
@@ -12,10 +12,15 @@ const fetched = new Map();
 let shown = null;
 let tries = [];
 
-async function lessonCalled(slug) {
+export async function lessonCalled(slug) {
   if (!fetched.has(slug)) fetched.set(slug, askOrWarn("lesson", { slug }));
   const lesson = await fetched.get(slug);
   if (!lesson) fetched.delete(slug);
+  else
+    lessonAxes.set(slug, {
+      axes: lesson.axes,
+      scenarios: [lesson, ...lesson.tries].map((each) => each.scenario),
+    });
   return lesson;
 }
 
@@ -24,10 +29,13 @@ export const isLesson = (slug) => [...picker.options].some((option) => option.va
 export async function openLesson(slug) {
   const lesson = await ifLatest(lessonCalled(slug));
   if (!lesson) return;
-  load(lesson.scenario, { lesson: slug, pins: pinsWith(lesson.pins) });
+  const more = { lesson: slug, pins: pinsWith(lesson.pins) };
+  logComparison.set(lesson.axes.log_steps);
+  (slug === work.value.lesson ? load : visit)(lesson.scenario, more);
   comparingLimits.set(lesson.measure === "limits");
   view.set(lesson.view);
-  panel.scrollIntoView({ block: "nearest" });
+  await refresh();
+  panel.scrollIntoView({ block: "start" });
 }
 
 function build(lesson) {
@@ -38,8 +46,12 @@ function build(lesson) {
   }));
   const again = button("Start this lesson again", () => openLesson(shown), { className: "quiet" });
   body.replaceChildren(
-    element("h2", {}, lesson.title),
-    ...lesson.paragraphs.map((text) => element("p", {}, text)),
+    element(
+      "div",
+      { className: "text", tabIndex: 0 },
+      element("h2", {}, lesson.title),
+      ...lesson.paragraphs.map((text) => element("p", {}, text)),
+    ),
     element("h3", { hidden: !tries.length }, "Try this"),
     ...tries.flatMap((each) => [each.button, each.outcome]),
     again,
@@ -51,6 +63,7 @@ async function refresh() {
   const lesson = slug && (await lessonCalled(slug));
   if (slug !== work.value.lesson) return;
   panel.hidden = !lesson;
+  page.dataset.lesson = Boolean(lesson);
   if (lesson && slug !== shown) build(lesson);
   if (!lesson) return;
   shown = slug;
@@ -68,9 +81,9 @@ const neighbour = ({ dataset }) => picker.options[picker.selectedIndex + Number(
 
 onAction("lessons", async () => {
   if (!work.value.lesson) await openLesson(picker.value);
-  panel.scrollIntoView({ block: "nearest" });
+  else panel.scrollIntoView({ block: "start" });
 });
-onAction("close-lesson", () => commit({ lesson: null }));
+onAction("close-lesson", () => commit({ lesson: null, borrowed: true }));
 onAction("turn-lesson", (turn) => openLesson(neighbour(turn).value));
 picker.addEventListener("change", () => openLesson(picker.value));
 work.watch(refresh);

@@ -9,6 +9,7 @@ import { edit, runKey, scenario } from "../scenario/store.js";
 import { view } from "../scenario/view.js";
 import { ifUnchanged } from "../scenario/waiting.js";
 import { study } from "./study.js";
+import { fillGrid } from "./tables.js";
 
 const table = gridApi("outages");
 let rows = [];
@@ -24,7 +25,7 @@ function summary(finished) {
     rows.filter((row) => row.splits),
   ];
   const screened = `${count(rows.length, "outage")} screened${finished ? "" : " so far"}`;
-  const split = `${count(splitting.length, "leaves", "leave")} the network in islands`;
+  const split = `${count(splitting.length, "leaves", "leave")} the communication network in islands`;
   return `${screened}: ${count(unmet.length, "leaves", "leave")} the demand unmet, and ${split}.`;
 }
 
@@ -34,7 +35,7 @@ study("outages", {
   async show(answer, request) {
     rows = [...(request.start ? rows : []), ...answer.rows].sort(worstFirst);
     $("#outage-summary").textContent = summary(answer.finished);
-    (await table).setGridOption("rowData", rows);
+    fillGrid(await table, rows);
   },
   question() {
     const calm = { ...scenario(), events: [], steps: "auto" };

@@ -3,44 +3,69 @@
 import { fit } from "../canvas/graph.js";
 import { asText } from "../core/numbers.js";
 import { watchAll } from "../core/observable.js";
-import { $, colourOf, gridApi } from "../core/page.js";
+import { $, gridApi } from "../core/page.js";
 import { tell, warn } from "../core/toast.js";
+import { isLargeFleet, unitColours } from "../scenario/colours.js";
 import { rename, setRole, tellOfLostEvents } from "../scenario/commands.js";
 import { roleOf, withField, withUnit } from "../scenario/edits.js";
 import { cellsOf, headingRows, pasted, PasteError } from "../scenario/paste.js";
+import { result } from "../scenario/result.js";
 import { select, selectedUnit, selection } from "../scenario/selection.js";
 import { edit, scenario, work } from "../scenario/store.js";
 import { parseField, UNIT_FIELDS } from "../scenario/unit_fields.js";
 import { view } from "../scenario/view.js";
 import { importFiles } from "./imports.js";
+import { fillGrid, shownRows } from "./tables.js";
 
+const emptyColumns = $("#empty-columns");
 let table = null;
-let shown = null;
+let shown = [];
 
-function rowOf(unit, index) {
-  const cells = UNIT_FIELDS.map((field) => [field, asText(unit[field])]);
-  return {
-    ...Object.fromEntries(cells),
+function unitRows() {
+  const colours = unitColours();
+  return scenario().units.map((unit, index) => ({
+    ...Object.fromEntries(UNIT_FIELDS.map((field) => [field, asText(unit[field])])),
     role: roleOf(unit),
-    colour: colourOf(index),
+    colour: colours.get(unit.id),
     row: String(index),
-  };
+  }));
+}
+
+/** A small fleet is often still being typed in, so it keeps its empty columns at first. */
+function keptColumns() {
+  return emptyColumns.checked ? UNIT_FIELDS.filter((field) => field !== "curve") : [];
 }
 
 function refresh() {
   if (!table || view.value !== "units") return;
   const { units } = scenario();
-  if (units !== shown) table.setGridOption("rowData", units.map(rowOf));
-  shown = units;
-  table.setColumnsVisible(
-    ["curve"],
-    units.some((unit) => unit.curve),
-  );
-  const index = units.indexOf(selectedUnit());
+  const inputs = [units, emptyColumns.checked, isLargeFleet() && String(result.value?.colours)];
+  if (inputs.some((each, at) => each !== shown[at])) fillGrid(table, unitRows(), keptColumns());
+  shown = inputs;
+  const row = table.getRowNode(String(units.indexOf(selectedUnit())));
   table.deselectAll();
-  if (index < 0) return;
-  table.getRowNode(String(index))?.setSelected(true);
-  table.ensureIndexVisible(index);
+  if (!row) return;
+  row.setSelected(true);
+  table.ensureNodeVisible(row);
+}
+
+/** As `pasted`, on the rows and columns as they are shown. The units keep their own order. */
+function pastedAsShown(block, firstRow, field) {
+  const { units } = scenario();
+  const order = shownRows(table).map(({ row }) => Number(row));
+  const columns = UNIT_FIELDS.filter(
+    (each) => each === "curve" || table.getColumn(each).isVisible(),
+  );
+  const sorted = { ...scenario(), units: order.map((index) => units[index]) };
+  const { changed, fields } = pasted(
+    sorted,
+    block,
+    firstRow,
+    columns.slice(columns.indexOf(field)),
+  );
+  const unsorted = [...changed.units];
+  order.forEach((index, at) => (unsorted[index] = changed.units[at]));
+  return { changed: { ...changed, units: unsorted }, fields };
 }
 
 function applyEdit({ data: { id }, colDef: { field }, newValue }) {
@@ -63,12 +88,8 @@ function applyPaste(text) {
   }
   try {
     const before = scenario().units.length;
-    const { changed, fields } = pasted(
-      scenario(),
-      rows.slice(headings),
-      Math.min(rowIndex, before),
-      field,
-    );
+    const first = Math.min(rowIndex, before);
+    const { changed, fields } = pastedAsShown(rows.slice(headings), first, field);
     const grew = changed.units.length > before;
     const titles = fields.map((each) => table.getColumnDef(each).headerName.replace(/ \(.*/, ""));
     const linked = grew ? " Each new unit is linked to the one above it." : "";
@@ -96,8 +117,14 @@ document.addEventListener("paste", (paste) => {
 gridApi("units").then((api) => {
   table = api;
   api.addEventListener("cellEditRequest", applyEdit);
-  api.addEventListener("cellClicked", ({ rowIndex }) => select(scenario().units[rowIndex].id));
+  api.addEventListener("cellClicked", ({ data }) => select(data.id));
   refresh();
 });
 
-watchAll([work, view, selection], refresh);
+work.watch((now, before) => {
+  if (now.visit === before.visit) return;
+  emptyColumns.checked = !isLargeFleet();
+  table?.applyColumnState({ defaultState: { sort: null } });
+});
+emptyColumns.addEventListener("change", refresh);
+watchAll([work, view, selection, result], refresh);

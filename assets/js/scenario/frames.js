@@ -1,4 +1,5 @@
 // A run's recorded frames, as dermviz/web/playback.py packs them.
+// A moment is `{ step, stretch }`: the step of an event is there twice, before it and after it.
 
 import { unpacked } from "../core/bytes.js";
 import { linkId } from "./edits.js";
@@ -6,27 +7,67 @@ import { linkId } from "./edits.js";
 const ABSENT = -128;
 
 export function framesOf({ units, links }, playback) {
-  const [power, level, flow] = [playback.power, playback.level, playback.flow].map(unpacked);
+  const { steps, stretches } = playback;
+  const [power, price, level, flow] = ["power", "price", "level", "flow"].map((name) =>
+    unpacked(playback[name]),
+  );
   const unitColumns = new Map(units.map((unit, column) => [unit.id, column]));
   const linkColumns = new Map(links.map((link, column) => [linkId(link), column]));
-  return {
-    steps: playback.steps,
-    stretches: playback.stretches,
-    axisScale: playback.axis_scale,
-    last: playback.steps.length - 1,
+  const moment = (frame) => ({ step: steps[frame], stretch: stretches[frame] });
 
-    /** `level` is the percentage of its range. Undefined for a unit that the run did not have. */
-    unit(frame, id) {
-      if (!unitColumns.has(id)) return undefined;
-      const at = frame * units.length + unitColumns.get(id);
-      return { power: power[at], level: level[at], out: level[at] === ABSENT };
-    },
+  /** Reads one row of arrays that have a column for each unit. */
+  function unitsIn(arrays, row) {
+    const prices = arrays.price.subarray(row * units.length, (row + 1) * units.length);
+    const running = prices.filter(Number.isFinite);
+    return {
+      meanPrice: running.reduce((sum, each) => sum + each, 0) / running.length,
+      spread: Math.max(...running) - Math.min(...running),
+
+      /** `level` is the percentage of its range. Undefined for a unit that the run did not have. */
+      unit(id) {
+        if (!unitColumns.has(id)) return undefined;
+        const at = row * units.length + unitColumns.get(id);
+        const out = arrays.level[at] === ABSENT;
+        return { power: arrays.power[at], price: arrays.price[at], level: arrays.level[at], out };
+      },
+    };
+  }
+
+  const shot = (frame) => ({
+    ...unitsIn({ power, price, level }, frame),
 
     /** From -100 to 100, positive where the source takes over power. Null while the link is down. */
-    flow(frame, id) {
+    flow(id) {
       if (!linkColumns.has(id)) return 0;
       const strength = flow[frame * links.length + linkColumns.get(id)];
       return strength === ABSENT ? null : strength;
+    },
+  });
+
+  return {
+    steps,
+    stretches,
+    linkColumns,
+    unitsIn,
+    moment,
+    shot,
+    axisScale: playback.axis_scale,
+    largestFlow: playback.largest_flow,
+    last: steps.length - 1,
+    /** What a unit's distance from the mean price is measured against. */
+    widestSpread: Math.max(
+      ...[...new Set(stretches)].map((n) => shot(stretches.indexOf(n)).spread),
+    ),
+
+    /** The last frame that is not after this moment. */
+    frameAt: ({ step, stretch }) =>
+      steps.findLastIndex((each, frame) => each <= step && stretches[frame] === stretch),
+
+    /** The moment one step on (`by` is 1) or back (-1); undefined past an end of the run. */
+    beside({ step, stretch }, by) {
+      const edge = by > 0 ? stretches.lastIndexOf(stretch) : stretches.indexOf(stretch);
+      if (step !== steps[edge]) return { step: step + by, stretch };
+      return edge + by in steps ? moment(edge + by) : undefined;
     },
   };
 }

@@ -4,7 +4,7 @@ import { count, decimalMark, parseNumber } from "../core/numbers.js";
 import { config } from "../core/page.js";
 import { withField, withoutLooseEnds, withReferencesRenamed } from "./edits.js";
 import { freeNames, placesBelow } from "./new_units.js";
-import { parseField, UNIT_FIELDS } from "./unit_fields.js";
+import { parseField } from "./unit_fields.js";
 
 export class PasteError extends Error {}
 
@@ -37,8 +37,8 @@ export function headingRows(rows) {
 }
 
 /** The field that each column of the block fills. */
-function fieldsFor(rows, firstField) {
-  let fields = UNIT_FIELDS.slice(UNIT_FIELDS.indexOf(firstField));
+function fieldsFor(rows, columns) {
+  let fields = columns;
   // A sheet of generators seldom has a column for the role.
   if (fields[1] === "role" && rows.some((row) => isNumber(row[1]))) fields = fields.toSpliced(1, 1);
   const width = Math.max(...rows.map(widthOf));
@@ -48,15 +48,15 @@ function fieldsFor(rows, firstField) {
 
 /**
  * The changed scenario, and the fields that were filled. Rows past the last unit become new
- * units, each linked to the one before it.
+ * units, each linked to the one before it. `columns` are the fields from the first cell on.
  */
-export function pasted(scenario, block, firstRow, firstField) {
+export function pasted(scenario, block, firstRow, columns) {
   // Among names a blank row is a spacer. Among bare numbers it keeps the rest on their units.
-  const rows = firstField === "id" ? block.filter(widthOf) : block;
+  const rows = columns[0] === "id" ? block.filter(widthOf) : block;
   if (firstRow + rows.length > config.mostUnits) {
     throw new PasteError(`The page holds up to ${count(config.mostUnits, "unit")}.`);
   }
-  const fields = fieldsFor(rows, firstField);
+  const fields = fieldsFor(rows, columns);
   const mark = decimalMark(rows.flatMap((row) => row.filter((_, at) => fields[at] !== "id")));
   const units = [...scenario.units];
   const [names, places] = [freeNames(scenario, "generator"), placesBelow(scenario, rows.length)];

@@ -3,8 +3,10 @@
 import { job } from "../core/job.js";
 import { observable, watchAll } from "../core/observable.js";
 import { framesOf } from "./frames.js";
-import { runKey, scenario, work } from "./store.js";
-import { logSteps, view } from "./view.js";
+import { runKey, sameRun, scenario, work } from "./store.js";
+import { axesFor, logSteps, view } from "./view.js";
+
+const START = { step: 0, stretch: 0 };
 
 /** The server's answer, with the `scenario` that it is for and its `frames`. */
 export const result = observable(null);
@@ -12,8 +14,8 @@ export const result = observable(null);
 export const refusal = observable(null);
 /** λ2, islands and weak points at the playhead. A half-finished scenario has them too. */
 export const structure = observable(null);
-/** The frame of the result that is on show. */
-export const playhead = observable(0);
+/** The moment of the result that is on show. */
+export const playhead = observable(START);
 /** Whether the result has been behind the scenario for long enough to say so. */
 export const lagging = observable(false);
 
@@ -26,7 +28,7 @@ let logStepsAsked = null;
 export const runs = job("run", {
   show(answer, request) {
     const key = runKey(request.scenario);
-    if (key === runKey(scenario())) {
+    if (sameRun(request.scenario, scenario())) {
       clearTimeout(lagTimer);
       lagging.set(false);
       refusal.set(answer.error ? { reason: answer.error, key } : null);
@@ -39,14 +41,14 @@ export const runs = job("run", {
 
 function accept(answer, ran) {
   const before = result.value;
-  const sameRun = before?.steps === answer.steps && runKey(before.scenario) === runKey(ran);
-  const frames = sameRun ? before.frames : framesOf(ran, answer.playback);
+  const unchanged = before?.steps === answer.steps && sameRun(before.scenario, ran);
+  const frames = unchanged ? before.frames : framesOf(ran, answer.playback);
   // Watchers of the result must never see a frame that it lacks.
-  if (!sameRun) playhead.set(0);
+  if (!unchanged) playhead.set(START);
   const structures = answer.structures.map((each) => ({ ...each, scenario: ran }));
   result.set({ ...answer, scenario: ran, frames, structures });
-  if (!sameRun) playhead.set(frames.last);
-  const decides = logSteps.value === null && answer.finished && runKey(ran) === runKey(scenario());
+  if (!unchanged) playhead.set(frames.moment(frames.last));
+  const decides = logSteps.value === null && answer.finished && sameRun(ran, scenario());
   if (!decides) return;
   logStepsAsked = answer.log_steps;
   logSteps.set(answer.log_steps);
@@ -54,15 +56,17 @@ function accept(answer, ran) {
 
 export const isRefused = () => refusal.value?.key === runKey(scenario());
 
-export const isSolved = () =>
-  Boolean(result.value) && runKey(result.value.scenario) === runKey(scenario());
+export const isSolved = () => Boolean(result.value) && sameRun(result.value.scenario, scenario());
+
+export const isAtEnd = () => !result.value?.frames.beside(playhead.value, 1);
 
 /** The frames, unless they may be of other units with the same names. */
 export const liveFrames = () => (refusal.value || lagging.value ? null : result.value?.frames);
 
 function request(of) {
   logStepsAsked = logSteps.value;
-  runs.start({ scenario: of, view: view.value, log_steps: logSteps.value });
+  const look = { slots: of === scenario() ? work.value.slots : [], axes: axesFor(of) };
+  runs.start({ scenario: of, view: view.value, log_steps: logSteps.value, ...look });
 }
 
 function requestView() {
@@ -71,9 +75,13 @@ function requestView() {
 }
 
 work.watch((now, before) => {
-  if (before.origin && runKey(now.scenario) === runKey(before.scenario)) return;
+  const same = sameRun(now.scenario, before.scenario) && now.lesson === before.lesson;
+  if (before.origin && same && String(now.slots) === String(before.slots)) return;
   const firstEvent = now.scenario.events.length && !before.scenario.events.length;
-  if (firstEvent || now.origin !== before.origin) logSteps.set(null);
+  // Within a lesson the axis stays as it is, so that a try changes only the lines.
+  const aTry = now.lesson && now.visit === before.visit;
+  if (firstEvent || (now.origin !== before.origin && !aTry))
+    logSteps.set((logStepsAsked = axesFor(now.scenario)?.log_steps ?? null));
   clearTimeout(lagTimer);
   lagTimer = setTimeout(() => lagging.set(true), NOTICEABLE);
   request(now.scenario);
@@ -81,8 +89,7 @@ work.watch((now, before) => {
 
 watchAll([result, playhead], () => {
   if (!result.value || refusal.value) return;
-  const { structures, frames } = result.value;
-  structure.set(structures[frames.stretches[playhead.value]]);
+  structure.set(result.value.structures[playhead.value.stretch]);
 });
 
 view.watch(requestView);

@@ -3,18 +3,25 @@
 import { observable } from "../core/observable.js";
 import { config } from "../core/page.js";
 import { dismissProblem } from "../core/toast.js";
+import { slotsAfter, slotsInOrder } from "./slots.js";
 
 const MOST_UNDO_STEPS = 500;
 // Edits of one field that follow each other this closely are undone as one.
 const GESTURE_PAUSE = 800;
 
-/** `preset` names the example while it is unedited. A new `origin` makes the canvas fit itself. */
+/**
+ * `preset` names the example while it is unedited, and `borrowed` marks what a closed lesson left.
+ * A new `origin` makes the canvas fit itself, and a new `visit` is a page for the Back button.
+ */
 export const work = observable({
   scenario: config.blank,
+  slots: [],
   pins: [],
   lesson: null,
   preset: null,
+  borrowed: false,
   origin: 0,
+  visit: 0,
 });
 
 const past = [];
@@ -22,28 +29,43 @@ const future = [];
 let lastGesture = { name: null, time: 0 };
 let lastOrigin = 0;
 
+// However long it pauses, one drag is one gesture, and the next drag is another.
+let drag = null;
+document.addEventListener(
+  "pointerdown",
+  ({ target }) => (drag = target.type === "range" ? {} : null),
+);
+for (const event of ["pointerup", "pointercancel"])
+  document.addEventListener(event, () => setTimeout(() => (drag = null)));
+
 export const scenario = () => work.value.scenario;
 export const canUndo = () => past.length > 0;
 export const canRedo = () => future.length > 0;
 
 export function commit(changes, gesture = null) {
   const time = performance.now();
-  const continues =
-    gesture && gesture === lastGesture.name && time - lastGesture.time < GESTURE_PAUSE;
-  lastGesture = { name: gesture, time };
+  const soon = drag || time - lastGesture.time < GESTURE_PAUSE;
+  const continues = gesture && gesture === lastGesture.name && drag === lastGesture.drag && soon;
+  lastGesture = { name: gesture, time, drag };
   if (!continues && work.value.origin) past.push(work.value);
   if (past.length > MOST_UNDO_STEPS) past.shift();
   future.length = 0;
-  work.set({ ...work.value, ...changes });
+  const slots = slotsAfter(work.value, (changes.scenario ?? scenario()).units);
+  work.set({ ...work.value, slots, ...changes });
 }
 
 export function edit(changed, gesture) {
-  if (changed !== scenario()) commit({ scenario: changed, preset: null }, gesture);
+  if (changed !== scenario()) commit({ scenario: changed, preset: null, borrowed: false }, gesture);
 }
 
-/** Put a whole new scenario in place of the present one. */
+/** Put a variant of the present scenario in its place. */
 export function load(loaded, more = {}) {
-  commit({ scenario: loaded, preset: null, origin: ++lastOrigin, ...more });
+  commit({ scenario: loaded, preset: null, borrowed: false, origin: ++lastOrigin, ...more });
+}
+
+/** Turn to other work: an example, a lesson, a file or a link. */
+export function visit(loaded, more = {}) {
+  load(loaded, { slots: slotsInOrder(loaded.units), visit: lastOrigin + 1, ...more });
 }
 
 function travel(from, to) {

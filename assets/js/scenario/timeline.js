@@ -36,7 +36,7 @@ const lastEventStep = () => Math.max(0, ...scenario().events.map(({ step }) => N
 
 /** The step that the user has scrubbed to, if a new event can go there. */
 export function chosenStep() {
-  const shown = isSolved() && result.value.frames.steps[playhead.value];
+  const shown = isSolved() && playhead.value.step;
   return shown > lastEventStep() && shown < result.value.steps ? shown : undefined;
 }
 

@@ -2,6 +2,7 @@
 
 import { observable } from "../core/observable.js";
 import { $, $$, onAction } from "../core/page.js";
+import { sameRun, work } from "./store.js";
 
 export const view = observable(null);
 /** Null until the first run of a newly loaded scenario has decided. */
@@ -12,8 +13,23 @@ export const logComparison = observable(false);
 export const comparingLimits = observable(false);
 export const racing = observable(false);
 
+/** By lesson: `{ axes, scenarios }`, the axes that its scenarios share. */
+export const lessonAxes = new Map();
+
+export function axesFor(scenario) {
+  const { axes, scenarios } = lessonAxes.get(work.value.lesson) ?? {};
+  return scenarios?.some((each) => sameRun(each, scenario)) ? axes : undefined;
+}
+
+const APPLIES = {
+  run: () => true,
+  units: () => true,
+  map: ({ links, time }) => links.length > 0 && time !== "continuous",
+  outages: ({ units }) => units.length > 1,
+};
+
 const tabs = $$('[role="tab"]');
-export const isView = (name) => tabs.some((tab) => tab.dataset.view === name);
+export const isView = (name) => tabs.some((tab) => tab.dataset.view === name && !tab.hidden);
 
 view.watch((name) => {
   for (const tab of tabs) {
@@ -25,12 +41,19 @@ view.watch((name) => {
 });
 view.set("run");
 
+work.watch(({ scenario }) => {
+  for (const tab of tabs)
+    tab.hidden = !(APPLIES[tab.dataset.view]?.(scenario) ?? scenario.units.length);
+  if (!isView(view.value)) queueMicrotask(() => isView(view.value) || view.set("run"));
+});
+
 onAction("view", (tab) => view.set(tab.dataset.view));
 
 $('[role="tablist"]').addEventListener("keydown", ({ key, target }) => {
   const way = { ArrowLeft: -1, ArrowRight: 1 }[key];
   if (!way) return;
-  const next = tabs.at((tabs.indexOf(target) + way) % tabs.length);
+  const offered = tabs.filter((tab) => !tab.hidden);
+  const next = offered.at((offered.indexOf(target) + way) % offered.length);
   next.focus();
   next.click();
 });

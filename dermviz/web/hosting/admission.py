@@ -23,7 +23,7 @@ MOST_BYTES = 2 * PAGE.file_bytes
 # Once parsed, a value takes up to a hundred bytes, however few it took to send.
 MOST_VALUES = 1_000_000
 
-_QUICK_CALLS = {"run", "open", "lesson", "outage"}
+_QUICK_CALLS = {"run", "closeup", "open", "lesson", "outage"}
 # A workbook or a .mat file may unpack to far more than was sent.
 _UNPACKING_CALLS = {"import"}
 # Scenarios of about 200 and 2,000 units, with two links to a unit.

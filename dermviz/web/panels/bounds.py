@@ -22,7 +22,7 @@ _SYMBOLS = {
 }
 
 
-def layout() -> html.Section:
+def layout() -> html.Details:
     paper = _formula(
         "paper",
         _fraction(["κ λ", html.Sub(2)], ["u λ", html.Sub("n"), "² K² (τ + 1)"]),
@@ -37,23 +37,28 @@ def layout() -> html.Section:
         _fraction(["2"], ["(2 · ", slot("tau"), " + 1) · ", slot("S"), " · ", slot("mu")]),
     )
     glossary = [html.Div([html.Dt(symbol), html.Dd(text)]) for symbol, text in _SYMBOLS.items()]
-    return html.Section(
-        [
-            row(
-                html.H2("How high may the step rate be?"),
-                html.Span(className="gap"),
-                slot("rate", "rate"),
-            ),
-            hint(slot("context")),
-            _bound("Paper's bound", "paper", paper),
-            _bound("Safe bound", "safe", safe),
-            html.Details(
-                [html.Summary("What the symbols mean"), html.Dl(glossary), hint(slot("ranges"))]
-            ),
-        ],
+    in_brief = [
+        html.H2("Bounds on the rate"),
+        html.Span(["paper's ", slot("paper", "strong"), ", safe ", slot("safe", "strong")]),
+        html.Span(className="gap"),
+        slot("rate", "rate"),
+    ]
+    in_full = [
+        _bound("Paper's bound", "paper", paper),
+        _bound("Safe bound", "safe", safe),
+        html.Details(
+            [
+                html.Summary("What the symbols mean"),
+                hint(slot("context")),
+                html.Dl(glossary),
+                hint(slot("ranges")),
+            ]
+        ),
+    ]
+    return html.Details(
+        [html.Summary(in_brief), html.Div(in_full, tabIndex=0)],
         id="bounds",
         className="card result",
-        tabIndex=0,
         **aria(label="Step-rate bounds"),
     )
 
@@ -102,10 +107,10 @@ def slots(run: Run, stretch: StretchRun, bounds: Bounds) -> dict[str, str]:
 
 def _standing(rate: float, bound: float) -> str:
     if bound == 0:
-        return "✕ no rate meets it"
+        return "no rate meets it"
     if math.isinf(bound):
-        return "✓ every rate meets it"
-    return f"{'✓ below' if rate < bound else '✕ above'}: η is {significant(rate / bound)} × this"
+        return "every rate meets it"
+    return f"{'below' if rate < bound else 'above'}: the rate is {significant(rate / bound)} × this"
 
 
 def _context(run: Run, stretch: StretchRun, sectors: str) -> list[str]:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from dermviz.engine.run import Run
+from dermviz.figures.look import Look
 from dermviz.figures.run_charts import power_figure, price_figure, residual_figure
 from dermviz.figures.study_charts import merit_figure
 from dermviz.web.calls import Answer
@@ -36,11 +37,11 @@ def _log_steps() -> Any:
     return checkbox("log steps", **data(option="logSteps"))
 
 
-def run_view(run: Run, log_steps: bool) -> Answer:
-    power, residual = power_figure(run, log_steps), residual_figure(run)
+def run_view(run: Run, log_steps: bool, look: Look) -> Answer:
+    power, residual = power_figure(run, log_steps, look), residual_figure(run, look)
     return {"figures": {"power": power, "residual": residual}}
 
 
-def prices_view(run: Run, log_steps: bool) -> Answer:
+def prices_view(run: Run, log_steps: bool, look: Look) -> Answer:
     merit = merit_figure(run.last.problem.market)
-    return {"figures": {"price": price_figure(run, log_steps), "merit": merit}}
+    return {"figures": {"price": price_figure(run, log_steps, look), "merit": merit}}

@@ -6,6 +6,7 @@ from typing import Any, Literal
 from dash import html
 from pydantic import BaseModel, Field
 
+from dermviz.figures.look import Axes
 from dermviz.figures.study_charts import Outline, comparison_figure, excess_figure, race_figures
 from dermviz.figures.style import colour
 from dermviz.model.numbers import fixed, significant
@@ -33,6 +34,7 @@ from dermviz.web.widgets import (
     progress,
     row,
     select,
+    sheet,
     slot,
     status_chip,
     table,
@@ -56,19 +58,19 @@ def layout() -> list[Any]:
         chart(
             "compare",
             "Runs",
-            "Pin a run, change something, and see both.",
+            "Pin a run, change something, and see both. The present run is the thick line.",
             select(_MEASURES, id="compare-measure", **aria(label="What to compare")),
             button("Remove all", "unpin-all", style="quiet"),
             checkbox("log steps", **data(option="logComparison")),
         ),
-        html.Div(id="comparison"),
+        sheet("comparison", "Figures", html.Div(id="comparison")),
     ]
     contest = [
         progress("rival"),
         html.P(
             [slot("race_summary"), " Both are tuned, and race on a network with no delay or loss."]
         ),
-        html.Div(id="race-table"),
+        sheet("race", "The race", html.Div(id="race-table")),
         chart(
             "imbalance",
             "Imbalance",
@@ -118,6 +120,7 @@ class CompareRequest(ScenarioRequest):
     log_steps: bool = False
     limits: bool = False
     """Whether to chart how far the runs are outside their limits, in place of the residual."""
+    axes: Axes | None = None
 
 
 def compare(request: CompareRequest) -> Answer:
@@ -125,6 +128,7 @@ def compare(request: CompareRequest) -> Answer:
     entries = [(pin.label, pin.scenario) for pin in request.pins]
     if request.scenario.digest() not in {scenario.digest() for _, scenario in entries}:
         entries.append(("Now", request.scenario))
+    present = [scenario.digest() for _, scenario in entries].index(request.scenario.digest())
     runs, done = _outlines([scenario for _, scenario in entries])
     labels = [label for label, _ in entries]
     differs = differences([scenario for _, scenario in entries])
@@ -133,12 +137,12 @@ def compare(request: CompareRequest) -> Answer:
         buttons = _pin_buttons(labels[n]) if n < len(request.pins) else []
         rows.append(_row(n, labels[n], run.summary))
         remarks.append(row(status_chip(run.summary.status), differs[n], *buttons))
-    summary = table("Comparison", _HEADINGS, rows, remarks)
+    summary = table("Comparison", _HEADINGS, rows, remarks, present)
     draw = excess_figure if request.limits else comparison_figure
     return {
         "finished": done == len(entries),
         "progress": done / len(entries),
-        "figures": {"compare": draw(labels, runs, request.log_steps)},
+        "figures": {"compare": draw(labels, runs, request.log_steps, present, request.axes)},
         "children": {"comparison": [summary, hint(TOLERANCE_TEXT)]},
     }
 

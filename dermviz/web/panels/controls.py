@@ -36,18 +36,13 @@ _LIMITS = {
 def layout() -> html.Div:
     return html.Div(
         [
+            html.Div([_step_rate(), _delay()], id="main-sliders"),
+            tune.layout(),
             _control(
                 "The power that all units must supply together.", _number("Demand (MW)", "demand")
             ),
-            _step_rate(),
-            tune.layout(),
-            _control(
-                ["Messages arrive up to τ steps late. ", slot("latency")],
-                *_slider("Delay bound τ (steps)", "delay.max", 20, 1),
-                _choice("Kind", "delay.kind", _DELAYS),
-            ),
-            _map("node_map", "Node map", "Nonlinearity on the price gap."),
-            _map("link_map", "Link map", "Nonlinearity on the price sent."),
+            _map("node_map", "Price gap", "The node map: a nonlinearity on the gap in price."),
+            _map("link_map", "Price sent", "The link map: a nonlinearity on each price sent."),
             _limits(),
             html.Details([html.Summary("More settings"), *_rare()], id="more-settings"),
             html.Details(
@@ -57,9 +52,10 @@ def layout() -> html.Div:
                         "Used for files and the report.",
                         labelled("Name", text_input(**data(field="name", text=""))),
                     ),
-                    hint(None, id="description"),
+                    html.P(id="description"),
                 ]
             ),
+            html.P(id="control-help", role="status"),
         ],
         id="controls",
         className="card",
@@ -68,6 +64,14 @@ def layout() -> html.Div:
 
 def map_defaults() -> dict[str, dict[str, Any]]:
     return {kind: cls.model_validate({}).model_dump() for kind, cls in MAPS.items()}
+
+
+def _delay() -> html.Div:
+    return _control(
+        ["Messages arrive up to this many steps late: the delay bound τ. ", slot("latency")],
+        *_slider("Delay τ (steps)", "delay.max", 20, 1),
+        _choice("Kind", "delay.kind", _DELAYS),
+    )
 
 
 def _rare() -> list[html.Div]:

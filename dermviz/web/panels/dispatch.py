@@ -2,21 +2,17 @@
 
 from typing import Any
 
-from dash import html
-
 from dermviz.engine.run import Run
 from dermviz.engine.unit_results import unit_results
 from dermviz.model.numbers import significant
 from dermviz.studies.events import ASSUMPTIONS
 from dermviz.web.calls import Answer
 from dermviz.web.widgets import (
-    button,
     column,
-    data,
     grid,
     hint,
     number_column,
-    row,
+    sheet,
     slot,
     unit_column,
 )
@@ -33,21 +29,14 @@ def layout() -> list[Any]:
         number_column("price", "Price ($/MWh)", 4, 74),
         column("state", "State", 90, cellClassRules={"alarming": outside}),
     ]
-    download = button("CSV", "export", "Download this table", "quiet", **data(kind="dispatch"))
-    return [
-        row(html.H2("Dispatch"), html.Span(className="gap"), download),
-        hint(
-            [
-                "Where the run ended, beside the optimum that a central planner would compute. "
-                "On the way, the worst excess over a limit was ",
-                slot("worst_limit_excess", "strong"),
-                ". ",
-                slot("dispatch_note"),
-            ]
-        ),
-        grid("dispatch", columns),
-        hint(ASSUMPTIONS[0]),
+    note = [
+        "Where the run ended, beside the optimum that a central planner would compute. "
+        "On the way, the worst excess over a limit was ",
+        slot("worst_limit_excess", "strong"),
+        ". ",
+        slot("dispatch_note"),
     ]
+    return [sheet("dispatch", "Dispatch", grid("dispatch", columns), note), hint(ASSUMPTIONS[0])]
 
 
 def view(run: Run) -> Answer:

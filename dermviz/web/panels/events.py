@@ -5,6 +5,7 @@ from typing import Any
 from dash import html
 
 from dermviz.engine.run import Run
+from dermviz.figures.look import Look
 from dermviz.figures.run_charts import power_figure
 from dermviz.model.caps import PAGE
 from dermviz.report.tables import events_table
@@ -12,7 +13,7 @@ from dermviz.studies.events import ASSUMPTIONS
 from dermviz.studies.playing import with_event
 from dermviz.web.calls import Answer, ScenarioRequest
 from dermviz.web.runs import controls_of
-from dermviz.web.widgets import button, chart, hint, labelled, row, select, text_table
+from dermviz.web.widgets import button, chart, hint, labelled, row, select, sheet, text_table
 
 _KINDS = {
     "trip": "A unit trips",
@@ -34,15 +35,15 @@ def layout() -> list[Any]:
             button("Add event", "add-event", style="primary"),
         ),
         html.Div([html.Ol(id="event-list"), html.P(className="reason")], className="control"),
-        html.Div(id="impacts", className="result"),
+        sheet("impacts", "What each event did", html.Div(id="impacts", className="result")),
         chart("timeline", "Powers through the events"),
         html.H3("What the model assumes"),
         html.Ul([html.Li(text) for text in ASSUMPTIONS], className="hint"),
     ]
 
 
-def view(run: Run) -> Answer:
-    chart = {"figures": {"timeline": power_figure(run)}}
+def view(run: Run, look: Look) -> Answer:
+    chart = {"figures": {"timeline": power_figure(run, look=look)}}
     if not run.finished:
         return chart | {"children": {"impacts": []}}
     controls = controls_of(run)

@@ -24,10 +24,10 @@ def layout() -> html.Header:
     return html.Header(
         [
             html.H1("dermviz"),
-            html.P("Sharing a demand with no central controller", className="tagline"),
             html.Select(options, id="preset", disable_n_clicks=True, **aria(label="Example")),
             button("Lessons", "lessons", "A guided tour of the algorithm", "primary"),
             imports.picker(),
+            button("", "return", id="return", hidden=True),
             html.Span(className="gap"),
             row(
                 button("Undo", "undo", "Undo (Ctrl+Z)"),

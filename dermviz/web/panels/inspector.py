@@ -46,16 +46,16 @@ def _unit() -> html.Div:
             row(
                 labelled("Name", text_input(**data(unit="id"))),
                 labelled("Role", select(roles, id="unit-role")),
-                labelled("Cost of z MW", select(costs, id="unit-cost")),
                 _close(),
             ),
+            labelled("Cost of z MW", select(costs, id="unit-cost")),
             html.Div([html.Div(fields), html.Div(id="unit-plot")], className="beside"),
             hint(None, id="unit-note"),
             row(
                 html.Select(id="unit-link-to", disable_n_clicks=True, **aria(label="Link to")),
                 html.Select(id="unit-links", disable_n_clicks=True, **aria(label="Edit a link")),
-                button("Trip", "fail-selected", "Add an event that takes this unit out"),
             ),
+            button("Trip", "fail-selected", "Add an event that takes this unit out"),
         ],
         id="unit-editor",
     )
@@ -65,9 +65,11 @@ def _link() -> html.Div:
     return html.Div(
         [
             row(html.H2(id="link-name"), html.Span(className="gap"), _close()),
-            labelled("Weight W", text_input(id="link-weight", placeholder="1")),
-            hint("Each step this link hands over η · W MW for each $/MWh between its two prices."),
-            row(button("Cut", "fail-selected", "Add an event that cuts this link")),
+            html.Div(id="arithmetic", hidden=True),
+            row(
+                labelled("Weight W", text_input(id="link-weight", placeholder="1")),
+                button("Cut", "fail-selected", "Add an event that cuts this link"),
+            ),
         ],
         id="link-editor",
     )

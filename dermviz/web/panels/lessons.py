@@ -1,13 +1,23 @@
 """The side panel of lessons."""
 
+from dataclasses import asdict
+
 from dash import html
 from pydantic import BaseModel
 
+from dermviz.engine.run import Run
+from dermviz.engine.search.budget import affordable_steps
+from dermviz.figures.look import Axes, shared_axes
 from dermviz.model.errors import InputError
-from dermviz.presets.lessons import lessons
+from dermviz.model.scenario import Scenario
+from dermviz.presets.lessons import Lesson, lessons
+from dermviz.web import cache
 from dermviz.web.calls import Answer, drawable
 from dermviz.web.panels.compare import as_pins
 from dermviz.web.widgets import aria, button, data, row, select
+
+# Nominal seconds for all the runs that set a lesson's axes.
+_AXES_SECONDS = 2.0
 
 
 def layout() -> html.Section:
@@ -20,7 +30,7 @@ def layout() -> html.Section:
             ),
             html.Div(id="lesson-body"),
             row(
-                button("Back", "turn-lesson", **data(by="-1")),
+                button("Previous", "turn-lesson", **data(by="-1")),
                 button("Next", "turn-lesson", style="primary", **data(by="1")),
                 html.Span(className="gap"),
                 button("Lesson link", "share-lesson", "Copy a link to this lesson", "quiet"),
@@ -45,6 +55,7 @@ def open_lesson(request: LessonRequest) -> Answer:
         "paragraphs": lesson.text.strip().split("\n\n"),
         "view": lesson.view,
         "measure": lesson.measure,
+        "axes": asdict(cache.remembered(f"axes-{_digest(lesson)}", lambda: _axes(lesson))),
         "scenario": drawable(lesson.scenario()),
         "pins": as_pins(lesson.pins()),
         "tries": [
@@ -52,3 +63,20 @@ def open_lesson(request: LessonRequest) -> Answer:
             for each in lesson.tries
         ],
     }
+
+
+def _scenarios(lesson: Lesson) -> list[Scenario]:
+    own = [lesson.scenario(), *(each.scenario() for each in lesson.tries)]
+    return own + [pin.scenario for pin in lesson.pins()]
+
+
+def _digest(lesson: Lesson) -> str:
+    return "".join(scenario.digest()[:12] for scenario in _scenarios(lesson))
+
+
+def _axes(lesson: Lesson) -> Axes:
+    """One set for the lesson and all its tries, so that a try changes only the lines."""
+    runs = [Run(scenario) for scenario in _scenarios(lesson)]
+    for run in runs:
+        run.advance(until=affordable_steps(run.scenario, run.plan, _AXES_SECONDS / len(runs)))
+    return shared_axes(runs, of_units=lesson.view != "compare")

@@ -8,9 +8,15 @@ from dermviz.web.widgets import (
     Input,
     aria,
     button,
-    hint,
+    data,
+    enlarge,
     row,
+    select,
+    text_input,
 )
+
+# In steps a second.
+_SPEEDS = {"whole": "Whole run", "10": "10 steps/s", "3": "3 steps/s", "1": "1 step/s"}
 
 
 def layout() -> html.Section:
@@ -26,13 +32,23 @@ def layout() -> html.Section:
         elements=[],
         style={"width": "100%", "height": "100%"},
     )
+    corner = [
+        text_input(
+            id="find", list="unit-names", placeholder="Find a unit", **aria(label="Find a unit")
+        ),
+        html.Datalist(id="unit-names"),
+        html.Span(className="gap"),
+        button("Fit", "fit", "Show the whole network", "quiet"),
+        enlarge("Network"),
+    ]
     stage = html.Div(
         [
             html.Canvas(id="network-overlay"),
             canvas,
             html.Div("+", id="link-handle", title="Drag to another unit to link them", hidden=True),
             html.P("Double-click anywhere to add a generator.", id="canvas-empty", hidden=True),
-            button("Fit", "fit", "Show the whole network", id="fit"),
+            html.Div(corner, id="canvas-tools"),
+            html.P(id="canvas-hint"),
             html.Div(id="context-menu", className="popover", hidden=True),
         ],
         id="stage",
@@ -43,14 +59,21 @@ def layout() -> html.Section:
             "Enter edits it, Delete removes it, plus and minus zoom."
         ),
     )
-    player = row(
+    facts = html.Div(["Communication: ", html.Span(id="network-facts")], id="facts")
+    return html.Section(
+        [tools, stage, html.P(id="canvas-key"), _player(), facts],
+        className="card network enlargeable",
+        **aria(label="Network"),
+    )
+
+
+def _player() -> html.Div:
+    return row(
+        button("‹", "step", "One step back", **data(by="-1") | aria(label="One step back")),
         button("Play", "play", "Play the run"),
+        button("›", "step", "One step on", **data(by="1") | aria(label="One step on")),
         Input(id="scrubber", type="range", min=0, max=1, step=1, **aria(label="Step shown")),
         html.Span(id="playhead"),
+        select(_SPEEDS, id="speed", **aria(label="Speed of playback")),
         id="player",
-    )
-    return html.Section(
-        [tools, stage, html.P(id="network-facts"), player, hint(None, id="canvas-hint")],
-        className="card network",
-        **aria(label="Network"),
     )

@@ -9,38 +9,33 @@ from dermviz.model.numbers import count, significant
 from dermviz.studies.events import ASSUMPTIONS
 from dermviz.studies.outages import LinkOutage, UnitOutage, screen, with_outage
 from dermviz.web.calls import SLICE_SECONDS, Answer, ScenarioRequest, drawable
-from dermviz.web.widgets import column, grid, hint, number_column, progress
+from dermviz.web.widgets import column, grid, hint, number_column, progress, sheet
 
 
 def layout() -> list[Any]:
     columns = [
-        column("lost", "Lost", 80, wrapText=True, autoHeight=True),
-        column("outcome", "Demand met?", 104, wrapText=True, autoHeight=True),
-        number_column("cost", "Cost ($/h)", 2, 104),
+        column("lost", "Lost", 80, pinned="left", wrapText=True, autoHeight=True),
+        number_column("power", "Power lost (MW)", 2, 72),
+        column("outcome", "Demand met?", 124, wrapText=True, autoHeight=True),
+        number_column("cost", "Cost ($/h)", 2, 92),
         number_column("extra_cost", "Change ($/h)", 2, 82),
-        number_column("price", "Price ($/MWh)", 2, 66),
+        number_column("price", "Price ($/MWh)", 2, 70),
         number_column("island_cost", "Islands add ($/h)", 2, 78),
     ]
+    note = (
+        "Each unit and each communication link is lost in turn, before any events; worst first. "
+        "Units on different islands cannot exchange messages, though power still flows. "
+        "Click a row to play it."
+    )
+    rules = {"alarming": "!params.data.feasible"}
+    table = grid("outages", columns, rowClass="playable", rowClassRules=rules)
+    screening = [
+        html.P(id="outage-summary"),
+        sheet("outages", "Outage screening (N-1)", table, note),
+    ]
     return [
-        html.H2("Outage screening (N-1)"),
-        hint(
-            "Each unit and link is lost in turn, before any events; worst first. "
-            "Click a row to play it."
-        ),
         progress("outages"),
-        html.Div(
-            [
-                html.P(id="outage-summary"),
-                grid(
-                    "outages",
-                    columns,
-                    rowClass="playable",
-                    rowClassRules={"alarming": "!params.data.feasible"},
-                ),
-            ],
-            id="screening",
-            className="stack result",
-        ),
+        html.Div(screening, id="screening", className="stack result"),
         hint(ASSUMPTIONS[0]),
     ]
 
@@ -64,6 +59,7 @@ def _unit_row(outage: UnitOutage) -> dict[str, Any]:
     missing = f"No: {significant(abs(outage.shortfall))} MW {side}"
     return _shared(outage, "Yes" if outage.feasible else missing) | {
         "lost": outage.id,
+        "power": outage.power,
         "outage": {"unit": outage.id},
         "feasible": outage.feasible,
         "cost": outage.cost,
@@ -83,7 +79,7 @@ def _link_row(outage: LinkOutage) -> dict[str, Any]:
 def _shared(outage: UnitOutage | LinkOutage, met: str) -> dict[str, Any]:
     split = outage.islands > 1
     return {
-        "outcome": f"{met}; {count(outage.islands, 'island')}" if split else met,
+        "outcome": f"{met}; {count(outage.islands, 'communication island')}" if split else met,
         "splits": split,
         "island_cost": outage.island_cost if split else None,
         "severity": list(outage.severity),

@@ -6,18 +6,20 @@ from dermviz.engine.search.trials import Trials
 from dermviz.engine.search.tune import BUDGET, search_tuning
 from dermviz.web.calls import Answer
 from dermviz.web.searches import SearchRequest, next_slice
-from dermviz.web.widgets import button, progress
+from dermviz.web.widgets import button, hint, progress
 
 
 def layout() -> html.Div:
     account = [html.Span(id="tune-summary"), button("Undo tuning", "untune", style="quiet")]
     return html.Div(
         [
-            button("Tune", "tune", "Choose the link weights, momentum and step rate for speed"),
+            button("Tune", "tune"),
+            hint("Chooses the link weights, momentum and step rate at which this settles soonest."),
             progress("tune"),
             html.P(account, id="tune-account", role="status", hidden=True),
         ],
         id="tune",
+        className="control",
     )
 
 

@@ -2,10 +2,9 @@
 
 from typing import Any
 
-from dash import html
+from dermviz.web.widgets import checkbox, column, grid, sheet, unit_column
 
-from dermviz.web.widgets import button, column, grid, hint, row, unit_column
-
+_BY_NUMBER = {"function": "byNumber"}
 _NUMBERS = {
     "gamma": ("γ ($/MW²h)", 82),
     "beta": ("β ($/MWh)", 66),
@@ -24,27 +23,22 @@ def layout() -> list[Any]:
     columns = [
         unit_column(),
         column("role", "Role", 84, **roles),
-        *(column(field, *heading, type="rightAligned") for field, heading in _NUMBERS.items()),
-        column("curve", "Curve", 120),
+        *(
+            column(field, *heading, type="rightAligned", comparator=_BY_NUMBER)
+            for field, heading in _NUMBERS.items()
+        ),
+        column("curve", "Curve (MW $/h; …)", 240, wrapText=True, autoHeight=True),
     ]
-    editable = [each | {"editable": True, "sortable": False} for each in columns]
-    return [
-        row(
-            html.H2("Units"),
-            html.Span(className="gap"),
-            button("+ Generator", "add-generator"),
-            button("+ Battery", "add-battery"),
-        ),
-        hint(
-            "A unit costs γ·MW² + β·MW + α per hour. Type in a cell, or click one and paste a "
-            "block from a spreadsheet. A battery's power is what it absorbs, so its β is negative."
-        ),
-        grid(
-            "units",
-            editable,
-            readOnlyEdit=True,
-            stopEditingWhenCellsLoseFocus=True,
-            getRowId={"function": "params.data.row"},
-            rowSelection={"mode": "singleRow", "checkboxes": False},
-        ),
-    ]
+    table = grid(
+        "units",
+        [each | {"editable": True} for each in columns],
+        readOnlyEdit=True,
+        stopEditingWhenCellsLoseFocus=True,
+        getRowId={"function": "params.data.row"},
+        rowSelection={"mode": "singleRow", "checkboxes": False},
+    )
+    note = (
+        "A unit costs γ·MW² + β·MW + α per hour. Type in a cell, or click one and paste a "
+        "block from a spreadsheet. A battery's power is what it absorbs, so its β is negative."
+    )
+    return [sheet("units", "Units", table, note, checkbox("empty columns", id="empty-columns"))]

@@ -7,6 +7,7 @@ from dash import html
 from dermviz.engine.run import Run
 from dermviz.model.numbers import count, duration, fixed, significant
 from dermviz.report.tables import average_words, ramp_words
+from dermviz.studies.differences import settings
 from dermviz.web.panels import remedy
 from dermviz.web.widgets import aria, progress, slot
 
@@ -48,6 +49,12 @@ def layout() -> html.Section:
     )
 
 
+def _settings(run: Run) -> str:
+    """For the caption of a saved chart."""
+    phrases = settings(run.scenario) | {"step_rate": f"η = {significant(run.step_rate)}"}
+    return ", ".join(phrases.values())
+
+
 def slots(run: Run) -> dict[str, str]:
     """Every piece of text about the run, by the name of its slot on the page."""
     scenario, optimum = run.scenario, run.optimum
@@ -66,7 +73,8 @@ def slots(run: Run) -> dict[str, str]:
         if settled is None
         else "Settled in" + ", after the last event" * (len(run.stretches) > 1),
         "average": average_words(run),
-        "steps_note": f"fastest ramp: {ramp_words(run)}",
+        "settings": _settings(run),
+        "steps_note": f"top ramp: {ramp_words(run)}",
         "balance_error": f"{significant(run.balance_error, 2)} MW",
         "worst_limit_excess": f"{fixed(run.worst_limit_excess)} MW",
         "latency": f"That is {duration(scenario.delay.max * seconds)}." if seconds else "",

@@ -1,0 +1,37 @@
+// The search for a unit by its name.
+
+import { $ } from "../core/page.js";
+import { tell } from "../core/toast.js";
+import { unitCalled } from "../scenario/edits.js";
+import { select } from "../scenario/selection.js";
+import { scenario, work } from "../scenario/store.js";
+import { cy } from "./graph.js";
+
+const OFFERED_FROM = 9;
+const CLOSE_ENOUGH = 1;
+
+const [field, names] = [$("#find"), $("#unit-names")];
+
+field.addEventListener("focus", () => {
+  names.replaceChildren(...scenario().units.map(({ id }) => new Option("", id)));
+});
+
+field.addEventListener("change", () => {
+  const typed = field.value.trim();
+  if (!typed) return;
+  const matching = (test) =>
+    scenario().units.find(({ id }) => test(id.toLowerCase(), typed.toLowerCase()));
+  const unit =
+    unitCalled(scenario(), typed) ??
+    matching((id, part) => id === part) ??
+    matching((id, part) => id.includes(part));
+  if (!unit) return tell(`No unit has "${typed}" in its name.`);
+  field.value = unit.id;
+  select(unit.id);
+  cy.zoom(Math.max(cy.zoom(), CLOSE_ENOUGH)).center(cy.getElementById(unit.id));
+});
+
+work.watch((now, before) => {
+  field.hidden = now.scenario.units.length < OFFERED_FROM;
+  if (now.origin !== before.origin) field.value = "";
+});

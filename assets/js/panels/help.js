@@ -1,0 +1,31 @@
+// Help where it is asked for: on the control in use, under a chart's title, and in full.
+
+import { $, $$, onAction } from "../core/page.js";
+
+const [controls, box, dialog] = ["#controls", "#control-help", "#help"].map((id) => $(id));
+
+function explain(part) {
+  const control = part?.closest?.("#controls .control");
+  const hints = control ? $$(".hint", control).filter((hint) => !hint.closest("[hidden]")) : [];
+  box.textContent = hints.map((hint) => hint.textContent).join(" ");
+}
+
+for (const event of ["focusin", "pointerover", "change"])
+  controls.addEventListener(event, ({ target }) => target !== box && explain(target));
+controls.addEventListener("pointerleave", () => explain(document.activeElement));
+controls.addEventListener("focusout", ({ relatedTarget }) => explain(relatedTarget));
+
+onAction("explain", (pressed) => {
+  pressed.ariaPressed = pressed.closest(".heading").classList.toggle("explained");
+});
+
+$('[data-action="help"]').addEventListener("click", (click) => {
+  click.preventDefault();
+  dialog.showModal();
+});
+onAction("close-help", () => dialog.close());
+dialog.addEventListener("click", ({ target, offsetX, offsetY }) => {
+  const outside =
+    Math.min(offsetX, offsetY, dialog.offsetWidth - offsetX, dialog.offsetHeight - offsetY) < 0;
+  if (target === dialog && outside) dialog.close();
+});

@@ -1,0 +1,101 @@
+// What all tables can do: show whole names, hide empty columns, sort, and be saved.
+
+import { csvOf, save } from "../core/downloads.js";
+import { enlarged } from "../core/enlarge.js";
+import { $, $$, button, element, gridApi, onAction, page } from "../core/page.js";
+import { warn } from "../core/toast.js";
+
+const WIDEST_NAME = 320;
+const WIDEST_WRAPPED = 110;
+const BESIDE_A_NAME = 36;
+const NUMBER = /^[+-]?[\d,]*\.?\d+(e[+-]?\d+)?$/;
+
+const ruler = document.createElement("canvas").getContext("2d");
+const isBlank = (value) => (value ?? "") === "";
+
+function fitNames(api, field, rows) {
+  ruler.font = `${enlarged.value ? 17 : 13}px system-ui, sans-serif`;
+  const widest = Math.max(0, ...rows.map((row) => ruler.measureText(row[field]).width));
+  const wraps = api.getColumnDef(field).wrapText && !enlarged.value;
+  const width = Math.min(
+    Math.max(widest + BESIDE_A_NAME, 80),
+    wraps ? WIDEST_WRAPPED : WIDEST_NAME,
+  );
+  api.applyColumnState({ state: [{ colId: field, width, flex: null }] });
+}
+
+const filled = new Map();
+enlarged.watch(() => filled.forEach((refit) => refit()));
+
+/** The first column holds the names. Columns that are empty are hidden, but for those `kept`. */
+export function fillGrid(api, rows, kept = []) {
+  const [names, ...fields] = api.getColumns().map((column) => column.getColId());
+  const hide = (field) => !kept.includes(field) && rows.every((row) => isBlank(row[field]));
+  api.setGridOption("rowData", rows);
+  api.applyColumnState({ state: fields.map((colId) => ({ colId, hide: hide(colId) })) });
+  filled.set(api, () => fitNames(api, names, rows));
+  fitNames(api, names, rows);
+}
+
+/** The rows' data in the order shown. */
+export function shownRows(api) {
+  const rows = [];
+  api.forEachNodeAfterFilterAndSort(({ data }) => rows.push(data));
+  return rows;
+}
+
+/** The server's plain elements, as Dash describes them. Text stays text. */
+export function built(part) {
+  if (Array.isArray(part)) return part.flatMap(built);
+  if (typeof part !== "object" || part === null) return part === null ? [] : [String(part)];
+  const { children = null, style = {}, disable_n_clicks: _, ...attributes } = part.props;
+  const made = element(part.type.toLowerCase(), {}, ...built(children));
+  for (const [name, value] of Object.entries(attributes)) {
+    if (value !== null) made.setAttribute(name === "className" ? "class" : name, value);
+  }
+  for (const [name, value] of Object.entries(style)) made.style.setProperty(name, value);
+  if (made.matches("th")) made.replaceChildren(button(made.textContent, null, { title: "Sort" }));
+  return [made];
+}
+
+function valueOf(cell) {
+  const text = cell.innerText.trim();
+  return NUMBER.test(text) && !cell.matches(":has(.swatch, .words)")
+    ? Number(text.replaceAll(",", ""))
+    : text;
+}
+
+function inOrder(one, other) {
+  const [a, b] = [one, other].map((value) => parseFloat(String(value).replaceAll(",", "")));
+  if (Number.isNaN(a) !== Number.isNaN(b)) return Number.isNaN(a) ? 1 : -1;
+  return a - b || String(one).localeCompare(other, "en", { numeric: true });
+}
+
+page.addEventListener("click", ({ target }) => {
+  const heading = target.closest(".table th");
+  if (!heading) return;
+  const table = heading.closest("table");
+  const way = heading.ariaSort === "ascending" ? -1 : 1;
+  for (const each of $$("th", table)) each.ariaSort = null;
+  heading.ariaSort = way > 0 ? "ascending" : "descending";
+  const value = (body) => valueOf(body.rows[0].cells[heading.cellIndex]);
+  table.append(...[...table.tBodies].sort((a, b) => way * inOrder(value(a), value(b))));
+});
+
+async function gridRows(name) {
+  const api = await gridApi(name);
+  const columns = api.getAllDisplayedColumns().map((column) => column.getColDef());
+  const cell = (row, { field, type }) =>
+    type === "rightAligned" && NUMBER.test(row[field]) ? Number(row[field]) : row[field];
+  const rows = shownRows(api).map((row) => columns.map((column) => cell(row, column)));
+  return [columns.map((column) => column.headerName), ...rows];
+}
+
+onAction("save-table", async (pressed) => {
+  const [name, sheet] = [pressed.dataset.table, pressed.closest(".sheet")];
+  const rows = $(".grid", sheet)
+    ? await gridRows(name)
+    : $$("tr:first-child", sheet).map((row) => [...row.cells].map(valueOf));
+  if (rows.length < 2) warn("There is nothing in this table yet.");
+  else save(`dermviz-${name}.csv`, csvOf(rows));
+});

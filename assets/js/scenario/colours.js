@@ -1,0 +1,23 @@
+// Each unit's colour: its own in a small fleet, and that of its state in a large one.
+
+import { config } from "../core/page.js";
+import { result } from "./result.js";
+import { scenario, work } from "./store.js";
+
+const NOT_YET_KNOWN = "#8c8c8c";
+
+export const isLargeFleet = () => scenario().units.length > config.ownColoursUpTo;
+
+/** By unit id. */
+export function unitColours() {
+  const { units } = scenario();
+  const { palette } = config;
+  if (!isLargeFleet())
+    return new Map(units.map(({ id }, at) => [id, palette[work.value.slots[at] % palette.length]]));
+  const ran = result.value?.scenario.units ?? [];
+  const known = ran.length > config.ownColoursUpTo ? ran : [];
+  return new Map([
+    ...units.map(({ id }) => [id, NOT_YET_KNOWN]),
+    ...known.map(({ id }, at) => [id, result.value.colours[at]]),
+  ]);
+}
