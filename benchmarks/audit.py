@@ -11,6 +11,7 @@ import dermviz
 from benchmarks.timing import met, print_table
 from benchmarks.troubled import sound, troubled
 from dermviz.engine.warm_up import warm_up
+from dermviz.model.caps import LOCAL
 
 LONGER = 20
 
@@ -30,7 +31,8 @@ def audit(seed: int) -> Finding:
     scenario = troubled(seed)
     run, later, remedied = dermviz.simulate(scenario), None, None
     if run.status in ("stalled", "oscillating"):
-        later = dermviz.simulate(scenario.replace(steps=LONGER * run.steps)).status
+        steps = min(LONGER * run.steps, LOCAL.steps)
+        later = dermviz.simulate(scenario.replace(steps=steps)).status
     if run.remedy:
         remedied = dermviz.simulate(scenario.replace(**run.remedy.changes)).status
     return Finding(seed, run.status, later, remedied, dermviz.simulate(sound(seed)).status)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dermviz.engine.arrays import Fleet, Floats, Indices, Network
-from dermviz.engine.compiled import compiled, inlined, inner
+from dermviz.engine.compiled import compiled, inlined
 from dermviz.engine.hard.offers import (
     FLOW,
     WANTED,
@@ -225,7 +225,7 @@ def take_stock(fleet: Fleet, rules: Rules, state: State) -> bool:
     return size < rules.runaway
 
 
-@inner
+@inlined
 def advance(
     fleet: Fleet, network: Network, rules: Rules, state: State, step: int, until: int
 ) -> tuple[int, bool]:

@@ -42,7 +42,7 @@ def app(shared_page):
     page.evaluate(
         """() => {
           document.activeElement.blur();
-          for (const fold of document.querySelectorAll("details")) fold.open = false;
+          for (const fold of document.querySelectorAll("details:not(#bounds)")) fold.open = false;
           document.getElementById("toast").replaceChildren();
         }"""
     )

@@ -95,7 +95,7 @@ def test_on_a_phone_a_lessons_buttons_and_chart_are_in_view_together(visit):
     ("slug", "chart"), [("ramp-limits", "power"), ("penalty", "power"), ("figure-4", "compare")]
 )
 def test_a_try_keeps_the_axes_and_shows_its_whole_run(app, slug, chart):
-    axes = "['xaxis', 'yaxis'].map((name) => [plot._fullLayout[name].type, plot._fullLayout[name].range])"
+    axes = "['xaxis', 'yaxis'].map((name) => plot._fullLayout[name]).map((a) => [a.type, a.range])"
     before = app.open(f"lesson={slug}").plot(chart, axes)
     for each in lessons()[slug].tries:
         assert app.press(each.label).plot(chart, axes) == before
@@ -108,6 +108,6 @@ def test_a_try_keeps_the_axes_and_shows_its_whole_run(app, slug, chart):
 
 
 def test_the_onset_of_a_runaway_is_visible(app):
-    app.open(dermviz.load("starter", limits="exact").replace(step_rate=4))
+    app.open(dermviz.load("starter", limits="exact").replace(step_rate=6))
     low, high = app.plot("power", "plot._fullLayout.yaxis.range")
     assert app.status == "diverged" and -400 < low < 0 and 130 < high < 500

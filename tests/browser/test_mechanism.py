@@ -106,10 +106,11 @@ def test_a_slow_speed_plays_every_step(app):
         """() => {
           const label = document.getElementById("playhead");
           window.seen = [];
-          new MutationObserver(() => seen.push(label.textContent)).observe(label, { childList: true });
+          const note = () => seen.push(label.textContent);
+          new MutationObserver(note).observe(label, { childList: true });
         }"""
     )
-    app.press("Play").page.wait_for_function("new Set(seen).size > 4")
+    app.press("Play").page.wait_for_function("() => new Set(seen).size > 4")
     seen = app.press("Pause").choose("#speed", "whole").page.evaluate("[...new Set(seen)]")
     steps = [numbers(each)[0] for each in seen]
     assert steps[0] <= start + 1 and set(np.diff(steps)) == {1}

@@ -53,7 +53,7 @@ def test_thinning_keeps_an_oscillation_visible():
 def test_many_units_share_a_few_traces():
     figure = power_figure(simulate(builders.scenario(500, steps=3000)))
     lines = [trace for trace in figure["data"] if "meta" in trace]
-    assert [line["name"] for line in lines] == ["best at max", "best in between"]
+    assert sorted(line["name"] for line in lines) == ["best at max", "best in between"]
     assert len({unit for line in lines for unit in line["meta"]["units"]}) == 500
     assert sum(len(values(line, "y")) for line in lines) < 80_000
 

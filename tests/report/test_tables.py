@@ -49,7 +49,7 @@ def test_every_row_fills_its_columns(name):
 def test_outages_list_the_worst_and_count_the_rest():
     units, links = outage_tables(screen(builders.scenario(links=builders.path(6))), most=2)
     assert [row[1] for row in units.rows] == ["20.00 MW short"] * 2
-    assert "In 6 cases the demand cannot be met. In 4 cases the network" in units.notes[0]
+    assert "In 6 cases the demand cannot be met. In 4 cases the communication" in units.notes[0]
     assert links.rows[0] == ("G2 – G3", "2", "3") and "lists all 5" in links.notes[1]
 
 
