@@ -1,8 +1,8 @@
 import js from "@eslint/js";
 import globals from "globals";
 
-// Imports point one way: panels → canvas → scenario → core.
-const LAYERS = ["core", "scenario", "canvas", "panels"];
+// Imports point one way: panels → grid → canvas → scenario → core.
+const LAYERS = ["core", "scenario", "canvas", "grid", "panels"];
 
 export default [
   js.configs.recommended,

@@ -32,15 +32,19 @@ def load(
     quadratic: Quadratic | None = None,
     limits: LimitKind | None = None,
     tune: bool = False,
+    lines: bool = False,
 ) -> Scenario:
     """The scenario of a preset's name, a file, a share link or a dict.
 
     `demand` (MW) replaces the source's own, and `links` names a network file to use in place of its
     links. `quadratic` says whether a table's column a or c is the quadratic cost term. `limits` is
-    the kind of limits to use, and `tune` applies `dermviz.tune`. Whatever had to be assumed is
-    logged as a warning on the "dermviz" logger, and what Tune did as information.
+    the kind of limits to use, `lines` enforces the line limits, and `tune` applies `dermviz.tune`.
+    Whatever had to be assumed is logged as a warning on the "dermviz" logger, and what Tune did
+    as information.
     """
-    imported = read_source(source, demand=demand, links=links, quadratic=quadratic, limits=limits)
+    imported = read_source(
+        source, demand=demand, links=links, quadratic=quadratic, limits=limits, lines=lines
+    )
     for assumption in imported.assumptions:
         _LOG.warning("%s", assumption)
     if not tune:
@@ -57,15 +61,19 @@ def read_source(
     links: FilePath | None = None,
     quadratic: Quadratic | None = None,
     limits: LimitKind | None = None,
+    lines: bool = False,
 ) -> Imported:
     """As `load` without Tune, and with the account of what was read and assumed."""
     check_options(demand, quadratic)
     if limits not in (None, *(kinds := get_args(LimitKind))):
         raise InputError(f"The limits must be one of {', '.join(kinds)}, not {quoted(limits)}.")
     imported = _as_it_is(source, demand, links, quadratic)
-    if limits in (None, imported.scenario.limits.kind):
-        return imported
-    return replace(imported, scenario=imported.scenario.replace(limits={"kind": limits}))
+    scenario = imported.scenario
+    if limits not in (None, scenario.limits.kind):
+        scenario = scenario.replace(limits={"kind": limits})
+    if lines and imported.no_grid:
+        raise InputError(f"The line limits cannot be enforced. {imported.no_grid}")
+    return replace(imported, scenario=scenario.with_lines(True) if lines else scenario)
 
 
 def _as_it_is(

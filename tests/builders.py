@@ -7,6 +7,8 @@ import numpy as np
 
 from dermviz.model.errors import InputError
 from dermviz.model.scenario import Scenario
+from dermviz.model.typical import random_costs
+from tests.oracles import dc_flows, solve
 
 # The generator types and the limit term with which the paper's figures are reproduced.
 GAMMAS, BETAS = (0.04, 0.03, 0.035, 0.03, 0.04), (2, 3, 4, 4, 2.5)
@@ -134,3 +136,28 @@ def random_events(rng, base, count, apart):
                 base = base.replace(events=[*base.events, event | {"step": step}])
                 break
     return base
+
+
+def random_grid(seed, squeeze=0.8, **settings):
+    """A random fleet on a meshed grid whose limits can be met, but as a rule not by the cheapest
+    dispatch. It has parallel lines, a phase shifter and lines without a limit."""
+    rng = np.random.default_rng([7, seed])
+    base, size = random_scenario(seed), int(rng.integers(3, 10))
+    pairs = [(int(rng.integers(i)), i) for i in range(1, size)]
+    pairs += [tuple(rng.choice(size, 2, replace=False)) for _ in range(rng.integers(1, size))]
+    lines = [
+        {"id": f"L{n}", "source": f"B{i}", "target": f"B{j}", "reactance": rng.uniform(0.02, 0.4)}
+        for n, (i, j) in enumerate(pairs)
+    ]
+    lines[-1]["shift"] = pick(rng, 0, 2, -3)
+    buses = [{"id": f"B{n}", "load": pick(rng, 0, 1, 2, 5) + (n == 0)} for n in range(size)]
+    units = [u.model_copy(update={"bus": f"B{rng.integers(size)}"}) for u in base.units]
+    given = base.replace(units=units, grid={"buses": buses, "lines": lines})
+    cheapest, other = (
+        np.abs(dc_flows(given, solve(fleet, given.demand).power))
+        for fleet in (units, random_costs(units, seed))
+    )
+    for line, needed, wanted in zip(lines, other, cheapest, strict=True):
+        line["limit"] = pick(rng, None, *[max(1.05 * needed + 1, squeeze * wanted)] * 4)
+    grid = {"enforce": True, "buses": buses, "lines": lines}
+    return given.replace(**{"grid": grid, "limits": {"kind": "hard"}} | settings)

@@ -187,3 +187,42 @@ def to_a_thousandth(run):
     """The step from which the residual stays below a thousandth of its start."""
     residual = run.last.residual
     return run.last.steps[np.flatnonzero(residual > 1e-3 * residual[0])[-1] + 1]
+
+
+def _grid_matrices(scenario, without=()):
+    """The incidence of lines and of units, the loads, and each line's MW per radian and shift."""
+    grid = scenario.grid
+    lines = [line for line in grid.lines if line.id not in without]
+    buses = np.array([bus.id for bus in grid.buses])
+    incidence = np.array([1.0 * (buses == each.source) - (buses == each.target) for each in lines])
+    shares = np.array([bus.load for bus in grid.buses]) / sum(bus.load for bus in grid.buses)
+    placed = np.array([1.0 * (buses == u.bus) if u.bus else shares for u in scenario.units]).T
+    stiff, shift = np.transpose([(100 / each.reactance, np.radians(each.shift)) for each in lines])
+    return lines, incidence, placed * signs(scenario.units), shares * scenario.demand, stiff, shift
+
+
+def dc_flows(scenario, power, without=()):
+    """The flows on the other lines, by least squares on the angles. `power` is by unit id."""
+    _, incidence, placed, loads, stiff, shift = _grid_matrices(scenario, without)
+    injection = placed @ [power[unit.id] for unit in scenario.units] - loads
+    matrix = incidence.T @ (stiff[:, None] * incidence)
+    angles = np.linalg.lstsq(matrix, injection + incidence.T @ (stiff * shift))[0]
+    return stiff * (incidence @ angles - shift)
+
+
+def solve_on_grid(scenario, without=()):
+    """cvxpy's DC optimum in terms of angles: its cost and the prices by bus, or None."""
+    lines, incidence, placed, loads, stiff, shift = _grid_matrices(scenario, without)
+    units = scenario.units
+    power, angles = cp.Variable(len(units)), cp.Variable(loads.size)
+    flows = cp.multiply(stiff, incidence @ angles - shift)
+    rules = [placed @ power - incidence.T @ flows == loads, angles[0] == 0]
+    rules += [cp.abs(flows[n]) <= line.limit for n, line in enumerate(lines) if line.limit]
+    rules += [power[i] <= u.max for i, u in enumerate(units) if u.max is not None]
+    rules += [power[i] >= u.min for i, u in enumerate(units) if u.min is not None]
+    problem = cp.Problem(cp.Minimize(sum(_cost(u, power[i]) for i, u in enumerate(units))), rules)
+    problem.solve(cp.CLARABEL, tol_gap_abs=1e-9, tol_gap_rel=1e-10, tol_feas=1e-10)
+    if problem.status == cp.INFEASIBLE:
+        return None
+    assert problem.status == cp.OPTIMAL, problem.status
+    return float(problem.value), -rules[0].dual_value

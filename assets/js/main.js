@@ -16,6 +16,7 @@ import "./panels/controls.js";
 import "./panels/dispatch.js";
 import "./panels/events.js";
 import "./panels/exports.js";
+import "./panels/grid.js";
 import "./panels/header.js";
 import "./panels/help.js";
 import "./panels/imports.js";

@@ -19,7 +19,7 @@ from dermviz.report import render
 from dermviz.report.outage_tables import outage_tables
 from dermviz.report.tables import facts, remedy_words, run_tables
 from dermviz.sources import read_source
-from dermviz.studies.events import ASSUMPTIONS
+from dermviz.studies.events import assumptions
 
 DEFAULT_PORT = 8050
 
@@ -41,6 +41,7 @@ Limits = Annotated[
     Any, Option(parser=str, metavar="KIND", help="Use hard, exact, penalty or softplus limits.")
 ]
 Tune = Annotated[bool, Option("--tune", help="Choose link weights, momentum and step rate.")]
+Lines = Annotated[bool, Option("--lines", help="Enforce the limits of the grid's lines.")]
 AsJson = Annotated[bool, Option("--json", help="Print JSON in place of tables.")]
 Port = Annotated[int, Option(min=1, max=65535, metavar="N", help="The port on 127.0.0.1.")]
 NoBrowser = Annotated[bool, Option("--no-browser", help="Do not open a browser.")]
@@ -90,19 +91,27 @@ def run(
     trajectories: Annotated[str | None, _csv_option("powers and prices over time")] = None,
     limits: Limits = None,
     tune: Tune = False,
+    lines: Lines = False,
+    flows: Annotated[str | None, _csv_option("the lines' flows")] = None,
+    prices: Annotated[str | None, _csv_option("the prices by bus")] = None,
 ) -> None:
     """Run the algorithm once, and print the verdict and the dispatch."""
+    names = [dispatch, trajectories, flows, prices]
+    makers = (
+        results.dispatch_csv,
+        results.trajectories_csv,
+        results.flows_csv,
+        results.bus_prices_csv,
+    )
     exports = [
-        (Output(name, [".csv"], [source, links, other]), export)
-        for name, other, export in (
-            (dispatch, trajectories, results.dispatch_csv),
-            (trajectories, dispatch, results.trajectories_csv),
-        )
+        (Output(name, [".csv"], [source, links, *names[:at], *names[at + 1 :]]), make)
+        for at, (name, make) in enumerate(zip(names, makers, strict=True))
         if name is not None
     ]
-    result = jobs.finished_run(_read(source, demand, links, quadratic, limits, tune))
-    for output, export in exports:
-        output.write(export(result))
+    result = jobs.finished_run(_read(source, demand, links, quadratic, limits, tune, lines))
+    # All are made before any is written, so that a refusal leaves no file.
+    for output, content in [(output, make(result)) for output, make in exports]:
+        output.write(content)
     if as_json:
         show_json(result.to_data())
         return
@@ -128,12 +137,13 @@ def convert(
     quadratic: Quadratic = None,
     limits: Limits = None,
     tune: Tune = False,
+    lines: Lines = False,
 ) -> None:
     """Write a scenario or a table, by OUT's extension."""
     # Only JSON keeps all that was read, so only it may replace the file that it came from.
     inputs = [links] if out.lower().endswith(".json") else [links, source]
     output = Output(out, writing.EXTENSIONS, inputs)
-    scenario = _read(source, demand, links, quadratic, limits, tune)
+    scenario = _read(source, demand, links, quadratic, limits, tune, lines)
     output.write(writing.write_scenario(scenario, output.extension))
     notify(writing.left_out(output.extension))
 
@@ -149,9 +159,10 @@ def sweep(
     delays: Annotated[int, Option(metavar="N", help="How many delay bounds.")] = 16,
     limits: Limits = None,
     tune: Tune = False,
+    lines: Lines = False,
 ) -> None:
     """Map stability over step rate and delay, with a run for each cell."""
-    scenario = _read(source, demand, links, quadratic, limits, tune)
+    scenario = _read(source, demand, links, quadratic, limits, tune, lines)
     grid, cells = jobs.whole_map(scenario, rates, delays)
     if as_json:
         show_json({"cells": [asdict(cell) for cell in cells], "grid": asdict(grid)})
@@ -169,16 +180,17 @@ def outages(
     as_json: AsJson = False,
     limits: Limits = None,
     tune: Tune = False,
+    lines: Lines = False,
 ) -> None:
-    """Screen the loss of every unit and every link in turn (N-1)."""
-    scenario = _read(source, demand, links, quadratic, limits, tune)
+    """Screen the loss of every unit, link and line in turn (N-1)."""
+    scenario = _read(source, demand, links, quadratic, limits, tune, lines)
     screening = jobs.whole_screening(scenario)
     if as_json:
         cases = asdict(screening)
-        show_json({"units": cases["units"], "links": cases["links"]})
+        show_json({"units": cases["units"], "links": cases["links"], "lines": cases["lines"]})
         return
     show_prose(scenario.name)
-    show_tables(*outage_tables(screening), facts("Assumptions", {}, *ASSUMPTIONS))
+    show_tables(*outage_tables(screening), facts("Assumptions", {}, *assumptions(scenario)))
 
 
 @app.command()
@@ -190,18 +202,27 @@ def report(
     quadratic: Quadratic = None,
     limits: Limits = None,
     tune: Tune = False,
+    lines: Lines = False,
 ) -> None:
     """Write a report on the run and its outages, as one HTML file."""
     output = Output(out, [".html", ".htm"], [source, links])
-    scenario = _read(source, demand, links, quadratic, limits, tune)
+    scenario = _read(source, demand, links, quadratic, limits, tune, lines)
     result = jobs.finished_run(scenario)
     output.write(render(result, jobs.whole_screening(scenario)).encode())
 
 
 def _read(
-    source: str, demand: float | None, links: str | None, quadratic: Any, limits: Any, tune: bool
+    source: str,
+    demand: float | None,
+    links: str | None,
+    quadratic: Any,
+    limits: Any,
+    tune: bool,
+    lines: bool,
 ) -> Scenario:
-    imported = read_source(source, demand=demand, links=links, quadratic=quadratic, limits=limits)
+    imported = read_source(
+        source, demand=demand, links=links, quadratic=quadratic, limits=limits, lines=lines
+    )
     if imported.assumptions:
         notify(imported.summary, *imported.assumptions)
     return jobs.tuned(imported.scenario) if tune else imported.scenario

@@ -63,7 +63,5 @@ def whole_screening(scenario: Scenario) -> outages.Screening:
         while whole.done < whole.total:
             progress.update(f"Outage {whole.done:,} of {whole.total:,}")
             # Each slice prepares the system again, which takes a while for a large one.
-            more = outages.screen(scenario, whole.done, 4 * _SLICE_SECONDS)
-            units, links = whole.units + more.units, whole.links + more.links
-            whole = outages.Screening(units, links, more.done, more.total)
+            whole = whole.then(outages.screen(scenario, whole.done, 4 * _SLICE_SECONDS))
     return whole

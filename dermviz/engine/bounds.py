@@ -165,6 +165,7 @@ def _standing(
         "momentum": scenario.momentum > 0,
         "the moving multipliers of exact limits": problem.barrier.kind == EXACT and held,
         "the offers and pressures of hard limits": problem.barrier.kind == HARD and held,
+        "the tolls of the lines": bool(problem.rows.numbers.size),
         "quantised links": scenario.link_map.jumps,
         "the corners of cost curves": problem.has_corners,
         "a cost with no minimum": not problem.has_minimum,

@@ -72,7 +72,7 @@ class SupplyCurve:
         prices = np.concatenate([self.opens[movable], self.closes[movable]])
         return np.unique(prices[np.isfinite(prices)])
 
-    def offers(self, price: float, *, most: bool) -> Floats:
+    def offers(self, price: float | Floats, *, most: bool) -> Floats:
         """Each offer's supply at a price; flat offers at that very price give all or nothing."""
         inside = np.clip((price - self.beta) * self._inverse, self.low, self.high)
         if most:

@@ -9,8 +9,9 @@ from dermviz.engine.bounds import bounds_of, safe_bound
 from dermviz.engine.nonlinear import apply_map, code_of
 from dermviz.engine.prices import HARD, is_soft
 from dermviz.engine.problem import Plan
+from dermviz.engine.rows.source import excess_of
 from dermviz.engine.stretch_run import StretchRun
-from dermviz.engine.trace import OUT_OF_WORK
+from dermviz.engine.trace import LIMIT_TOLERANCE, OUT_OF_WORK
 from dermviz.engine.verdict import Status, last_swing
 from dermviz.model.numbers import count, significant
 
@@ -67,7 +68,7 @@ def _converged(stretch: StretchRun) -> str:
     if problem.start.size == 1:
         return "A single unit has to supply the whole demand, so there is nothing to agree on."
     if not is_soft(problem.barrier):
-        return f"{agreed}: this is the cheapest way to meet the demand within every limit."
+        return f"{agreed}: this is the cheapest way to meet the demand within {_kept(stretch)}."
     kind = stretch.scenario.limits.kind
     if stretch.ends_outside:
         violation = significant(stretch.limit_violation)
@@ -79,6 +80,15 @@ def _converged(stretch: StretchRun) -> str:
             f"{significant(extra)} $/h."
         )
     return f"{agreed}: this is the cheapest way to meet the demand."
+
+
+def _kept(stretch: StretchRun) -> str:
+    market = stretch.problem.market
+    if market.enforced:
+        return "the limits of all units and lines"
+    if market.lines and (excess_of(market.lines, stretch.state.supply) > LIMIT_TOLERANCE).any():
+        return "the units' limits, if the lines are ignored"
+    return "every limit"
 
 
 def _happens_to_be_optimal(stretch: StretchRun) -> bool:

@@ -21,6 +21,7 @@ from dermviz.engine.hard.offers import (
 )
 from dermviz.engine.nonlinear import LINEAR, MapCode, apply_map
 from dermviz.engine.prices import HARD, Barrier, set_prices
+from dermviz.engine.rows.tolls import Tolls, add_tolls, follow_tolls
 from dermviz.engine.vectors import add_pair, flushed, sums, widen
 
 VARYING, FIXED, CONSTANT = range(3)
@@ -52,6 +53,7 @@ class Rules(NamedTuple):
     """The Σ|x| at which a run counts as diverged."""
     pressure_reach: float
     most_pressure: float
+    toll_rate: float
 
 
 class State(NamedTuple):
@@ -70,6 +72,7 @@ class State(NamedTuple):
     turn: Indices
     """The step (modulo B) in which each link of a switching network is up."""
     offers: Offers
+    tolls: Tolls
 
 
 @inlined
@@ -216,6 +219,8 @@ def _exchange_within_limits(
 def take_stock(fleet: Fleet, rules: Rules, state: State) -> bool:
     """Bring prices and records up to date with the supplies. False if they have run away."""
     set_prices(fleet, rules.barrier, state.supply, state.multiplier, state.term, state.price)
+    if state.tolls.awake.size:
+        add_tolls(state.tolls, state.supply, state.totals[TRAVEL], state.price)
     if rules.barrier.kind == HARD:
         add_pressure(state.offers, state.price)
     widen(state.extremes[SUPPLY_LOW], state.extremes[SUPPLY_HIGH], state.supply)
@@ -257,6 +262,7 @@ def advance(
             for i in range(supply.size):
                 pull = rules.multiplier_rate * (state.term[i] - multiplier[i])
                 multiplier[i] = flushed(multiplier[i] + pull)
+        follow_tolls(state.tolls, rules.toll_rate)
         step += 1
         if not take_stock(fleet, rules, state):
             return step, False

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from dermviz.engine.bounds import Bounds, automatic_rate, bounds_of
 from dermviz.engine.explanation import explain, on_the_way
+from dermviz.engine.grid.results import GridResult, grid_result, overload_words
 from dermviz.engine.problem import Optimum, Plan
 from dermviz.engine.problem.plan import plan_for
 from dermviz.engine.stretch_run import StretchRun
@@ -57,6 +58,7 @@ class Run:
         limit = math.inf if scenario.steps == "auto" else scenario.steps
         self._problems = [each for each in self.plan.problems if each.first_step <= limit]
         self.stretches: list[StretchRun] = []
+        self._grid: tuple[tuple[int, int], GridResult] | None = None
         self._begin_stretch()
 
     def advance(self, seconds: float = math.inf, until: int = sys.maxsize) -> "Run":
@@ -120,7 +122,18 @@ class Run:
         words = explain(self.status, self.last, self.plan, paused=not self.finished)
         if self.status == "diverged":
             return words
-        return f"{words} {on_the_way(self.stretches)}".strip()
+        overload = overload_words(grid) if (grid := self.grid) else ""
+        return " ".join(filter(None, (words, overload, on_the_way(self.stretches))))
+
+    @property
+    def grid(self) -> GridResult | None:
+        """Line flows and prices by bus at the end, if the scenario has a grid."""
+        if not self.scenario.grid:
+            return None
+        now = len(self.stretches), self.steps
+        if self._grid is None or self._grid[0] != now:
+            self._grid = now, grid_result(self.scenario.grid, self.last)
+        return self._grid[1]
 
     @property
     def remedy(self) -> "Remedy | None":
@@ -224,6 +237,7 @@ class Run:
         data["optimum"] = asdict(self.optimum)
         data["bounds"] = {name: getattr(bounds, name) for name in _REPORTED_BOUNDS}
         data["remedy"] = self.remedy and asdict(self.remedy)
+        data["grid"] = asdict(grid) if (grid := self.grid) else None
         return strict_json(data)
 
     def __repr__(self) -> str:

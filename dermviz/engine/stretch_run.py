@@ -17,6 +17,7 @@ from dermviz.engine.kernel import (
     agreed_flows,
 )
 from dermviz.engine.problem import Problem, carry
+from dermviz.engine.rows.tolls import WORST_EXCESS
 from dermviz.engine.stretch_start import first_state, goal_of, rules_of, without_flights
 from dermviz.engine.verdict import Status, first_review, trend
 from dermviz.model.scenario import Scenario
@@ -46,7 +47,9 @@ class StretchRun:
         )
         self.rules = rules_of(scenario, problem, step_rate, self.state.supply)
         self.goal = goal_of(scenario, problem, last_step, open_ended, frames)
-        self.trace = tracing.empty_trace(problem.first_step, frames, problem.start.size)
+        self.trace = tracing.empty_trace(
+            problem.first_step, frames, problem.start.size, problem.rows.numbers.size
+        )
         self.integrator: continuous.Integrator | None = None
         if scenario.time == "continuous":
             earlier = before.integrator if before else None
@@ -88,11 +91,14 @@ class StretchRun:
     def prolonged(self, last_step: int, frames: int = 16) -> "StretchRun":
         """A copy that goes on from here to `last_step`, with a record that begins here."""
         branch = copy.copy(self)
-        branch.state, branch.integrator = copy.deepcopy((self.state, self.integrator))
+        unchanging = {id(self.state.tolls.matrix): self.state.tolls.matrix}
+        branch.state, branch.integrator = copy.deepcopy((self.state, self.integrator), unchanging)
         branch.problem = copy.copy(self.problem)
         branch.problem.first_step = self.step
         branch.goal = goal_of(self.scenario, branch.problem, last_step, False, frames)
-        branch.trace = tracing.empty_trace(self.step, frames, self.state.supply.size)
+        branch.trace = tracing.empty_trace(
+            self.step, frames, self.state.supply.size, self.problem.rows.numbers.size
+        )
         branch.state.extremes[:] = [[np.inf], [-np.inf]] * 2
         branch.finished = last_step == self.step
         tracing.watch(*branch._parts, self.step)
@@ -174,6 +180,11 @@ class StretchRun:
         return bool(
             (excess(self.problem.fleet, self.state.supply) > self.goal.unit_tolerance).any()
         )
+
+    @property
+    def worst_row_excess(self) -> float:
+        """The furthest that an enforced line was above its limit at any step."""
+        return float(self.state.tolls.totals[WORST_EXCESS])
 
     @property
     def balance_error(self) -> float:

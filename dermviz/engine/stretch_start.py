@@ -10,7 +10,8 @@ from dermviz.engine.kernel import DELAY_KINDS, Rules, State
 from dermviz.engine.nonlinear import code_of
 from dermviz.engine.prices import HARD, prices_at
 from dermviz.engine.problem import Problem, carry, take_up
-from dermviz.engine.tuning import multiplier_rate, pressure_reach
+from dermviz.engine.rows.tolls import MULTIPLIER, no_tolls_yet
+from dermviz.engine.tuning import multiplier_rate, pressure_reach, toll_rate
 from dermviz.model.scenario import Scenario
 
 # A run has diverged once Σ|x| is this many times anything that the scenario calls for.
@@ -19,6 +20,8 @@ _RUNAWAY = 1e4
 _FARTHEST = 1e30
 # No unit needs a pressure above the spread of marginal costs. It may reach this many times that.
 _MOST_PRESSURE = 10
+# A toll can put a bus's price far outside that spread.
+_MOST_PRESSURE_WITH_TOLLS = 10_000
 
 
 def first_state(
@@ -35,6 +38,7 @@ def first_state(
         in_flight=np.zeros((0 if hard else delay + 1, network.weight.size)),
         turn=network.number % np.uint32(scenario.switching),
         offers=no_offers_yet(network, problem.relays, size if hard else 0, delay),
+        tolls=no_tolls_yet(problem.rows.matrix, problem.rows.limits),
     )
     state.supply[:] = problem.start
     if before:
@@ -54,6 +58,10 @@ def _hand_on(earlier: Problem, left: State, problem: Problem, state: State) -> N
 
     state.supply[:] = take_up(earlier.market, left.supply, problem.market)
     state.multiplier[:] = by_unit(left.multiplier)
+    if earlier.market.enforced and problem.market.enforced:
+        old_lines = earlier.market.enforced.numbers[earlier.rows.numbers]
+        new_lines = problem.market.enforced.numbers[problem.rows.numbers]
+        state.tolls.state[MULTIPLIER] = carry(old_lines, left.tolls.state[MULTIPLIER], new_lines)
     if problem.barrier.kind == HARD:
         offers, old = state.offers, left.offers
         offers.pressure[:] = by_unit(old.pressure)
@@ -98,6 +106,7 @@ def rules_of(scenario: Scenario, problem: Problem, step_rate: float, supply: Flo
         # Before its multiplier has built up, a soft ε lets a unit stray this far.
         size += scales.spread / (2 * problem.barrier.epsilon)
     prices = prices_at(problem.fleet, problem.barrier, supply)
+    most = _MOST_PRESSURE_WITH_TOLLS if problem.rows.numbers.size else _MOST_PRESSURE
     return Rules(
         step_rate=float(step_rate),
         momentum=float(scenario.momentum),
@@ -113,7 +122,8 @@ def rules_of(scenario: Scenario, problem: Problem, step_rate: float, supply: Flo
         demand=float(problem.market.demand),
         runaway=min(float(_RUNAWAY * size), _FARTHEST),
         pressure_reach=pressure_reach(scenario),
-        most_pressure=_MOST_PRESSURE * (scales.spread + float(np.ptp(prices))),
+        most_pressure=most * (scales.spread + float(np.ptp(prices))),
+        toll_rate=toll_rate(scenario),
     )
 
 

@@ -10,6 +10,7 @@ from dermviz.engine.arrays import Fleet, Floats, Network
 from dermviz.engine.compiled import compiled, inlined, inner
 from dermviz.engine.kernel import SUPPLY_HIGH, SUPPLY_LOW, TRAVEL, Rules, State, advance, take_stock
 from dermviz.engine.prices import EXACT
+from dermviz.engine.rows.tolls import TOLL, rows_residual, unrest
 from dermviz.engine.target import Target, residual
 from dermviz.engine.vectors import larger, spread, sums
 
@@ -63,9 +64,10 @@ class Trace(NamedTuple):
     price: Floats
     extremes: NDArray[np.float32]
     worst_excess: Floats
+    tolls: NDArray[np.float32]
 
 
-def empty_trace(first_step: int, frames: int, units: int) -> Trace:
+def empty_trace(first_step: int, frames: int, units: int, rows: int = 0) -> Trace:
     return Trace(
         cursor=np.array([first_step, 0, 0, first_step, -1], dtype=np.int64),
         log=np.zeros((frames, 4)),
@@ -73,6 +75,7 @@ def empty_trace(first_step: int, frames: int, units: int) -> Trace:
         price=np.zeros((frames, units)),
         extremes=np.zeros((frames, 4, units), dtype=np.float32),
         worst_excess=np.zeros(units),
+        tolls=np.zeros((frames, rows), dtype=np.float32),
     )
 
 
@@ -101,6 +104,12 @@ def _tolerances_outside(fleet: Fleet, goal: Goal, supply: Floats) -> float:
 
 
 @inlined
+def _residual(fleet: Fleet, rules: Rules, state: State, goal: Goal) -> float:
+    gap = residual(fleet, rules.barrier, goal.target, state.supply)
+    return gap + rows_residual(state.tolls, state.supply) if state.tolls.awake.size else gap
+
+
+@inlined
 def next_check(goal: Goal, trace: Trace) -> int:
     step = trace.cursor[NOW]
     stride = min(1 + (step - goal.first_step) // _CHECKS_PER_E_FOLD, goal.longest_stride)
@@ -115,8 +124,8 @@ def observe(
     distance = spread(state.price) / goal.price_tolerance
     # The residual costs several steps, so it waits until the prices agree or a frame needs it.
     if distance <= 1.0:
-        gap = residual(fleet, rules.barrier, goal.target, state.supply)
-        distance = max(distance, gap / goal.cost_tolerance)
+        distance = max(distance, _residual(fleet, rules, state, goal) / goal.cost_tolerance)
+        distance = max(distance, unrest(state.tolls) / goal.limit_tolerance)
         if rules.barrier.kind == EXACT:
             distance = max(distance, _tolerances_outside(fleet, goal, state.supply))
         # A multiplier or a pressure that is left over can make all prices agree on a wrong one.
@@ -146,7 +155,9 @@ def _write_frame(fleet: Fleet, rules: Rules, state: State, goal: Goal, trace: Tr
     row = cursor[NEXT_ROW]
     cursor[FRAMES] = row + 1
     trace.log[row, STEP] = step
-    trace.log[row, RESIDUAL] = residual(fleet, rules.barrier, goal.target, state.supply)
+    trace.log[row, RESIDUAL] = _residual(fleet, rules, state, goal)
+    for r in range(state.tolls.awake.size):
+        trace.tolls[row, r] = state.tolls.state[TOLL, r]
     trace.log[row, TOTAL_SUPPLY] = sums(state.supply)[0]
     trace.log[row, TRAVELLED] = state.totals[TRAVEL]
     # A frame written ahead of its time, at a pause, is replaced by the next one.

@@ -79,6 +79,12 @@ def multiplier_rate(scenario: Scenario) -> float:
     return min(0.05 / scenario.switching, pace / 4) / (2 * scenario.delay.max + 1)
 
 
+def toll_rate(scenario: Scenario) -> float:
+    """ρ of the rows' multipliers."""
+    pace = (1 - scenario.momentum) * _share_up(scenario)
+    return min(0.05 / scenario.switching, pace / 4) / (2 * scenario.delay.max + 1)
+
+
 def _share_up(scenario: Scenario) -> float:
     return max(1 - scenario.loss, 0.01) / scenario.switching
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from dermviz.engine.arrays import Floats
 from dermviz.engine.kernel import PRICE_HIGH, PRICE_LOW, SUPPLY_HIGH, SUPPLY_LOW
 from dermviz.engine.problem import Problem
-from dermviz.engine.trace import RESIDUAL, STEP, TRAVELLED, Trace, frame_count
+from dermviz.engine.trace import PRICE_TOLERANCE, RESIDUAL, STEP, TRAVELLED, Trace, frame_count
 from dermviz.engine.tuning import multiplier_rate
 from dermviz.model.maps import Saturation
 from dermviz.model.scenario import Scenario
@@ -74,6 +74,7 @@ def trend(scenario: Scenario, problem: Problem, trace: Trace) -> Trend:
     before, after, noise = _means(residuals, strides, split)
     nearing = after < before - max(_STEADY_RESIDUAL * before, noise)
     easing = speed < earlier_speed - leeway or (nearing and swings < _ENDLESS_SWINGS)
+    easing = easing or _tolls_are_building(problem, trace.tolls[quarter : last + 1])
     if swings < _SWINGS or easing or elapsed[last] < _SHORTEST_LOOK * _lag(scenario):
         return Trend("unfinished", False)
     lasting = (
@@ -84,6 +85,12 @@ def trend(scenario: Scenario, problem: Problem, trace: Trace) -> Trend:
         and residuals[split:].max() > 0.8 * residuals[:split].max()
     )
     return Trend("oscillating", bool(lasting))
+
+
+def _tolls_are_building(problem: Problem, tolls: NDArray[np.float32]) -> bool:
+    """Whether some toll has gone mostly one way. The powers can jitter in place meanwhile."""
+    gone, moved = np.abs(tolls[-1] - tolls[0]), np.abs(np.diff(tolls, axis=0)).sum(axis=0)
+    return bool((gone > np.maximum(moved / 2, PRICE_TOLERANCE * problem.market.scales.price)).any())
 
 
 def _means(values: Floats, weights: Floats, split: int) -> tuple[float, float, float]:

@@ -29,6 +29,8 @@ def merit_figure(market: Market) -> Figure:
     demand, price = order.demand, order.clearing_price
     curve = line(order.supply, order.price, "supply curve", {"color": colour(0), "width": 2.5})
     curve["hovertemplate"] = "%{x} MW at %{y} $/MWh<extra></extra>"
+    if market.enforced:
+        curve["name"] += ", without lines"
     point = {
         "type": "scatter",
         "mode": "markers",

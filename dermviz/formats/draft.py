@@ -30,6 +30,7 @@ class Draft:
     quadratic: Quadratic | None = None
     whole: bool = False
     """A saved scenario, whose name and description are its own."""
+    no_grid: str = ""
 
     def finish(self, name: str, demand: float | None, caps: Caps) -> Imported:
         data, notes = dict(self.data), list(self.notes)
@@ -56,7 +57,9 @@ class Draft:
                 account = account[: _LONGEST_DESCRIPTION - 1] + "…"
             about = {"name": printable(name)[:200], "description": account}
             data = about | {"limits": {"kind": "hard"}} | data
-        return Imported(Scenario.from_data(data, caps), summary, assumptions, self.quadratic)
+        return Imported(
+            Scenario.from_data(data, caps), summary, assumptions, self.quadratic, self.no_grid
+        )
 
 
 def valid_unit(fields: dict[str, Any], place: str) -> Unit:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from dermviz.formats.case_lines import bus_id, grid_of, shunt_note
 from dermviz.formats.draft import DEFAULT_WIRING, Draft, valid_unit
 from dermviz.formats.gencost import cost_fields, without_rounding_dents
 from dermviz.formats.imported import Imported, listed
@@ -33,7 +34,10 @@ _ISOLATED = 4
 def import_case(
     case: Mapping[str, Any], name: str, caps: Caps = LOCAL, demand: float | None = None
 ) -> Imported:
-    """Generators in service become units, and the load on buses not isolated is the demand."""
+    """Generators in service become units, and the load on buses not isolated is the demand.
+
+    Those buses and the branches in service become the grid, if it can be used.
+    """
     return case_draft(case, caps).finish(name, demand, caps)
 
 
@@ -47,9 +51,9 @@ def case_draft(case: Mapping[str, Any], caps: Caps) -> Draft:
     caps.require("the number of units", int(running.sum()), caps.units, "Merge or drop some.")
     units, notes = _units(gen, _costs(case, len(gen)), running)
 
-    ends = branch[branch[:, BR_STATUS] > 0][:, [F_BUS, T_BUS]]
-    lines = ends[np.isin(ends, bus[live, BUS_I]).all(axis=1)]
-    pairs, wiring = _wiring(gen[running, GEN_BUS].tolist(), lines.tolist())
+    in_service = branch[branch[:, BR_STATUS] > 0]
+    lines = in_service[np.isin(in_service[:, [F_BUS, T_BUS]], bus[live, BUS_I]).all(axis=1)]
+    pairs, wiring = _wiring(gen[running, GEN_BUS].tolist(), lines[:, [F_BUS, T_BUS]].tolist())
     caps.require("the number of links", len(pairs), caps.links, "Use a smaller grid.")
     links = weighted_links([unit.id for unit in units], pairs)
 
@@ -58,9 +62,17 @@ def case_draft(case: Mapping[str, Any], caps: Caps) -> Draft:
     summary = f"Read {count(len(units), 'unit')} and {load:,.10g} MW of load"
     summary += f" from a {len(bus):,}-bus grid."
     notes = _left_out(case, bus[~live], int((~running).sum())) + notes
-    return Draft(
-        {"demand": load, "units": units, "links": links}, summary, notes, link_notes=wiring
-    )
+    data: dict[str, Any] = {"demand": load, "units": units, "links": links}
+    draft = Draft(data, summary, notes + shunt_note(bus[live]), link_notes=wiring)
+    try:
+        data["grid"] = grid_of(case, bus[live], lines, caps)
+    except InputError as obstacle:
+        draft.no_grid = f"The buses and lines are left out. {obstacle}"
+        draft.notes.append(draft.no_grid)
+        return draft
+    placed = zip(units, gen[running, GEN_BUS].tolist(), strict=True)
+    data["units"] = [unit.model_copy(update={"bus": bus_id(at)}) for unit, at in placed]
+    return draft
 
 
 def _matrix(case: Mapping[str, Any], key: str) -> np.ndarray:
@@ -173,7 +185,7 @@ def _wiring(
 
 
 def _left_out(case: Mapping[str, Any], isolated: np.ndarray, stopped: int) -> list[str]:
-    notes = ["Losses, line limits, shunts, reactive power and start-up costs are left out."]
+    notes = ["Losses, reactive power and start-up costs are left out."]
     if np.size(case.get("dcline", ())):
         notes.append("DC lines are left out.")
     if extras := [key for key in EXTRAS if key in case]:

@@ -21,6 +21,8 @@ class Imported:
     assumptions: tuple[str, ...] = ()
     quadratic: Quadratic | None = None
     """Which of a table's columns a and c became the quadratic term, if the table did not say."""
+    no_grid: str = ""
+    """Why a case's grid was left out, if it was."""
 
 
 class DemandNeeded(InputError):

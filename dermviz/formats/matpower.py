@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 import numpy as np
 
+from dermviz.formats.case_lines import LINE_COLUMNS
 from dermviz.formats.grid import EXTRAS, USED_COLUMNS
 from dermviz.formats.imported import listed
 from dermviz.formats.matlab.binary import matrices
@@ -26,12 +27,16 @@ def case_from_text(text: str, caps: Caps) -> Case:
         names = dict(zip(outputs if by_name else _VERSION_1_OUTPUTS, outputs, strict=False))
     else:
         prefix = f"{outputs[0]}." if outputs else _prefix(space.variables)
-        names = {key: prefix + key for key in (*_MATRICES, "dcline", *EXTRAS)}
+        names = {key: prefix + key for key in (*_MATRICES, "baseMVA", "dcline", *EXTRAS)}
     case = {}
     for key, name in names.items():
         found = space.variables.get(name)
         if key in _MATRICES:
             case[key] = _trusted(space, key, name)
+        elif key == "baseMVA":
+            case[key] = (
+                found.values if isinstance(found, Variable) and not found.doubts else np.empty(0)
+            )
         elif found or space.fields(name):
             case[key] = found.values if isinstance(found, Variable) else np.ones(1)
     return case
@@ -72,4 +77,9 @@ def _trusted(space: Workspace, key: str, name: str) -> np.ndarray:
             "dermviz never runs a file: correct the line, or load the case in MATPOWER and write "
             "its plain numbers with savecase."
         ) from None
+    if key == "branch" and (doubtful := variable.doubts.keys() & set(LINE_COLUMNS)):
+        # The units can still be dispatched; only the grid is left out.
+        values = variable.values.copy()
+        values[:, [column for column in doubtful if column < values.shape[1]]] = np.nan
+        return values
     return variable.values

@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from dermviz.engine.grid.results import GridResult
 from dermviz.engine.run import Run
 from dermviz.engine.unit_results import unit_results
 from dermviz.formats.link import encode_link
 from dermviz.formats.tables.delimited import write_delimited
+from dermviz.model.errors import InputError
 from dermviz.model.scenario import Scenario
 
 # Beyond this many units, links and events, the snippet carries the scenario packed.
@@ -29,6 +31,25 @@ def trajectories_csv(run: Run) -> bytes:
     return write_delimited([header, *_frames(run, len(ids))])
 
 
+def flows_csv(run: Run) -> bytes:
+    """A row for each line, worst first."""
+    header = ["line", "flow (MW)", "limit (MW)", "loading", "toll ($/MWh)"]
+    lines = _grid_of(run).worst_first
+    return write_delimited([header, *([e.id, e.flow, e.limit, e.loading, e.toll] for e in lines)])
+
+
+def bus_prices_csv(run: Run) -> bytes:
+    header = ["bus", "price ($/MWh)", "energy ($/MWh)", "congestion ($/MWh)"]
+    energy, prices = run.price, _grid_of(run).prices.items()
+    return write_delimited([header, *([bus, each, energy, each - energy] for bus, each in prices)])
+
+
+def _grid_of(run: Run) -> GridResult:
+    if grid := run.grid:
+        return grid
+    raise InputError("This scenario has no grid, so it has no line flows and no prices by bus.")
+
+
 def python_snippet(scenario: Scenario) -> str:
     """A script that repeats the run and needs no file."""
     bare = scenario.model_copy(
@@ -37,7 +58,7 @@ def python_snippet(scenario: Scenario) -> str:
             "units": tuple(unit.model_copy(update={"position": None}) for unit in scenario.units),
         }
     )
-    if len(bare.units) + len(bare.links) + len(bare.events) > _MOST_SPELT_OUT:
+    if bare.grid or len(bare.units) + len(bare.links) + len(bare.events) > _MOST_SPELT_OUT:
         source = f'"{encode_link(bare)}"'
     else:
         lines = []

@@ -62,14 +62,23 @@ def scenario_draft(data: Any, demand: float | None, caps: Caps) -> Draft:
 
 
 def write_json(scenario: Scenario) -> bytes:
-    """One line for each setting, unit, link and event."""
+    """One line for each setting, unit, link, event, bus and line."""
     lines = []
     for key, value in scenario.to_data().items():
         text = _compact(value)
         if key in _LISTS and value:
-            text = "[\n    " + ",\n    ".join(map(_compact, value)) + "\n  ]"
+            text = _listed(value, "  ")
+        elif key == "grid":
+            parts = (f'    "{name}": {_listed(part, "    ")}' for name, part in value.items())
+            text = "{\n" + ",\n".join(parts) + "\n  }"
         lines.append(f'  "{key}": {text}')
     return ("{\n" + ",\n".join(lines) + "\n}\n").encode()
+
+
+def _listed(value: Any, indent: str) -> str:
+    if not value or not isinstance(value, list):
+        return _compact(value)
+    return "[\n" + ",\n".join(f"{indent}  {_compact(item)}" for item in value) + f"\n{indent}]"
 
 
 def _compact(value: Any) -> str:

@@ -21,11 +21,13 @@ _WRITERS: dict[str, Callable[[Scenario], bytes]] = {
 EXTENSIONS = tuple(_WRITERS)
 
 _KEEP_ALL = "Use .json or .xlsx to keep everything."
-_UNITS_ONLY = f"A table leaves out the demand, links, positions, settings and events. {_KEEP_ALL}"
+_UNITS_ONLY = (
+    f"A table leaves out the demand, links, positions, settings, events and grid. {_KEEP_ALL}"
+)
 _LEFT_OUT = {
     ".csv": _UNITS_ONLY,
     ".tsv": _UNITS_ONLY,
-    ".graphml": f"GraphML leaves out the name, settings and events. {_KEEP_ALL}",
+    ".graphml": f"GraphML leaves out the name, settings, events and grid. {_KEEP_ALL}",
 }
 
 _EXAMPLE = {

@@ -25,6 +25,14 @@ class Caps:
     """steps × (units + links), which sets its time."""
     event_work: int
     """events × (units + links), and × curve points: each needs its own optimum and eigenvalues."""
+    buses: int = 30_000
+    lines: int = 60_000
+    toll_entries: int = 40_000_000
+    """Where lines are enforced: those with a limit × units × stretches, which sets the memory."""
+
+    def check_grid(self, buses: int, lines: int, remedy: str = "Use a smaller grid.") -> None:
+        self.require("the number of buses", buses, self.buses, remedy)
+        self.require("the number of lines", lines, self.lines, remedy)
 
     def require(self, what: str, amount: int, most: int, remedy: str = "") -> None:
         """Refuse an amount above its cap."""
@@ -79,4 +87,7 @@ PAGE = Caps(
     flows_in_flight=500_000,
     work=20_000_000_000,
     event_work=100_000,
+    buses=3_500,
+    lines=6_000,
+    toll_entries=2_500_000,
 )

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from dermviz.model.errors import InputError, suggestion
 from dermviz.model.fields import LARGEST_NUMBER
+from dermviz.model.grid import Grid
 from dermviz.model.timeline import Stretch
 from dermviz.model.units import Link, Unit
 
@@ -37,6 +38,14 @@ def check_links(units: Sequence[Unit], links: Sequence[Link]) -> None:
         seen.add(ends)
 
 
+def check_buses(units: Sequence[Unit], grid: Grid) -> None:
+    buses = {bus.id for bus in grid.buses}
+    for unit in units:
+        if unit.bus and unit.bus not in buses:
+            hint = suggestion(unit.bus, buses) or " Add the bus, or move the unit."
+            raise InputError(f'Unit "{unit.id}": there is no bus "{unit.bus}".{hint}')
+
+
 def shortfall(demand: float, low: float, high: float) -> float:
     """MW of demand above the range (positive) or below it (negative); 0 where it can be met."""
     nearest = min(max(demand, low), high)
@@ -44,7 +53,7 @@ def shortfall(demand: float, low: float, high: float) -> float:
 
 
 def check_demand(stretch: Stretch) -> None:
-    place = f"Event at step {stretch.start} ({stretch.label}): " if stretch.events else ""
+    place = stretch.place
     if not stretch.units:
         raise InputError(
             f"{place}no unit is left for the {stretch.demand:,.10g} MW of demand. "

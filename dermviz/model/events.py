@@ -44,6 +44,16 @@ class LinkEvent(Frozen):
         )
 
 
+class LineEvent(Frozen):
+    step: Count
+    kind: Literal["open", "close"]
+    line: Name
+
+    @property
+    def label(self) -> str:
+        return f"line {self.line} {self.kind}s"
+
+
 class ChangeEvent(Frozen):
     """New cost or limit fields for a unit. A limit given as null is removed."""
 
@@ -82,4 +92,6 @@ class ChangeEvent(Frozen):
         return {key: item for key, item in serialize(self).items() if key in self.model_fields_set}
 
 
-Event = Annotated[UnitEvent | DemandEvent | LinkEvent | ChangeEvent, Field(discriminator="kind")]
+Event = Annotated[
+    UnitEvent | DemandEvent | LinkEvent | LineEvent | ChangeEvent, Field(discriminator="kind")
+]

@@ -6,6 +6,7 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 
 from dermviz.model.errors import suggestion
+from dermviz.model.grid import Grid
 
 _MOST_REPORTED = 3
 _PROBLEMS = {
@@ -15,6 +16,7 @@ _PROBLEMS = {
     "int_type": "must be a whole number",
     "int_parsing": "must be a whole number",
     "int_from_float": "must be a whole number",
+    "bool_type": "must be true or false",
     "string_type": "must be text",
     "tuple_type": "must be a list",
     "model_type": "must be an object with named fields",
@@ -44,6 +46,9 @@ def explain(error: ValidationError, model: type[BaseModel], data: Any) -> str:
 
 
 def _sentence(item: Mapping[str, Any], model: type[BaseModel], data: Any) -> str:
+    if item["loc"][:1] == ("grid",) and len(item["loc"]) > 2:
+        # A bus or a line is named as a unit is.
+        return _sentence({**item, "loc": item["loc"][1:]}, Grid, data["grid"])
     owner, path = _place(item["loc"], data)
     context = item.get("ctx", {})
     if item["type"] == "extra_forbidden":
@@ -53,7 +58,7 @@ def _sentence(item: Mapping[str, Any], model: type[BaseModel], data: Any) -> str
         return _join(owner, parents, f'unknown key "{key}".{hint}', separator=": ")
     if item["type"] == "value_error":
         problem = str(context["error"])
-        separator = " " if problem.startswith(("must", "holds")) else ": "
+        separator = " " if problem.startswith(("must", "holds", "has no")) else ": "
         return _join(owner, path, problem.removesuffix(".") + ".", separator).replace("?.", "?")
     problem = (
         _PROBLEMS[item["type"]].format(**context) if item["type"] in _PROBLEMS else item["msg"]
@@ -94,11 +99,12 @@ def _place(location: Sequence[Any], data: Any) -> tuple[str, list[Any]]:
 
 def _entry_name(section: str, index: int, entry: Any) -> str:
     fields = entry if isinstance(entry, Mapping) else {}
-    if section == "units" and fields.get("id"):
-        return f"Unit {_shown(fields['id'])}"
+    noun = "Bus" if section == "buses" else section.removesuffix("s").capitalize()
+    if section in ("units", "buses", "lines") and fields.get("id"):
+        return f"{noun} {_shown(fields['id'])}"
     if section == "links" and "source" in fields and "target" in fields:
         return f"Link {fields['source']!s:.40} – {fields['target']!s:.40}"
-    return f"{section.removesuffix('s').capitalize()} {index + 1}"
+    return f"{noun} {index + 1}"
 
 
 def _known_keys(model: type[BaseModel], location: Sequence[Any]) -> list[str]:

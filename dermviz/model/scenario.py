@@ -19,6 +19,7 @@ from dermviz.model.caps import LOCAL, Caps
 from dermviz.model.errors import InputError
 from dermviz.model.events import Event
 from dermviz.model.fields import Count, Finite, Frozen, Number, Positive, Several, Text
+from dermviz.model.grid import Grid
 from dermviz.model.maps import AnyMap, Linear
 from dermviz.model.messages import explain
 from dermviz.model.options import Delay, Limits
@@ -38,6 +39,10 @@ def _auto_or(requirement: str) -> WrapValidator:
             raise ValueError(f'must be "auto" or {requirement}') from None
 
     return WrapValidator(validate)
+
+
+def _counts(data: Mapping[str, Any], *keys: str) -> dict[str, int]:
+    return {key: len(data[key]) if isinstance(data.get(key), list | tuple) else 0 for key in keys}
 
 
 class Scenario(Frozen):
@@ -63,6 +68,7 @@ class Scenario(Frozen):
     time: Literal["discrete", "continuous"] = "discrete"
     step_seconds: Positive | None = None
     events: Several[Event] = ()
+    grid: Grid | None = None
 
     @classmethod
     def from_data(cls, data: Any, caps: Caps = LOCAL) -> Self:
@@ -76,11 +82,10 @@ class Scenario(Frozen):
                 f"version {FORMAT_VERSION}. Update dermviz."
             )
         # Counted first, so that an oversized input is refused before it is read.
-        counts = {
-            key: len(data[key]) if isinstance(data.get(key), list | tuple) else 0
-            for key in ("units", "links", "events")
-        }
-        caps.check(steps=0, delay=0, **counts)
+        caps.check(steps=0, delay=0, **_counts(data, "units", "links", "events"))
+        if isinstance(grid := data.get("grid"), Mapping):
+            sizes = _counts(grid, "buses", "lines")
+            caps.check_grid(sizes["buses"], sizes["lines"])
         try:
             scenario = cls.model_validate(data)
         except ValidationError as error:
@@ -94,13 +99,16 @@ class Scenario(Frozen):
 
     def to_data(self) -> dict[str, Any]:
         """Plain JSON data that `from_data` turns back into an equal scenario."""
-        data = self.model_dump(mode="json", exclude={"units", "links"})
+        data = self.model_dump(mode="json", exclude={"units", "links", "grid"})
         data["version"] = self._oldest_format()
         data["limits"] = self.limits.model_dump(exclude_none=True)
         for optional in ("description", "step_seconds"):
             if not data[optional]:
                 del data[optional]
         data |= self.model_dump(mode="json", include={"units", "links"}, exclude_defaults=True)
+        if self.grid:
+            parts = self.grid.model_dump(mode="json", exclude_defaults=True)
+            data["grid"] = {"enforce": self.grid.enforce} | parts
         return {key: data[key] for key in type(self).model_fields if key in data}
 
     def digest(self) -> str:
@@ -115,8 +123,23 @@ class Scenario(Frozen):
         """Whether the seed has any effect."""
         return 0 < self.loss < 1 or (self.delay.max > 0 and self.delay.kind != "constant")
 
+    @property
+    def enforces_lines(self) -> bool:
+        return bool(self.grid and self.grid.enforce)
+
+    def with_lines(self, enforce: bool) -> Self:
+        """A copy that respects its grid's line limits, or one that does not."""
+        if not self.grid and enforce:
+            raise InputError(
+                "There is no grid, so there are no lines to enforce. Use a MATPOWER case or a "
+                "scenario that has one."
+            )
+        if not self.grid or self.grid.enforce == enforce:
+            return self
+        return self.replace(grid=self.grid.model_copy(update={"enforce": enforce}))
+
     def stretches(self) -> list[Stretch]:
-        return stretches(self.demand, self.units, self.links, self.events)
+        return stretches(self.demand, self.units, self.links, self.events, self.grid)
 
     def check_size(self, caps: Caps) -> None:
         steps = [event.step for event in self.events]
@@ -129,9 +152,20 @@ class Scenario(Frozen):
         )
         points = len(self.events) * sum(len(unit.curve or ()) for unit in self.units)
         caps.require("events × curve points", points, caps.event_work, "Use fewer of either.")
+        if self.grid:
+            size = len(self.grid.buses) + len(self.grid.lines)
+            caps.check_grid(len(self.grid.buses), len(self.grid.lines))
+            work, fewer = len(self.events) * size, "Use fewer events, or remove the grid."
+            caps.require("events × (buses + lines)", work, 5 * caps.event_work, fewer)
+        if self.grid and self.grid.enforce:
+            limited = sum(bool(line.limit) for line in self.grid.lines)
+            entries = limited * len(self.units) * (len(set(steps)) + 1)
+            what = "lines with a limit × units × (steps with events + 1)"
+            caps.require(what, entries, caps.toll_entries, "Do not enforce the lines.")
 
     def _oldest_format(self) -> int:
-        return 2 if self.limits.kind == "hard" else 1
+        on_buses = self.grid or any(unit.bus for unit in self.units)
+        return 2 if self.limits.kind == "hard" or on_buses else 1
 
     @field_validator("units", mode="before")
     @classmethod
@@ -150,6 +184,13 @@ class Scenario(Frozen):
         self.check_size(LOCAL)
         checks.check_ids(self.units)
         checks.check_links(self.units, self.links)
+        if self.grid:
+            checks.check_buses(self.units, self.grid)
+        if self.enforces_lines and (self.limits.soft or self.time == "continuous"):
+            raise InputError(
+                "Line limits can be enforced only in discrete time, under hard or exact limits. "
+                "Choose those, or do not enforce the lines."
+            )
         for stretch in self.stretches():
             checks.check_demand(stretch)
             checks.check_bounded(stretch)

@@ -7,7 +7,8 @@ from itertools import groupby
 from pydantic import ValidationError
 
 from dermviz.model.errors import InputError, suggestion
-from dermviz.model.events import COEFFICIENTS, ChangeEvent, DemandEvent, Event, LinkEvent
+from dermviz.model.events import COEFFICIENTS, ChangeEvent, DemandEvent, Event, LineEvent, LinkEvent
+from dermviz.model.grid import Grid, cut_off, unreached
 from dermviz.model.messages import explain
 from dermviz.model.units import Link, Unit
 
@@ -21,6 +22,13 @@ class Stretch:
     demand: float
     units: dict[int, Unit]
     links: dict[int, Link]
+    grid: Grid | None = None
+    open_lines: frozenset[str] = frozenset()
+
+    @property
+    def place(self) -> str:
+        """To begin a message with; empty before any event."""
+        return f"Event at step {self.start} ({self.label}): " if self.events else ""
 
     @property
     def label(self) -> str:
@@ -28,12 +36,16 @@ class Stretch:
 
 
 def stretches(
-    demand: float, units: Sequence[Unit], links: Sequence[Link], events: Sequence[Event]
+    demand: float,
+    units: Sequence[Unit],
+    links: Sequence[Link],
+    events: Sequence[Event],
+    grid: Grid | None = None,
 ) -> list[Stretch]:
     """The stretch before any event, then one for each step that has events."""
-    found = [Stretch(0, (), demand, dict(enumerate(units)), dict(enumerate(links)))]
+    found = [Stretch(0, (), demand, dict(enumerate(units)), dict(enumerate(links)), grid)]
     if events:
-        system = _System(demand, units, links)
+        system = _System(demand, units, links, grid)
         in_order = sorted(events, key=lambda event: event.step)
         for step, group in groupby(in_order, key=lambda event: event.step):
             together = tuple(group)
@@ -44,7 +56,11 @@ def stretches(
 
 
 class _System:
-    def __init__(self, demand: float, units: Sequence[Unit], links: Sequence[Link]) -> None:
+    def __init__(
+        self, demand: float, units: Sequence[Unit], links: Sequence[Link], grid: Grid | None
+    ) -> None:
+        self.grid = grid
+        self.open_lines: frozenset[str] = frozenset()
         self.demand = demand
         self.units = {unit.id: unit for unit in units}
         self.links = {link.ends: link for link in links}
@@ -58,12 +74,32 @@ class _System:
             for number, (ends, link) in enumerate(self.links.items())
             if ends not in self.cut and ends.isdisjoint(self.tripped)
         }
-        return Stretch(step, events, self.demand, units, links)
+        stretch = Stretch(step, events, self.demand, units, links, self.grid, self.open_lines)
+        if self.grid and any(event.kind == "open" for event in events):
+            closed = (line for line in self.grid.lines if line.id not in self.open_lines)
+            if apart := cut_off(self.grid.buses, closed):
+                raise InputError(
+                    f"{stretch.place}this splits the grid, as {unreached(apart)}. "
+                    "Remove the event, or add a line."
+                )
+        return stretch
+
+    def _switch(self, event: LineEvent, place: str) -> None:
+        lines = [line.id for line in self.grid.lines] if self.grid else []
+        if event.line not in lines:
+            hint = suggestion(event.line, lines) or " Add it or remove the event."
+            raise InputError(f"{place}: there is no such line.{hint}")
+        if (event.line in self.open_lines) == (event.kind == "open"):
+            state = "already open" if event.kind == "open" else "not open at that step"
+            raise InputError(f"{place}: the line is {state}. Remove or move the event.")
+        self.open_lines ^= {event.line}
 
     def apply(self, event: Event) -> None:
         place = f"Event at step {event.step} ({event.label})"
         if isinstance(event, DemandEvent):
             self.demand = event.value
+        elif isinstance(event, LineEvent):
+            self._switch(event, place)
         elif isinstance(event, LinkEvent):
             ends = frozenset((event.source, event.target))
             if ends not in self.links:

@@ -40,6 +40,7 @@ class Unit(Frozen):
     max: UpperLimit = None
     start: Number | None = None
     position: tuple[Number, Number] | None = None
+    bus: Name | None = None
 
     @property
     def sign(self) -> int:

@@ -12,7 +12,15 @@ from dermviz.model.scenario import Scenario
 DEFAULT_PRESET = "starter"
 
 _FOLDER = Path(__file__).parent / "scenarios"
-_FILES = ("starter", "paper-ring", "paper-batteries", "paper-delay", "textbook")
+_FILES = (
+    "starter",
+    "paper-ring",
+    "paper-batteries",
+    "paper-delay",
+    "textbook",
+    "three-bus",
+    "pjm5",
+)
 _PYPOWER_CASES = {
     14: "case14",
     24: "case24_ieee_rts",

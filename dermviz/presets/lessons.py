@@ -25,7 +25,7 @@ from dermviz.studies.compare import MOST_VARIANTS, Variant
 
 FOLDER_VARIABLE = "DERMVIZ_LESSONS"
 
-View = Literal["run", "prices", "compare", "map"]
+View = Literal["run", "prices", "compare", "map", "grid"]
 Measure = Literal["residual", "limits"]
 
 _BUILT_IN = Path(__file__).parent / "course"
@@ -155,10 +155,13 @@ def _lesson(slug: str, content: bytes) -> Lesson:
 
 
 def _changed(base: dict[str, Any], changes: dict[str, Any]) -> Scenario:
-    """Each change replaces a field of the scenario, except `topology`, which rewires it."""
+    """Each change replaces a field of the scenario, but `topology` rewires it, and `enforce` is
+    that of its grid."""
     data = base | changes
-    topology = data.pop("topology", None)
+    topology, enforce = data.pop("topology", None), data.pop("enforce", None)
     scenario = Scenario.from_data(data, PAGE)
+    if enforce is not None:
+        scenario = scenario.with_lines(bool(enforce))
     if topology is None:
         return scenario
     ids = [unit.id for unit in scenario.units]

@@ -9,12 +9,13 @@ from dermviz.engine.run import Run
 from dermviz.figures.run_charts import power_figure, price_figure, residual_figure
 from dermviz.figures.study_charts import merit_figure
 from dermviz.report import tables
+from dermviz.report.grid_tables import grid_tables
 from dermviz.report.outage_tables import outage_tables
 from dermviz.studies.controls import Controls
-from dermviz.studies.events import ASSUMPTIONS
+from dermviz.studies.events import assumptions
 from dermviz.studies.outages import Screening
 
-_MOST_OUTAGES = 20
+_MOST_OUTAGES, _MOST_OF_THE_GRID = 20, 40
 
 
 def render(run: Run, screening: Screening | None, controls: Controls | None = None) -> str:
@@ -33,7 +34,8 @@ def render(run: Run, screening: Screening | None, controls: Controls | None = No
         title=run.scenario.name.strip() or "Dispatch report",
         remedy=tables.remedy_words(run),
         average=tables.average_words(run),
-        assumptions=ASSUMPTIONS,
+        assumptions=assumptions(run.scenario),
+        grid=grid_tables(run, _MOST_OF_THE_GRID),
         scenario=tables.scenario_table(run),
         result=tables.result_table(run),
         bounds=tables.bounds_table(run),

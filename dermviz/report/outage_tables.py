@@ -1,14 +1,16 @@
 """An outage screening as tables of text, worst first."""
 
 from dermviz.model.numbers import count, fixed
-from dermviz.report.tables import NOTHING, Table, signed
+from dermviz.report.grid_tables import line_outage_table
+from dermviz.report.table import NOTHING, Table, signed
 from dermviz.studies.outages import Screening, UnitOutage, ranked
 
 
 def outage_tables(screening: Screening, most: int | None = None) -> list[Table]:
-    """The units' table and the links'. Each lists up to `most` cases, and counts the rest."""
+    """The tables of units, links and lines. Each lists up to `most` cases, and counts the rest."""
     units = _unit_table(screening, most)
-    return [units, _link_table(screening, most)] if screening.links else [units]
+    links = [_link_table(screening, most)] if screening.links else []
+    return [units, *links, *([line_outage_table(screening, most)] if screening.lines else [])]
 
 
 def _unit_table(screening: Screening, most: int | None) -> Table:
@@ -23,7 +25,7 @@ def _unit_table(screening: Screening, most: int | None) -> Table:
         "Extra cost is the change in the optimum, without the lost unit's own fixed cost. Island "
         "cost comes on top, because islands cannot trade with each other.",
     ]
-    screened = len(units) + len(screening.links)
+    screened = len(units) + len(screening.links) + len(screening.lines)
     if screened < screening.total:
         notes.insert(
             0,
@@ -41,6 +43,8 @@ def _unit_table(screening: Screening, most: int | None) -> Table:
 def _unit_row(outage: UnitOutage) -> tuple[str, ...]:
     if outage.shortfall:
         demand = f"{fixed(abs(outage.shortfall))} MW {'short' if outage.shortfall > 0 else 'over'}"
+    elif outage.overload:
+        demand = f"{fixed(outage.overload)} MW over line limits"
     elif outage.island_shortfall:
         demand = f"{fixed(outage.island_shortfall)} MW past limits in islands"
     else:
@@ -52,7 +56,9 @@ def _unit_row(outage: UnitOutage) -> tuple[str, ...]:
         NOTHING if outage.extra_cost is None else signed(outage.extra_cost),
         NOTHING if outage.price is None else fixed(outage.price, 3),
         f"{outage.islands:,}",
-        signed(outage.island_cost or 0) if outage.feasible and outage.islands > 1 else NOTHING,
+        NOTHING
+        if outage.island_cost is None or outage.islands == 1
+        else signed(outage.island_cost),
         fixed(outage.power),
     )
 

@@ -1,39 +1,20 @@
 """A run's results as tables of text, for the report and the terminal alike."""
 
-from dataclasses import dataclass
-
 from dermviz.engine.run import Run
 from dermviz.engine.search.remedy import NONE_FOUND
 from dermviz.engine.unit_results import unit_results
 from dermviz.model.numbers import count, duration, fixed, significant
 from dermviz.model.scenario import Scenario
+from dermviz.report.grid_tables import grid_tables
+from dermviz.report.table import NOTHING as NOTHING
+from dermviz.report.table import Table as Table
+from dermviz.report.table import facts as facts
+from dermviz.report.table import signed as signed
 from dermviz.studies.controls import Controls
 from dermviz.studies.differences import settings
 from dermviz.studies.events import Impact, impacts
 
-NOTHING = "–"
-
-
-@dataclass(frozen=True)
-class Table:
-    """`align` has "<" for each column of words and ">" for each of numbers.
-
-    A cell or a heading may have several lines.
-    """
-
-    title: str
-    header: tuple[str, ...]
-    align: str
-    rows: list[tuple[str, ...]]
-    notes: tuple[str, ...] = ()
-
-
-def facts(title: str, rows: dict[str, str], *notes: str) -> Table:
-    return Table(title, (), "<<", list(rows.items()), tuple(filter(None, notes)))
-
-
-def signed(value: float) -> str:
-    return f"{'+' if round(value, 2) > 0 else ''}{fixed(value)}"
+_MOST_OF_THE_GRID = 20
 
 
 def _with_time(scenario: Scenario, text: str, steps: int, gap: str = " ") -> str:
@@ -55,6 +36,8 @@ def scenario_table(run: Run) -> Table:
         ),
         "Messages": ", ".join(phrases[name] for name in ("delay", "loss", "switching", "seed")),
     }
+    if grid := scenario.grid:
+        rows["Grid"] = f"{len(grid.buses):,} buses, {len(grid.lines):,} lines; {phrases['grid']}"
     if run.demand != scenario.demand:
         rows["Demand"] += f" at first, {fixed(run.demand)} MW at the end"
     if seconds := scenario.step_seconds:
@@ -188,4 +171,5 @@ def _event_row(scenario: Scenario, number: int, impact: Impact) -> tuple[str, ..
 def run_tables(run: Run) -> list[Table]:
     """All tables that have a row."""
     makers = scenario_table, result_table, bounds_table, dispatch_table, events_table
-    return [table for make in makers if (table := make(run)).rows]
+    tables = [*(make(run) for make in makers), *grid_tables(run, _MOST_OF_THE_GRID)]
+    return [table for table in tables if table.rows]

@@ -15,7 +15,7 @@ def differences(scenarios: Sequence[Scenario]) -> list[str]:
     described = [settings(scenario) for scenario in scenarios]
     columns = [[each[name] for each in described] for name in (described or [{}])[0]]
     columns = [column for column in columns if len(set(column)) > 1]
-    for noun, entries in (("unit", _units), ("link", _links)):
+    for noun, entries in (("unit", _units), ("link", _links), ("line", _lines), ("load", _loads)):
         parts = [entries(scenario) for scenario in scenarios]
         if any(each != parts[0] for each in parts):
             columns.append([_changes(noun, parts[0], each) for each in parts])
@@ -27,6 +27,7 @@ def differences(scenarios: Sequence[Scenario]) -> list[str]:
 def settings(scenario: Scenario) -> dict[str, str]:
     """A phrase for each setting. Unequal values get unequal phrases, to ten digits."""
     rate, delay, limits = scenario.step_rate, scenario.delay, scenario.limits
+    grid = scenario.grid
     given = {"ε": limits.epsilon, "σ": limits.sigma}
     return {
         "demand": f"demand {scenario.demand:,.10g} MW",
@@ -43,6 +44,7 @@ def settings(scenario: Scenario) -> dict[str, str]:
         ),
         "time": f"{scenario.time} time",
         "seed": f"seed {scenario.seed}",
+        "grid": f"lines {'respected' if grid.enforce else 'ignored'}" if grid else "no grid",
     }
 
 
@@ -65,6 +67,15 @@ def _units(scenario: Scenario) -> Entries:
 
 def _links(scenario: Scenario) -> Entries:
     return {link.ends: (" – ".join(sorted(link.ends)), link.weight) for link in scenario.links}
+
+
+def _lines(scenario: Scenario) -> Entries:
+    return {line.id: (line.id, line) for line in (scenario.grid.lines if scenario.grid else ())}
+
+
+def _loads(scenario: Scenario) -> Entries:
+    buses = scenario.grid.buses if scenario.grid else ()
+    return {bus.id: (f"bus {bus.id}", bus.load) for bus in buses if bus.load}
 
 
 def _changes(noun: str, first: Entries, own: Entries) -> str:

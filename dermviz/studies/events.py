@@ -9,6 +9,7 @@ from dermviz.engine.problem import Market
 from dermviz.engine.run import Run
 from dermviz.engine.stretch_run import StretchRun
 from dermviz.engine.verdict import Status
+from dermviz.model.scenario import Scenario
 from dermviz.studies.controls import Control, Controls
 
 ASSUMPTIONS = (
@@ -21,6 +22,17 @@ ASSUMPTIONS = (
 )
 
 _MOST_MOVERS = 3
+
+
+def assumptions(scenario: Scenario) -> tuple[str, ...]:
+    if not scenario.grid:
+        return ASSUMPTIONS
+    limits = "are respected" if scenario.grid.enforce else "are shown, but do not steer the run"
+    model = (
+        f"Line flows are those of the DC model, and their limits {limits}. It has no losses, no "
+        "voltages and no battery state of charge."
+    )
+    return model, *ASSUMPTIONS[1:]
 
 
 @dataclass(frozen=True)

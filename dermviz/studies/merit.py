@@ -24,7 +24,7 @@ class MeritOrder:
 
 
 def merit_order(market: Market) -> MeritOrder:
-    curve, clearing_price = market.curve, market.clearing.price
+    curve, clearing_price = market.curve, market.free.price
     flat = curve.closes <= curve.opens
     prices = _prices(market, flat)
     sloped = _sloped_supply(curve, ~flat, prices)
@@ -46,7 +46,7 @@ def merit_order(market: Market) -> MeritOrder:
 def _prices(market: Market, flat: NDArray[np.bool_]) -> Floats:
     """The corners and the clearing price, within the prices at which supply is finite."""
     curve = market.curve
-    prices = np.union1d(curve.corners, [market.clearing.price])
+    prices = np.union1d(curve.corners, [market.free.price])
     margin = _MARGIN * max(market.scales.spread, market.scales.price)
     below = [prices[0] - margin] if np.isinf(curve.opens).any() else []
     above = [prices[-1] + margin] if np.isinf(curve.closes).any() else []

@@ -1,9 +1,9 @@
-"""N-1 screening: every unit and every link lost in turn, under hard limits."""
+"""N-1 screening: every unit, link and line lost in turn, under hard limits."""
 
 import math
 import time
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeVar
 
@@ -11,16 +11,21 @@ import numpy as np
 
 from dermviz.engine.dispatch import SupplyCurve
 from dermviz.engine.headroom import share
-from dermviz.engine.problem import prepare
+from dermviz.engine.problem import Market, prepare
+from dermviz.engine.rows.central import Unmeetable, clear_within
 from dermviz.model.options import Limits
 from dermviz.model.scenario import Scenario
 from dermviz.studies import islands
+from dermviz.studies.line_outages import LineOutage, without_lines
 from dermviz.studies.playing import with_outage
 
-__all__ = ["LinkOutage", "Screening", "UnitOutage", "ranked", "screen", "with_outage"]
+__all__ = ["LineOutage", "LinkOutage", "Screening", "UnitOutage", "ranked", "screen", "with_outage"]
 
 # Costs that differ by less than this share are equal but for rounding.
 _COST_ROUNDING = 1e-11
+# The same for the optimum within lines, which a solver finds.
+_SOLVER_ROUNDING = 1e-8
+_LINES_AT_ONCE = 64
 
 
 @dataclass(frozen=True)
@@ -42,11 +47,13 @@ class UnitOutage:
     """On top of `shortfall`. Only a network that starts in islands can have any."""
     power: float = 0.0
     """The MW that the unit was supplying; below 0 for a battery that was charging."""
+    overload: float = 0.0
+    """Where lines are enforced and cannot be kept without it: the least MW above their limits."""
 
     @property
     def severity(self) -> tuple[float, ...]:
         extra = (self.extra_cost or 0.0) + (self.island_cost or 0.0)
-        return abs(self.shortfall) + self.island_shortfall, extra, self.islands
+        return abs(self.shortfall) + self.island_shortfall + self.overload, extra, self.islands
 
 
 @dataclass(frozen=True)
@@ -77,9 +84,15 @@ class Screening:
     links: list[LinkOutage]
     done: int
     total: int
+    lines: list[LineOutage] = field(default_factory=list)
+
+    def then(self, more: "Screening") -> "Screening":
+        """This slice and the next as one."""
+        units, links = self.units + more.units, self.links + more.links
+        return Screening(units, links, more.done, more.total, self.lines + more.lines)
 
 
-Outage = TypeVar("Outage", bound=UnitOutage | LinkOutage)
+Outage = TypeVar("Outage", bound=UnitOutage | LinkOutage | LineOutage)
 
 
 def ranked(outages: Iterable[Outage]) -> list[Outage]:
@@ -88,20 +101,25 @@ def ranked(outages: Iterable[Outage]) -> list[Outage]:
 
 
 def screen(scenario: Scenario, start: int = 0, seconds: float = math.inf) -> Screening:
-    """The cases from number `start` on, units first, for the system before any events."""
+    """The cases from number `start` on: units, links, then lines, all before any events."""
     deadline = time.monotonic() + seconds
     system, size = _System(scenario), len(scenario.units)
-    total = size + len(scenario.links)
-    units, links, done = [], [], min(max(start, 0), total)
+    first_line = size + len(scenario.links)
+    total = first_line + (len(scenario.grid.lines) if scenario.grid else 0)
+    units, links, lines, done = [], [], [], min(max(start, 0), total)
     while done < total:
         if done < size:
             units.append(system.without_unit(done))
-        else:
+        elif done < first_line:
             links.append(system.without_link(done - size))
+        else:
+            last = min(done + _LINES_AT_ONCE, total)
+            lines += system.without_lines(range(done - first_line, last - first_line))
+            done = last - 1
         done += 1
         if time.monotonic() >= deadline:
             break
-    return Screening(units, links, done, total)
+    return Screening(units, links, done, total, lines)
 
 
 class _System:
@@ -109,13 +127,17 @@ class _System:
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
-        hard = scenario.model_copy(update={"events": (), "limits": Limits()})
+        hard = scenario.model_copy(update={"events": (), "limits": Limits(), "grid": None})
         problem = prepare(hard).problems[0]
         self.market, self.network, self.size = problem.market, problem.network, problem.start.size
         self.labels = problem.island_labels
         self.settled = islands.redispatch(problem.fleet, self.labels, problem.start)
         cost = islands.fleet_cost(problem.fleet, self.settled.supply)
         self.island_cost = _difference(cost, self.market.cost)
+        if scenario.grid:
+            self.market = Market(scenario.model_copy(update={"events": ()}).stretches()[0])
+        if self.market.enforced:
+            self.settled = self.settled._replace(supply=self.market.supply)
 
     def without_unit(self, number: int) -> UnitOutage:
         name, demand, network = self.market.ids[number], self.market.demand, self.network
@@ -128,7 +150,23 @@ class _System:
         power = float(self.settled.supply[number]) + 0.0
         if missing or not parts:
             return UnitOutage(name, False, missing, None, None, None, parts, None, 0.0, power)
-        clearing = SupplyCurve(fleet).clear(demand)
+        curve = SupplyCurve(fleet)
+        clearing = curve.clear(demand)
+        if lines := self.market.enforced:
+            try:
+                clearing = clear_within(curve, clearing, lines.without_units(kept))
+            except Unmeetable as unmet:
+                overload = float(unmet.excess.sum())
+                return UnitOutage(
+                    name, False, 0.0, None, None, None, parts, None, 0.0, power, overload
+                )
+            cost = islands.fleet_cost(fleet, clearing.supply())
+            extra = _difference(cost, self.market.cost, _SOLVER_ROUNDING)
+            # What islands add is worked out without lines only.
+            added = 0.0 if parts == 1 else None
+            return UnitOutage(
+                name, True, 0.0, cost, extra, clearing.price, parts, added, 0.0, power
+            )
         cost, island_cost, island_shortfall = islands.fleet_cost(fleet, clearing.supply()), 0.0, 0.0
         if parts > 1:
             taken_up = share(self.settled.supply[kept], fleet.low, fleet.high, demand)
@@ -148,10 +186,15 @@ class _System:
             stranded=self.size - int(sizes.max()),
         )
 
+    def without_lines(self, numbers: range) -> list[LineOutage]:
+        lines = self.market.lines
+        assert lines
+        return without_lines(lines, lines.values(self.market.supply), numbers)
+
     @cached_property
     def _spanning_links(self) -> set[int]:
         return islands.spanning_links(self.network, self.size)
 
 
-def _difference(cost: float, other: float) -> float:
-    return 0.0 if math.isclose(cost, other, rel_tol=_COST_ROUNDING) else cost - other
+def _difference(cost: float, other: float, rounding: float = _COST_ROUNDING) -> float:
+    return 0.0 if math.isclose(cost, other, rel_tol=rounding) else cost - other

@@ -43,18 +43,21 @@ def with_event(scenario: Scenario, event: Mapping[str, Any]) -> Placed:
 
 
 def with_outage(
-    scenario: Scenario, *, unit: str | None = None, link: tuple[str, str] | None = None
+    scenario: Scenario,
+    *,
+    unit: str | None = None,
+    link: tuple[str, str] | None = None,
+    line: str | None = None,
 ) -> Scenario:
     """The scenario with this outage as its only event, at a step when the run has settled.
 
     Raises `InputError`, naming the shortfall, if the rest of the fleet cannot cover it.
     """
-    if unit is not None and link is None:
-        event = {"kind": "trip", "unit": unit}
-    elif link is not None and unit is None:
+    if [unit, link, line].count(None) != 2:
+        raise InputError("An outage is of one unit or of one link or line. Name one of them.")
+    event = {"kind": "trip", "unit": unit} if unit is not None else {"kind": "open", "line": line}
+    if link is not None:
         event = {"kind": "cut", "source": link[0], "target": link[1]}
-    else:
-        raise InputError("An outage is of one unit or of one link. Name one of the two.")
     return with_event(without_events(scenario).replace(steps="auto"), event).scenario
 
 

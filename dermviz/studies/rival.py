@@ -45,7 +45,7 @@ class Race:
 def race(scenario: Scenario) -> Race:
     """The work is bounded, and the clock is not read, so results repeat exactly."""
     plain = varied(
-        scenario,
+        scenario.with_lines(False),
         0,
         loss=0.0,
         switching=1,

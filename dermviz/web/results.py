@@ -7,6 +7,7 @@ from pydantic import BaseModel, Field
 
 from dermviz.engine.bounds import bounds_of
 from dermviz.engine.run import Run
+from dermviz.engine.trace import LIMIT_TOLERANCE
 from dermviz.figures.look import Axes, Look
 from dermviz.figures.series import moves_early
 from dermviz.model.caps import PAGE
@@ -14,7 +15,7 @@ from dermviz.model.errors import InputError
 from dermviz.model.fields import Count
 from dermviz.model.scenario import Scenario
 from dermviz.web.calls import Answer
-from dermviz.web.panels import bounds, charts, dispatch, events, verdict
+from dermviz.web.panels import bounds, charts, dispatch, events, grid, verdict
 from dermviz.web.playback import playback
 from dermviz.web.runs import run_of
 from dermviz.web.structure import structure, structure_of_draft
@@ -23,6 +24,7 @@ _VIEWS: dict[str, Callable[[Run, bool, Look], Answer]] = {
     "run": charts.run_view,
     "prices": charts.prices_view,
     "dispatch": lambda run, *_: dispatch.view(run),
+    "grid": lambda run, *_: grid.view(run),
     "events": lambda run, _, look: events.view(run, look),
 }
 
@@ -52,9 +54,10 @@ def answer(request: RunRequest) -> Answer:
         "progress": view.get("measuring", run.steps / max(run.step_cap, 1)),
         "log_steps": log_steps,
         "colours": look.colours(run),
+        "overloaded": bool((lines := run.grid) and lines.overload > LIMIT_TOLERANCE),
         "status": run.status,
         "steps": run.steps,
-        "price": run.optimum.price,
+        "price": run.last.problem.market.clearing.price,
         "step_rate": run.step_rate,
         "marks": {
             "paper": min(each.paper for each in by_stretch),

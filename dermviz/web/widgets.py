@@ -8,7 +8,7 @@ import dash_ag_grid
 from dash import html
 from dash.development.base_component import Component
 
-from dermviz.report.tables import Table
+from dermviz.report.table import Table
 
 
 class Input(Component):
@@ -156,6 +156,12 @@ def column(field: str, title: str, width: int = 80, **options: Any) -> dict[str,
 def number_column(field: str, title: str, decimals: int, width: int = 90) -> dict[str, Any]:
     formatter = {"function": f"fixed(params.value, {decimals})"}
     return column(field, title, width, type="rightAligned", valueFormatter=formatter)
+
+
+def typed_column(field: str, title: str, width: int) -> dict[str, Any]:
+    """Numbers that the user can edit, which are held as the text that was typed."""
+    by_number = {"function": "byNumber"}
+    return column(field, title, width, type="rightAligned", comparator=by_number, editable=True)
 
 
 def unit_column(**options: Any) -> dict[str, Any]:

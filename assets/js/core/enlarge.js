@@ -1,4 +1,4 @@
-// One canvas, chart or table filling the window. assets/css/8-enlarged.css keeps the sliders by it.
+// One canvas, chart or table filling the window. assets/css/9-enlarged.css keeps the sliders by it.
 
 import { observable } from "./observable.js";
 import { $, onAction, page } from "./page.js";

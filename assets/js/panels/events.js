@@ -26,7 +26,11 @@ const WORDS = {
   change: "changes",
   cut: "is cut",
   restore: "is restored",
+  open: "opens",
+  close: "closes",
 };
+
+const OF_LINES = ["open", "close"];
 
 const [list, kindList, targetList] = ["#event-list", "#event-kind", "#event-target"].map((id) =>
   $(id),
@@ -35,10 +39,14 @@ let outlineShown = null;
 
 function targets() {
   if (kindList.value === "demand") return [];
+  if (OF_LINES.includes(kindList.value)) return scenario().grid?.lines ?? [];
   return scenario()[["cut", "restore"].includes(kindList.value) ? "links" : "units"];
 }
 
 function offerTargets() {
+  for (const option of kindList)
+    option.hidden = OF_LINES.includes(option.value) && !scenario().grid;
+  if (kindList.selectedOptions[0].hidden) kindList.selectedIndex = 0;
   setChoices(
     targetList,
     targets().map((each, at) => [String(at), each.id ?? linkLabel(each)]),
@@ -48,6 +56,7 @@ function offerTargets() {
 
 function describe(event) {
   if (event.kind === "demand") return "Demand becomes";
+  if ("line" in event) return `Line ${event.line} ${WORDS[event.kind]}`;
   return `${event.unit ?? `Link ${linkLabel(event)}`} ${WORDS[event.kind]}`;
 }
 

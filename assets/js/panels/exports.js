@@ -3,11 +3,11 @@
 import { fromBase64 } from "../core/bytes.js";
 import { save } from "../core/downloads.js";
 import { job } from "../core/job.js";
-import { $, onAction } from "../core/page.js";
+import { $, $$, onAction } from "../core/page.js";
 import { warn } from "../core/toast.js";
 import { versioned } from "../scenario/link.js";
 import { isRefused } from "../scenario/result.js";
-import { scenario } from "../scenario/store.js";
+import { scenario, work } from "../scenario/store.js";
 
 const wanted = [];
 
@@ -32,4 +32,9 @@ export function download(kind) {
 onAction("export", ({ dataset }) => {
   $("#exports").open = false;
   download(dataset.kind);
+});
+
+work.watch(({ scenario: { grid } }) => {
+  for (const choice of $$('#exports :is([data-kind="flows"], [data-kind="prices"])'))
+    choice.hidden = !grid;
 });

@@ -11,8 +11,8 @@ import { ifUnchanged } from "../scenario/waiting.js";
 import { study } from "./study.js";
 import { fillGrid } from "./tables.js";
 
-const table = gridApi("outages");
-let rows = [];
+const [table, lineTable] = ["outages", "line-outages"].map(gridApi);
+let [rows, lineRows] = [[], []];
 
 function worstFirst(one, other) {
   const at = one.severity.findIndex((value, place) => value !== (other.severity[place] ?? 0));
@@ -29,13 +29,25 @@ function summary(finished) {
   return `${screened}: ${count(unmet.length, "leaves", "leave")} the demand unmet, and ${split}.`;
 }
 
+function lineSummary() {
+  const [overloading, splitting] = ["overloading", "splits"].map(
+    (what) => lineRows.filter((row) => row[what]).length,
+  );
+  const overloaded = `${count(overloading, "leaves", "leave")} a line overloaded`;
+  return `Of ${count(lineRows.length, "line")} lost in turn, ${overloaded}, and ${count(splitting, "splits", "split")} the grid.`;
+}
+
 study("outages", {
   area: $("#screening"),
   next: (request, answer) => ({ ...request, start: answer.next }),
   async show(answer, request) {
     rows = [...(request.start ? rows : []), ...answer.rows].sort(worstFirst);
     $("#outage-summary").textContent = summary(answer.finished);
+    lineRows = [...(request.start ? lineRows : []), ...answer.line_rows].sort(worstFirst);
+    $("#line-screening").hidden = !lineRows.length;
+    $("#line-outage-summary").textContent = lineSummary();
     fillGrid(await table, rows);
+    fillGrid(await lineTable, lineRows);
   },
   question() {
     const calm = { ...scenario(), events: [], steps: "auto" };
@@ -48,12 +60,14 @@ async function play({ data }) {
   const answer = await ifUnchanged(askOrWarn("outage", { scenario: before, ...data.outage }));
   if (!answer) return;
   if (before.events.length) tell("This outage replaces the events. Undo brings them back.");
-  view.set("run");
+  view.set(data.outage.line ? "grid" : "run");
   edit(answer.scenario);
   playWhenReady();
 }
 
-table.then((api) => {
-  api.addEventListener("rowClicked", play);
-  api.addEventListener("cellKeyDown", (press) => press.event.key === "Enter" && play(press));
-});
+for (const each of [table, lineTable]) {
+  each.then((api) => {
+    api.addEventListener("rowClicked", play);
+    api.addEventListener("cellKeyDown", (press) => press.event.key === "Enter" && play(press));
+  });
+}

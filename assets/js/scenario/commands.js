@@ -3,7 +3,15 @@
 import { count } from "../core/numbers.js";
 import { config } from "../core/page.js";
 import { tell, warn } from "../core/toast.js";
-import { linked, removed, roleOf, unitCalled, withReferencesRenamed, withUnit } from "./edits.js";
+import {
+  linked,
+  removed,
+  roleOf,
+  unitCalled,
+  withReferencesRenamed,
+  withUnit,
+  withValue,
+} from "./edits.js";
 import { freeNames, typicalFields } from "./new_units.js";
 import { result } from "./result.js";
 import { select, selection } from "./selection.js";
@@ -66,6 +74,10 @@ export function setRole(id, role) {
   const former = formerSelves.get(`${role} ${id}`);
   formerSelves.set(`${roleOf(unit)} ${id}`, unit);
   const fields = former ?? typicalFields(scenario(), role, presentPrice());
-  edit(withUnit(scenario(), id, () => ({ id, ...fields, position: unit.position })));
+  edit(
+    withUnit(scenario(), id, () =>
+      withValue({ id, ...fields, position: unit.position }, "bus", unit.bus),
+    ),
+  );
   if (!former) tell(`${id} is now a ${role}, with a cost and limits to suit.`);
 }

@@ -14,7 +14,10 @@ const piped = (content, through) => new Blob([content]).stream().pipeThrough(thr
 /** With the oldest format version that can hold it, which an edit may have changed. */
 export const versioned = (scenario) => ({
   ...scenario,
-  version: scenario.limits?.kind === "hard" ? 2 : 1,
+  version:
+    scenario.limits?.kind === "hard" || scenario.grid || scenario.units?.some?.((unit) => unit.bus)
+      ? 2
+      : 1,
 });
 
 export async function encodeLink({ scenario, pins, ...rest }) {
@@ -71,6 +74,12 @@ const isListOf = (list, test) => Array.isArray(list) && list.every((x) => isObje
 const isText = (value) => typeof value === "string" && value !== "";
 const isPlace = (place) => place?.length === 2 && [...place].every(Number.isFinite);
 
+const isGrid = ({ buses, lines }) =>
+  isListOf(buses, (bus) => isText(bus.id)) &&
+  isListOf(lines, (line) => isText(line.id)) &&
+  buses.length <= config.mostBuses &&
+  lines.length <= config.mostLines;
+
 /** Whether an invalid scenario is sound enough to be drawn and mended in the editor. */
 export function isDraft(draft) {
   return (
@@ -78,6 +87,7 @@ export function isDraft(draft) {
     isListOf(draft.units, (unit) => !unit.curve || unit.curve.every?.(Array.isArray)) &&
     isListOf(draft.links, (link) => isText(link.source) && isText(link.target)) &&
     isListOf(draft.events, (event) => isText(event.kind)) &&
+    (!draft.grid || isGrid(draft.grid)) &&
     draft.units.length <= config.mostUnits &&
     draft.links.length <= config.mostLinks &&
     draft.events.length <= 2 * config.mostEvents &&

@@ -20,7 +20,7 @@ export const playhead = observable(START);
 export const lagging = observable(false);
 
 const NOTICEABLE = 500;
-const VIEWS_OF_A_RUN = ["run", "prices", "dispatch", "events"];
+const VIEWS_OF_A_RUN = ["run", "prices", "dispatch", "grid", "events"];
 
 let lagTimer;
 let logStepsAsked = null;

@@ -66,11 +66,12 @@ function detailsOf(kind, target) {
     const demands = scenario().events.filter((event) => event.kind === kind);
     return { value: rounded(1.1 * Number(demands.at(-1)?.value ?? scenario().demand) || 0, 3) };
   }
+  if (kind === "open" || kind === "close") return { line: target.id };
   if (!("id" in target)) return { source: target.source, target: target.target };
   return { unit: target.id, ...(kind === "change" && dearer(target)) };
 }
 
-/** `target` is a unit or a link, or nothing for a new demand. */
+/** `target` is a unit, a link or a line, or nothing for a new demand. */
 export function addEvent(kind, target) {
   const step = chosenStep();
   if (kind === "demand" || kind === "change") view.set("events");

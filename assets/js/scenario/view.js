@@ -24,6 +24,7 @@ export function axesFor(scenario) {
 const APPLIES = {
   run: () => true,
   units: () => true,
+  grid: ({ grid }) => Boolean(grid),
   map: ({ links, time }) => links.length > 0 && time !== "continuous",
   outages: ({ units }) => units.length > 1,
 };

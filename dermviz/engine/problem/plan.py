@@ -18,7 +18,7 @@ from dermviz.model.scenario import Scenario
 
 @dataclass(frozen=True)
 class Plan:
-    """Reusable for any scenario with the same units, links, demand, limits and events."""
+    """Reusable for any scenario with the same units, links, demand, limits, events and grid."""
 
     problems: tuple[Problem, ...]
     notices: tuple[str, ...]
@@ -30,6 +30,9 @@ def prepare(scenario: Scenario) -> Plan:
     scales = [market.scales for market in markets]
     barrier = choose_barrier(as_run(scenario).limits, scales, len(scenario.units))
     start, notices = _balanced_start(scenario, markets[0].fleet, inside=barrier.kind == HARD)
+    if scenario.grid and (unplaced := [unit.id for unit in scenario.units if not unit.bus]):
+        others = f" and {count(len(unplaced) - 1, 'other unit')} have" if unplaced[1:] else " has"
+        notices.append(f'"{unplaced[0]}"{others} no bus: that power is spread like the loads.')
     problems = [Problem(stretches[0], markets[0], barrier, start)]
     for stretch, market in zip(stretches[1:], markets[1:], strict=True):
         start = take_up(problems[-1].market, problems[-1].target.supply, market)

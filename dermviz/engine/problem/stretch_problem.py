@@ -20,6 +20,8 @@ from dermviz.engine.prices import (
     stiffness_of,
 )
 from dermviz.engine.problem.market import Market
+from dermviz.engine.rows.building import NO_ROWS, THETA, Rows, breakable, rows_of
+from dermviz.engine.rows.central import Congested
 from dermviz.engine.target import Target, penalised_supply, target_of
 from dermviz.model.timeline import Stretch
 
@@ -49,11 +51,26 @@ class Problem:
         self.has_minimum = best is not None
         supply, self.target_price = best or (market.supply, market.clearing.price)
         self.target: Target = target_of(self.fleet, barrier, supply, self.target_price)
+        if isinstance(market.clearing, Congested):
+            self.target = Target(supply, market.clearing.marginal)
+        self.rows: Rows = self._rows()
+
+    def _rows(self) -> Rows:
+        source, market = self.market.enforced, self.market
+        if source is None:
+            return NO_ROWS
+        numbers, matrix = breakable(source, self.fleet, market.demand)
+        if not numbers.size:
+            return NO_ROWS
+        return rows_of(
+            source, numbers, matrix, self._trading_laplacian, self._mu_for_rows, market.clearing
+        )
 
     @property
     def size(self) -> int:
-        """The units, links and curve segments that one step visits."""
-        return self.start.size + self.network.weight.size + len(self.fleet.segments)
+        """The units, links and curve segments that one step visits, and as much for its rows."""
+        rows = int(self.start.size * np.sqrt(self.rows.numbers.size) / 4)
+        return self.start.size + self.network.weight.size + len(self.fleet.segments) + rows
 
     @property
     def steep(self) -> bool:
@@ -92,11 +109,23 @@ class Problem:
         return spectrum.largest_eigenvalue(self.laplacian)
 
     @cached_property
+    def _trading_laplacian(self) -> sparse.csr_array:
+        if self.trading is self.network:
+            return self.laplacian
+        return spectrum.laplacian(self.trading, self.start.size)
+
+    @cached_property
+    def _mu_of_units(self) -> float:
+        return spectrum.largest_eigenvalue(self._trading_laplacian, self.curvature())
+
+    @property
     def mu(self) -> float:
-        matrix = self.laplacian
-        if self.trading is not self.network:
-            matrix = spectrum.laplacian(self.trading, self.start.size)
-        return spectrum.largest_eigenvalue(matrix, self.curvature())
+        return (1 + THETA) * self._mu_for_rows if self.rows.numbers.size else self._mu_of_units
+
+    @property
+    def _mu_for_rows(self) -> float:
+        """Flat costs without limits have no curvature, and the tolls still need a scale."""
+        return self._mu_of_units or self.market.scales.spread / self.market.scales.range
 
     @cached_property
     def mu_with_overshoot(self) -> float:

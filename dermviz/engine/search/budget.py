@@ -11,6 +11,8 @@ _PER_LINK = 2
 _PER_DELAYED_LINK = 6
 _PER_SEGMENT = 3
 _PER_FORMULA = 30
+# Few rows are awake at once: about the square root of their number.
+_PER_ROW_ENTRY = 0.5
 _HARD_FACTOR, _CONTINUOUS_FACTOR = 1.7, 40
 
 
@@ -26,6 +28,8 @@ def affordable_steps(scenario: Scenario, plan: Plan, seconds: float) -> int:
     per_link += _PER_FORMULA * (scenario.node_map.kind != "linear")
     segments = max(len(problem.fleet.segments) for problem in plan.problems)
     cost = _PER_STEP + per_unit * len(scenario.units) + per_link * len(scenario.links)
+    rows = max(problem.rows.numbers.size for problem in plan.problems)
+    cost += int(_PER_ROW_ENTRY * len(scenario.units) * rows**0.5)
     factor = _HARD_FACTOR if barrier.kind == HARD else 1
     factor *= _CONTINUOUS_FACTOR if scenario.time == "continuous" else 1
     return max(int(seconds * 1e9 / (factor * cost + _PER_SEGMENT * segments)), 1)

@@ -11,6 +11,7 @@ from dermviz.engine.search.trials import Outcome, Trials
 from dermviz.engine.search.weights import curvature_weights
 from dermviz.model.errors import InputError
 from dermviz.model.numbers import count
+from dermviz.model.records import Record
 from dermviz.model.scenario import Scenario
 
 # Nominal seconds: for the whole search, for most trials, and for the few that are likely to work.
@@ -26,7 +27,7 @@ _REWEIGHT = "weight the links by the units' curvature"
 
 
 @dataclass(frozen=True)
-class Remedy:
+class Remedy(Record):
     """`scenario.replace(**changes)` has been run, and converges."""
 
     text: str

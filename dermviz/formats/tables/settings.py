@@ -45,15 +45,17 @@ _MEANINGS = {
     "switching": "Each link is up one step in this many.",
     "time": "discrete or continuous.",
     "step_seconds": "Seconds that one step stands for; may be blank.",
+    "grid.enforce": "yes or no: whether the run respects the limits of the lines.",
     "version": "Of the file format.",
 }
-_EVENT_NAMES = ("kind", "unit", "source", "target")
+_EVENT_NAMES = ("kind", "unit", "source", "target", "line")
 _EVENT_COLUMNS = ("step", *_EVENT_NAMES, "value", *CHANGEABLE)
+_TRUTHS = dict.fromkeys(("yes", "true", "1"), True) | dict.fromkeys(("no", "false", "0"), False)
 _WHOLE = ("step", "steps", "seed", "delay.max", "switching", "version")
 
 SETTING_HEADERS = Headers(setting="setting", value="value")
 EVENT_HEADERS = Headers(**{name: name for name in _EVENT_COLUMNS})
-EVENT_KINDS = ("trip", "return", "demand", "cut", "restore", "change")
+EVENT_KINDS = ("trip", "return", "demand", "cut", "restore", "change", "open", "close")
 
 
 class _Events(Frozen):
@@ -65,7 +67,10 @@ def setting_rows(scenario: Scenario) -> list[list[Any]]:
     rows: list[list[Any]] = [["setting", "value", "meaning"]]
     for key, meaning in _MEANINGS.items():
         group, _, name = key.rpartition(".")
+        if group and group not in data:
+            continue
         value = (data[group] if group else data).get(name)
+        value = ("yes" if value else "no") if isinstance(value, bool) else value
         rows.append([key, None if value == "" else value, meaning])
     return rows
 
@@ -88,6 +93,8 @@ def read_settings(sheet: Sheet, header: Row) -> dict[str, Any]:
             raise InputError(f"{sheet.place(row)}: {key} is set twice. Keep one.")
         if key in ("name", "description"):
             owner[name] = sheet.name(cell)
+        elif key == "grid.enforce":
+            owner[name] = _TRUTHS.get(sheet.name(cell).lower(), cell)
         elif isinstance(cell, str) and not is_number(cell):
             owner[name] = cell.lower()
         else:
@@ -96,12 +103,14 @@ def read_settings(sheet: Sheet, header: Row) -> dict[str, Any]:
 
 
 def event_rows(scenario: Scenario) -> list[list[Any]]:
-    rows: list[list[Any]] = [list(_EVENT_COLUMNS)]
+    # A workbook of version 1 has no column for lines.
+    columns = [name for name in _EVENT_COLUMNS if name != "line" or scenario.grid]
+    rows: list[list[Any]] = [columns]
     for event in scenario.to_data()["events"]:
         cells = {name: "none" if value is None else value for name, value in event.items()}
         if event.get("curve"):
             cells["curve"] = write_curve(event["curve"])
-        rows.append([cells.get(name) for name in _EVENT_COLUMNS])
+        rows.append([cells.get(name) for name in columns])
     return rows
 
 

@@ -8,6 +8,7 @@ from dermviz.formats.imported import Quadratic, listed
 from dermviz.formats.network import Network, rewire
 from dermviz.formats.tables import settings
 from dermviz.formats.tables.columns import EXPECTED, unit_header
+from dermviz.formats.tables.grid_sheets import add_grid, grid_rows, take_grid_sheets
 from dermviz.formats.tables.headers import UNIT_HEADERS
 from dermviz.formats.tables.networks import link_header, read_network
 from dermviz.formats.tables.sheet import Row, Sheet
@@ -37,6 +38,9 @@ def read_sheets(
 
     events = len(sheets) > 1 and take("events", _events_header)
     options = len(sheets) > 1 and take("settings", _settings_header)
+    saved = settings.read_settings(*options) if options else {}
+    # In any other workbook, a sheet called Lines may be the list of links.
+    grid = take_grid_sheets(unused) if saved.get("version") == 2 or "grid" in saved else {}
     units = take("units", _fleet_header)
     network = _take_network(unused, caps, alone=not units)
     if not units:
@@ -49,8 +53,9 @@ def read_sheets(
     draft = read_units(*units, quadratic, caps)
     draft.notes += _not_used(unused)
     if options:
-        draft.data |= settings.read_settings(*options)
+        draft.data |= saved
         draft.whole = "version" in draft.data
+        add_grid(draft.data, grid)
     # A saved scenario may have no links; any other empty list of links was never filled in.
     if network and (network.names or draft.whole):
         rewire(draft, network)
@@ -66,6 +71,7 @@ def write_workbook(scenario: Scenario) -> bytes:
         "Links": [["source", "target", "weight"], *links],
         "Settings": settings.setting_rows(scenario),
         "Events": settings.event_rows(scenario),
+        **grid_rows(scenario),
     }
     return write_xlsx(sheets, {"role": ("generator", "battery"), "kind": settings.EVENT_KINDS})
 

@@ -33,7 +33,7 @@ def write_xlsx(
             sheet[f"{letter}1"].fill = PatternFill("solid", fgColor="E4ECF4")
             longest = max(len(str(row[column])) for row in rows[:200])
             sheet.column_dimensions[letter].width = min(max(longest + 3, 11), 70)
-            if header in ("id", "unit", "source", "target"):
+            if header in ("id", "unit", "source", "target", "bus", "line"):
                 # So that a name such as 007, typed in later, stays as typed.
                 sheet.column_dimensions[letter].number_format = "@"
             if header in choices:

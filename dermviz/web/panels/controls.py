@@ -5,7 +5,7 @@ from typing import Any
 from dash import html
 
 from dermviz.model.maps import MAPS
-from dermviz.web.panels import tune
+from dermviz.web.panels import grid, tune
 from dermviz.web.widgets import (
     Input,
     aria,
@@ -44,6 +44,7 @@ def layout() -> html.Div:
             _map("node_map", "Price gap", "The node map: a nonlinearity on the gap in price."),
             _map("link_map", "Price sent", "The link map: a nonlinearity on each price sent."),
             _limits(),
+            grid.setting(),
             html.Details([html.Summary("More settings"), *_rare()], id="more-settings"),
             html.Details(
                 [

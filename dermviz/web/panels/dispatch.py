@@ -1,11 +1,11 @@
 """The table of who supplies what at the end of the run."""
 
+import math
 from typing import Any
 
 from dermviz.engine.run import Run
 from dermviz.engine.unit_results import unit_results
 from dermviz.model.numbers import significant
-from dermviz.studies.events import ASSUMPTIONS
 from dermviz.web.calls import Answer
 from dermviz.web.widgets import (
     column,
@@ -36,7 +36,7 @@ def layout() -> list[Any]:
         ". ",
         slot("dispatch_note"),
     ]
-    return [sheet("dispatch", "Dispatch", grid("dispatch", columns), note), hint(ASSUMPTIONS[0])]
+    return [sheet("dispatch", "Dispatch", grid("dispatch", columns), note), hint(slot("model"))]
 
 
 def view(run: Run) -> Answer:
@@ -45,8 +45,11 @@ def view(run: Run) -> Answer:
     tied = market.clearing.tied
     notes = {
         "Several dispatches are equally cheap; the one shown is near the run's.": tied,
+        "A unit's price includes its share of the tolls, so all agree on that of energy.": bool(
+            market.enforced
+        ),
         f"No unit is free to move, so any price from {significant(low, 6)} to "
-        f"{significant(high, 6)} $/MWh is optimal.": high > low,
+        f"{significant(high, 6)} $/MWh is optimal.": high > low and math.isfinite(max(low, -high)),
         "A battery's power is what it absorbs.": bool((market.fleet.sign < 0).any()),
     }
     note = " ".join(text for text, applies in notes.items() if applies)

@@ -13,7 +13,7 @@ from dermviz.studies.events import ASSUMPTIONS
 from dermviz.studies.playing import with_event
 from dermviz.web.calls import Answer, ScenarioRequest
 from dermviz.web.runs import controls_of
-from dermviz.web.widgets import button, chart, hint, labelled, row, select, sheet, text_table
+from dermviz.web.widgets import button, chart, hint, labelled, row, select, sheet, slot, text_table
 
 _KINDS = {
     "trip": "A unit trips",
@@ -22,6 +22,8 @@ _KINDS = {
     "change": "A cost or limit changes",
     "cut": "A link is cut",
     "restore": "A link is restored",
+    "open": "A line opens",
+    "close": "A line closes",
 }
 
 
@@ -38,7 +40,7 @@ def layout() -> list[Any]:
         sheet("impacts", "What each event did", html.Div(id="impacts", className="result")),
         chart("timeline", "Powers through the events"),
         html.H3("What the model assumes"),
-        html.Ul([html.Li(text) for text in ASSUMPTIONS], className="hint"),
+        html.Ul([html.Li(slot("model")), *map(html.Li, ASSUMPTIONS[1:])], className="hint"),
     ]
 
 

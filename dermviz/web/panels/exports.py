@@ -10,7 +10,13 @@ from pydantic import BaseModel
 
 from dermviz import report
 from dermviz.engine.run import Run
-from dermviz.formats.results import dispatch_csv, python_snippet, trajectories_csv
+from dermviz.formats.results import (
+    bus_prices_csv,
+    dispatch_csv,
+    flows_csv,
+    python_snippet,
+    trajectories_csv,
+)
 from dermviz.formats.writing import template, write_scenario
 from dermviz.model.caps import PAGE
 from dermviz.model.errors import InputError
@@ -29,6 +35,8 @@ _TITLES = {
     "scenario.xlsx": "Scenario (Excel)",
     "dispatch": "Dispatch (CSV)",
     "trajectories": "Trajectories (CSV)",
+    "flows": "Line flows (CSV)",
+    "prices": "Prices by bus (CSV)",
     "python": "Python that repeats this run",
     "template.xlsx": "Template for your units (Excel)",
     "template.csv": "Template for your units (CSV)",
@@ -49,6 +57,8 @@ _OF_RUN: dict[str, tuple[str, Callable[[Run], bytes]]] = {
     "report": ("-report.html", _report),
     "dispatch": ("-dispatch.csv", dispatch_csv),
     "trajectories": ("-trajectories.csv", trajectories_csv),
+    "flows": ("-flows.csv", flows_csv),
+    "prices": ("-prices.csv", bus_prices_csv),
 }
 
 

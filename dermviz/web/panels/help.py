@@ -37,6 +37,10 @@ _TOPICS = {
         "always holds your whole scenario, so Copy link shares it. If a lesson, an example or a "
         "file replaces your work, a button at the top brings it back."
     ),
+    "Lines and links": (
+        "Links carry messages, and lines carry power. With a grid, the Grid tab shows each line's "
+        "flow and each bus's price. The run keeps to the lines' limits only if you ask it to."
+    ),
     "In front of a class": (
         "The button with four corners makes the canvas, a chart or a table fill the window, with "
         "the main sliders and playback at hand. Esc ends it."

@@ -2,9 +2,8 @@
 
 from typing import Any
 
-from dermviz.web.widgets import checkbox, column, grid, sheet, unit_column
+from dermviz.web.widgets import checkbox, column, grid, sheet, typed_column, unit_column
 
-_BY_NUMBER = {"function": "byNumber"}
 _NUMBERS = {
     "gamma": ("γ ($/MW²h)", 82),
     "beta": ("β ($/MWh)", 66),
@@ -23,10 +22,7 @@ def layout() -> list[Any]:
     columns = [
         unit_column(),
         column("role", "Role", 84, **roles),
-        *(
-            column(field, *heading, type="rightAligned", comparator=_BY_NUMBER)
-            for field, heading in _NUMBERS.items()
-        ),
+        *(typed_column(field, *heading) for field, heading in _NUMBERS.items()),
         column("curve", "Curve (MW $/h; …)", 240, wrapText=True, autoHeight=True),
     ]
     table = grid(

@@ -8,10 +8,15 @@ from dermviz.engine.run import Run
 from dermviz.model.numbers import count, duration, fixed, significant
 from dermviz.report.tables import average_words, ramp_words
 from dermviz.studies.differences import settings
+from dermviz.studies.events import assumptions
 from dermviz.web.panels import remedy
-from dermviz.web.widgets import aria, progress, slot
+from dermviz.web.widgets import aria, button, progress, slot
 
-_FIGURES: dict[str, Any] = {"cost": "Cost", "price": "Mean price", "steps": slot("steps_title")}
+_FIGURES: dict[str, Any] = {
+    "cost": "Cost",
+    "price": slot("price_title"),
+    "steps": slot("steps_title"),
+}
 
 
 def layout() -> html.Section:
@@ -23,6 +28,7 @@ def layout() -> html.Section:
                     " ",
                     slot("explanation"),
                     html.Span(id="stale-reason"),
+                    button("Respect the lines", "respect-lines", style="primary", hidden=True),
                 ]
             ),
             html.P(slot("notices"), className="notices"),
@@ -74,6 +80,8 @@ def slots(run: Run) -> dict[str, str]:
         else "Settled in" + ", after the last event" * (len(run.stretches) > 1),
         "average": average_words(run),
         "settings": _settings(run),
+        "model": assumptions(scenario)[0],
+        "price_title": "Energy price" if scenario.enforces_lines else "Mean price",
         "steps_note": f"top ramp: {ramp_words(run)}",
         "balance_error": f"{significant(run.balance_error, 2)} MW",
         "worst_limit_excess": f"{fixed(run.worst_limit_excess)} MW",

@@ -1,0 +1,249 @@
+// The grid as operators draw it: bars for buses, coloured by price, and lines by loading.
+
+import { enlarged } from "../core/enlarge.js";
+import { brief, figure } from "../core/numbers.js";
+import { watchAll } from "../core/observable.js";
+import { $, element, oncePerFrame } from "../core/page.js";
+import { theme, themeColour } from "../core/theme.js";
+import { playhead } from "../scenario/result.js";
+import { loadingOf, LOADINGS, PRICE_COLOURS, priceColour, priceRange } from "./scales.js";
+import { gridNow, picked, solved } from "./state.js";
+import { busPoints, centreOn, pointerAt, stage, viewport, wasDragged } from "./viewport.js";
+
+// The pixels between buses from which there is room for names, and for all numbers.
+const NAMED_FROM = 46;
+const NUMBERED_FROM = 95;
+const PARALLEL_GAP = 9;
+const REACH = 9;
+
+const canvas = $("#grid-canvas");
+const pen = canvas.getContext("2d");
+/** What was painted last, in pixels: `{ points, segments, room }`. */
+let shapes = null;
+
+const typeSize = () => (enlarged.value ? 18 : 12);
+const dollars = (price) => `${price < -0.005 ? "−" : ""}$${Math.abs(price).toFixed(2)}`;
+
+function measure() {
+  const { places, ends } = solved.value;
+  const room =
+    viewport.value.zoom * Math.sqrt((stage.clientWidth * stage.clientHeight) / places.length);
+  const roomy = room / viewport.value.zoom >= NAMED_FROM;
+  const points = busPoints(roomy ? [5.5 * typeSize(), 2.7 * typeSize()] : [10, 10]);
+  const seen = new Map();
+  const segments = ends.map((pair) => {
+    const [low, high] = pair.toSorted((a, b) => a - b);
+    const twins = seen
+      .set(`${low} ${high}`, (seen.get(`${low} ${high}`) ?? -1) + 1)
+      .get(`${low} ${high}`);
+    const [dx, dy] = [points[high].x - points[low].x, points[high].y - points[low].y];
+    const side = Math.ceil(twins / 2) * (-1) ** twins * Math.min(PARALLEL_GAP, room / 10);
+    const aside = side / (Math.hypot(dx, dy) || 1);
+    const [from, to] = pair.map((bus) => ({
+      x: points[bus].x - aside * dy,
+      y: points[bus].y + aside * dx,
+    }));
+    return { from, to, twins };
+  });
+  return { points, segments, room };
+}
+
+const between = ({ from, to }, share) => ({
+  x: from.x + share * (to.x - from.x),
+  y: from.y + share * (to.y - from.y),
+});
+const inView = ({ x, y }) =>
+  x > -40 && y > -40 && x < stage.clientWidth + 40 && y < stage.clientHeight + 40;
+
+function write(text, { x, y }, bold = false) {
+  pen.font = `${bold ? 600 : 400} ${typeSize()}px system-ui, sans-serif`;
+  Object.assign(pen, {
+    lineWidth: 4,
+    strokeStyle: themeColour("--card"),
+    fillStyle: themeColour("--ink"),
+  });
+  pen.strokeText(text, x, y);
+  pen.fillText(text, x, y);
+}
+
+function stroke(segments, colour, width, dashes = []) {
+  pen.beginPath();
+  for (const { from, to } of segments) {
+    pen.moveTo(from.x, from.y);
+    pen.lineTo(to.x, to.y);
+  }
+  pen.setLineDash(dashes);
+  Object.assign(pen, { strokeStyle: colour, lineWidth: width }).stroke();
+  pen.setLineDash([]);
+}
+
+function paintArrow(segment, flow, colour, size) {
+  const { x, y } = between(segment, flow > 0 ? 0.74 : 0.26);
+  const angle = Math.atan2(segment.to.y - segment.from.y, segment.to.x - segment.from.x);
+  pen.beginPath();
+  for (const corner of [0, 2.4, -2.4]) {
+    const turned = angle + corner + (flow < 0) * Math.PI;
+    pen.lineTo(x + size * Math.cos(turned), y + size * Math.sin(turned));
+  }
+  Object.assign(pen, { fillStyle: colour }).fill();
+}
+
+function paintLines(lines, flows, loadings) {
+  const { segments, room } = shapes;
+  const thickness = Math.min(Math.max(room / 40, 0.7), 2.2);
+  const chosen = segments.filter((_, at) => isPicked("line", lines[at].id));
+  stroke(chosen, `${themeColour("--accent")}55`, 14);
+  stroke(
+    segments.filter((_, at) => Number.isNaN(flows[at])),
+    LOADINGS[0].colour,
+    1,
+    [4, 5],
+  );
+  for (const loading of loadings) {
+    const own = segments.filter(
+      (_, at) => !Number.isNaN(flows[at]) && loadingOf(flows[at], lines[at].limit) === loading,
+    );
+    stroke(own, loading.colour, loading.width * Math.max(thickness, loading.width / 2.4));
+  }
+}
+
+function paintFlows(lines, flows) {
+  shapes.segments.forEach((segment, at) => {
+    const [flow, { limit }] = [flows[at], lines[at]];
+    const middle = between(
+      segment,
+      0.45 + 0.16 * Math.ceil(segment.twins / 2) * (-1) ** segment.twins,
+    );
+    if (!inView(middle)) return;
+    const loading = loadingOf(flow, limit);
+    if (Math.abs(flow) > 0.005) paintArrow(segment, flow, loading.colour, 5 + 2.2 * loading.width);
+    if (shapes.room < NUMBERED_FROM) return;
+    const carried = `${brief(Math.abs(flow))}${limit ? ` / ${brief(limit)}` : ""}`;
+    write(Number.isNaN(flow) ? "open" : carried, middle);
+  });
+}
+
+function paintBuses({ grid, units }, prices, range) {
+  const { points, room } = shapes;
+  const width = Math.min(Math.max(room / 2.6, 3.5), 4 * typeSize());
+  const height = Math.max(width / 4.5, 3.5);
+  const hosted = Map.groupBy(units, (unit) => unit.bus);
+  points.forEach(({ x, y }, at) => {
+    if (!inView({ x, y })) return;
+    const { id, load } = grid.buses[at];
+    const bar = [x - width / 2, y - height / 2, width, height];
+    const chosen = isPicked("bus", id);
+    Object.assign(pen, { fillStyle: priceColour(prices[at], range) }).fillRect(...bar);
+    Object.assign(pen, { strokeStyle: themeColour(chosen ? "--accent" : "--muted") });
+    Object.assign(pen, { lineWidth: chosen ? 3 : Math.min(room / 30, 1) }).strokeRect(...bar);
+    if (room < NAMED_FROM) return;
+    const offset = height / 2 + 0.75 * typeSize();
+    const numbered = room >= NUMBERED_FROM;
+    write(
+      numbered ? `${id.slice(0, 16)} ${dollars(prices[at])}` : id.slice(0, 8),
+      { x, y: y - offset },
+      numbered,
+    );
+    const names = (hosted.get(id) ?? []).map((unit) => unit.id.slice(0, 12));
+    const served = [
+      ...(names.length > 2 ? [`${names.length} units`] : names),
+      ...(load ? ["load"] : []),
+    ];
+    if (numbered) write(served.join(", "), { x, y: y + offset });
+  });
+}
+
+const isPicked = (kind, id) => picked.value?.kind === kind && picked.value.id === id;
+
+const paint = oncePerFrame(() => {
+  const scale = devicePixelRatio;
+  Object.assign(canvas, { width: stage.clientWidth * scale, height: stage.clientHeight * scale });
+  shapes = solved.value && stage.clientWidth ? measure() : null;
+  if (!shapes) return;
+  const [{ scenario, final_prices }, { step, flows, prices }] = [solved.value, gridNow()];
+  const { lines } = scenario.grid;
+  Object.assign(pen, { textAlign: "center", textBaseline: "middle", lineJoin: "round" }).scale(
+    scale,
+    scale,
+  );
+  // In a crowd, the lines that matter go over the buses.
+  const beneath = shapes.room < NAMED_FROM ? 2 : LOADINGS.length;
+  paintLines(lines, flows, LOADINGS.slice(0, beneath));
+  if (shapes.room >= NAMED_FROM) paintFlows(lines, flows);
+  paintBuses(scenario, prices, priceRange(final_prices));
+  if (beneath < LOADINGS.length) paintLines(lines, flows, LOADINGS.slice(beneath));
+  $("#grid-step").textContent = `at step ${step.toLocaleString("en")}`;
+});
+
+function distanceTo(segment, { x, y }) {
+  const [dx, dy] = [segment.to.x - segment.from.x, segment.to.y - segment.from.y];
+  const along = ((x - segment.from.x) * dx + (y - segment.from.y) * dy) / (dx * dx + dy * dy) || 0;
+  const nearest = between(segment, Math.min(Math.max(along, 0), 1));
+  return Math.hypot(nearest.x - x, nearest.y - y);
+}
+
+/** The bus or line under the pointer, with its place in its list. */
+function partAt(pointer) {
+  const { grid } = solved.value.scenario;
+  const nearest = (distances, reach) => {
+    const least = Math.min(...distances);
+    return least <= reach ? distances.indexOf(least) : -1;
+  };
+  const toBuses = shapes.points.map(({ x, y }) => Math.hypot(x - pointer.x, y - pointer.y));
+  const bus = nearest(toBuses, Math.min(shapes.room / 4, 2.5 * REACH));
+  if (bus >= 0) return { kind: "bus", id: grid.buses[bus].id, at: bus };
+  const line = nearest(
+    shapes.segments.map((segment) => distanceTo(segment, pointer)),
+    REACH,
+  );
+  return line < 0 ? null : { kind: "line", id: grid.lines[line].id, at: line };
+}
+
+function reading({ kind, id, at }) {
+  const { flows, prices } = gridNow();
+  if (kind === "bus") return `Bus ${id}: ${figure(prices[at], 5)} $/MWh`;
+  if (Number.isNaN(flows[at])) return `Line ${id} is open.`;
+  const { source, target, limit } = solved.value.scenario.grid.lines[at];
+  const way = (flows[at] < 0 ? [target, source] : [source, target]).join(" to ");
+  const against = limit ? `limit ${figure(limit, 6)}` : "no limit";
+  return `Line ${id}: ${figure(Math.abs(flows[at]), 4)} MW from ${way}, ${against}`;
+}
+
+stage.addEventListener("pointermove", (move) => {
+  const part = shapes && partAt(pointerAt(move));
+  $("#grid-reading").textContent = part ? reading(part) : "";
+});
+stage.addEventListener("pointerleave", () => ($("#grid-reading").textContent = ""));
+stage.addEventListener(
+  "click",
+  (click) => shapes && !wasDragged() && picked.set(partAt(pointerAt(click))),
+);
+
+/** Bring a bus or a line to the middle, near enough to be read. */
+export function goTo({ kind, id }) {
+  const parts = solved.value?.scenario.grid[kind === "bus" ? "buses" : "lines"];
+  const at = parts?.findIndex((part) => part.id === id) ?? -1;
+  if (!shapes || at < 0) return;
+  const point = kind === "bus" ? shapes.points[at] : between(shapes.segments[at], 0.5);
+  centreOn(point, (viewport.value.zoom * NUMBERED_FROM * 1.05) / shapes.room);
+}
+
+solved.watch((now) => {
+  if (!now) return;
+  const swatch = (className, colour, text) => {
+    const entry = element("span", { className }, text);
+    entry.style.setProperty("--colour", colour);
+    return entry;
+  };
+  const [low, high] = priceRange(now.final_prices).map(dollars);
+  const ramp = `linear-gradient(90deg, ${PRICE_COLOURS.map((parts) => `rgb(${parts})`)})`;
+  $("#grid-key").replaceChildren(
+    ...LOADINGS.slice(1).map(({ name, colour }) => swatch("loading", colour, name)),
+    element("span", { className: "gap" }),
+    low,
+    swatch("prices", ramp, high),
+  );
+});
+
+new ResizeObserver(paint).observe(stage);
+watchAll([solved, playhead, viewport, picked, theme, enlarged], paint);

@@ -1,0 +1,1 @@
+"""The grid: its physics, which knows nothing of the algorithm, and its part in a run's results."""

@@ -1,0 +1,87 @@
+"""The rows that a run has to watch, each with its stiffness."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from dermviz.engine.arrays import Fleet, Floats
+from dermviz.engine.dispatch import Clearing
+from dermviz.engine.rows import tolls
+from dermviz.engine.rows.central import Congested
+from dermviz.engine.rows.source import RowSource
+
+THETA = 2.0
+"""The tolls add at most this many times μ to μ."""
+# Rows that are worked on together, which bounds the memory.
+_BLOCK = 256
+# Stands in for an absent limit, where sums must stay finite.
+_FAR = 1e12
+
+
+class Rows(NamedTuple):
+    numbers: NDArray[np.intp]
+    """Their places in the source."""
+    matrix: Floats
+    limits: Floats
+    """As `Tolls.limits`."""
+
+
+NO_ROWS = Rows(np.zeros(0, np.intp), np.zeros((0, 0)), np.zeros((tolls.BEST_VALUE + 1, 0)))
+
+
+def breakable(source: RowSource, fleet: Fleet, demand: float) -> tuple[NDArray[np.intp], Floats]:
+    """The rows that some balanced dispatch within the units' limits breaks, and their matrix."""
+    limited = np.flatnonzero(np.isfinite(source.lower) | np.isfinite(source.upper))
+    matrix = source.matrix(limited)
+    offset = source.values(np.zeros(fleet.low.size))[limited]
+    broken = np.zeros(limited.size, dtype=bool)
+    for first in range(0, limited.size, _BLOCK):
+        block = slice(first, first + _BLOCK)
+        for way, limit in ((1, source.upper), (-1, source.lower)):
+            room = way * (limit[limited[block]] - offset[block])
+            broken[block] |= _highest(way * matrix[block], fleet, demand) > room
+    return limited[broken], matrix[broken]
+
+
+def _highest(matrix: Floats, fleet: Fleet, demand: float) -> Floats:
+    """The most that each row can be: the demand goes first to the units that raise it most."""
+    low, high = np.maximum(fleet.low, -_FAR), np.minimum(fleet.high, _FAR)
+    order = np.argsort(-matrix, axis=1)
+    room = (high - low)[order]
+    taken = np.clip(demand - low.sum() - (np.cumsum(room, axis=1) - room), 0, room)
+    return (np.take_along_axis(matrix, order, axis=1) * (low[order] + taken)).sum(axis=1)
+
+
+def rows_of(
+    source: RowSource,
+    numbers: NDArray[np.intp],
+    matrix: Floats,
+    laplacian: sparse.csr_array,
+    mu: float,
+    best: Clearing,
+) -> Rows:
+    """With g = Dᵀa for a row a, the stiffness is c_r = θμ / (|g_r| · Σ_s |g_r · g_s| / |g_s|).
+
+    `best` serves only to measure the residual.
+    """
+    pulls = matrix @ laplacian
+    sizes = np.sqrt(np.maximum(np.einsum("ij,ij->i", matrix, pulls), 0.0))
+    # No exchange moves a row with g = 0, so its stiffness has no effect.
+    inverse = np.divide(1.0, sizes, out=np.zeros_like(sizes), where=sizes > 1e-9 * sizes.max())
+    overlap = np.concatenate(
+        [np.abs(pulls[n : n + _BLOCK] @ matrix.T) @ inverse for n in range(0, sizes.size, _BLOCK)]
+    )
+    limits = np.zeros((tolls.BEST_VALUE + 1, numbers.size))
+    limits[tolls.STIFFNESS] = np.divide(
+        THETA * mu * inverse, overlap, out=np.ones_like(sizes), where=inverse > 0
+    )
+    limits[tolls.OFFSET] = source.values(np.zeros(matrix.shape[1]))[numbers]
+    limits[tolls.LOWER], limits[tolls.UPPER] = source.lower[numbers], source.upper[numbers]
+    # Supplies change by sums of 0, so only half the spread of a row's entries counts.
+    limits[tolls.REACH] = np.maximum(np.ptp(matrix, axis=1) / 2, 1e-12)
+    if isinstance(best, Congested):
+        limits[tolls.BEST_TOLL] = best.tolls[numbers]
+        limits[tolls.BEST_VALUE] = source.values(best.solution)[numbers]
+    return Rows(numbers, np.ascontiguousarray(matrix), limits)

@@ -1,0 +1,74 @@
+"""The sheets of a saved workbook that hold its grid."""
+
+from typing import Any
+
+from dermviz.formats.imported import quoted
+from dermviz.formats.tables.headers import Headers
+from dermviz.formats.tables.numbers import Numbers
+from dermviz.formats.tables.sheet import Sheet
+from dermviz.model.errors import InputError
+from dermviz.model.scenario import Scenario
+from dermviz.model.units import Unit
+
+BUSES, LINES, PLACES = "Buses", "Lines", "Unit buses"
+_COLUMNS = {
+    BUSES: ("id", "load"),
+    LINES: ("id", "source", "target", "reactance", "limit", "shift"),
+    PLACES: ("unit", "bus"),
+}
+_NUMBERS = ("load", "reactance", "limit", "shift")
+_OPTIONAL = ("limit", "shift")
+
+
+def grid_rows(scenario: Scenario) -> dict[str, list[list[Any]]]:
+    sheets: dict[str, list[list[Any]]] = {}
+    if grid := scenario.grid:
+        for title, parts in ((BUSES, grid.buses), (LINES, grid.lines)):
+            sheets[title] = [[getattr(part, name) for name in _COLUMNS[title]] for part in parts]
+    if placed := [[unit.id, unit.bus] for unit in scenario.units if unit.bus]:
+        sheets[PLACES] = placed
+    return {title: [list(_COLUMNS[title]), *rows] for title, rows in sheets.items()}
+
+
+def take_grid_sheets(unused: list[Sheet]) -> dict[str, list[dict[str, Any]]]:
+    """The rows of each such sheet, by its title. They are taken out of `unused`."""
+    found = {}
+    for title in _COLUMNS:
+        for sheet in [each for each in unused if each.title.lower() == title.lower()][:1]:
+            found[title] = _rows(sheet, _COLUMNS[title])
+            unused.remove(sheet)
+    return found
+
+
+def add_grid(data: dict[str, Any], sheets: dict[str, list[dict[str, Any]]]) -> None:
+    """Complete a scenario's data, which has its units and its settings."""
+    if sheets.keys() & {BUSES, LINES} or "grid" in data:
+        parts = {"buses": sheets.get(BUSES, []), "lines": sheets.get(LINES, [])}
+        data["grid"] = data.get("grid", {}) | parts
+    buses = {row.get("unit"): row.get("bus") for row in sheets.get(PLACES, [])}
+    units: list[Unit] = data["units"]
+    for stranger in buses.keys() - {unit.id for unit in units}:
+        raise InputError(f'Sheet "{PLACES}" names {quoted(stranger)}, which is no unit. Remove it.')
+    if buses:
+        data["units"] = [unit.model_copy(update={"bus": buses.get(unit.id)}) for unit in units]
+
+
+def _rows(sheet: Sheet, names: tuple[str, ...]) -> list[dict[str, Any]]:
+    headers = Headers(**{name: name for name in names})
+    header = headers.find(sheet, *(name for name in names if name not in _OPTIONAL))
+    if header is None:
+        raise InputError(f'Sheet "{sheet.title}" needs the header {", ".join(names)}. Restore it.')
+    columns = {name: found[0] for name, found in headers.fields(header.cells).items()}
+    rows = [row for row in sheet.rows if row.number > header.number]
+    numeric = [column for name, column in columns.items() if name in _NUMBERS]
+    numbers = Numbers((row.cell(column) for row in rows for column in numeric), "")
+    return [
+        {
+            name: numbers.read(cell, f"{sheet.place(row)}, {name}")
+            if name in _NUMBERS
+            else sheet.name(cell)
+            for name, column in columns.items()
+            if (cell := row.cell(column)) != ""
+        }
+        for row in rows
+    ]

@@ -1,0 +1,92 @@
+"""The electrical network. A line carries power; a link, in `units`, carries messages."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from dermviz.model.errors import suggestion
+from dermviz.model.fields import Frozen, Name, Number, Positive, Several
+
+SMALLEST_REACTANCE = 1e-9
+
+
+def _none_for_0(limit: Any) -> Any:
+    """Grid data writes "no rating" as 0."""
+    return None if limit in (0, float("inf")) and not isinstance(limit, bool) else limit
+
+
+class Bus(Frozen):
+    """The loads of all buses are scaled in proportion, so that they add up to the demand."""
+
+    id: Name
+    load: Number = 0.0
+
+
+class Line(Frozen):
+    """`reactance` is per unit on 100 MVA, `limit` in MW either way, and `shift` in degrees."""
+
+    id: Name
+    source: Name
+    target: Name
+    reactance: Number
+    limit: Annotated[Positive | None, BeforeValidator(_none_for_0)] = None
+    shift: Number = Field(0.0, ge=-360, le=360)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if abs(self.reactance) < SMALLEST_REACTANCE:
+            raise ValueError("has no reactance; give it one, or merge its two buses")
+        if self.source == self.target:
+            raise ValueError("joins a bus to itself; remove it")
+        return self
+
+
+class Grid(Frozen):
+    """Flows are always worked out. They steer the run only if `enforce` is set."""
+
+    enforce: bool = Field(False, strict=True)
+    buses: Several[Bus]
+    lines: Several[Line]
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not self.buses:
+            raise ValueError("has no buses; add one, or remove the grid")
+        for noun, parts in (("bus", self.buses), ("line", self.lines)):
+            for id, times in Counter(part.id for part in parts).most_common(1):
+                if times > 1:
+                    raise ValueError(
+                        f'the {noun} "{id}" is listed {times} times; rename all but one'
+                    )
+        buses = {bus.id for bus in self.buses}
+        for line in self.lines:
+            for end in {line.source, line.target} - buses:
+                hint = suggestion(end, buses) or " Add the bus or remove the line."
+                raise ValueError(f'line "{line.id}" ends at "{end}", which is no bus.{hint}')
+        if apart := cut_off(self.buses, self.lines):
+            raise ValueError(f"{unreached(apart)}; add a line, as a grid must be in one piece")
+        return self
+
+
+def cut_off(buses: Sequence[Bus], lines: Iterable[Line]) -> list[str]:
+    """The buses outside the largest part that these lines connect."""
+    leader = {bus.id: bus.id for bus in buses}
+
+    def find(bus: str) -> str:
+        while leader[bus] != bus:
+            leader[bus] = bus = leader[leader[bus]]
+        return bus
+
+    for line in lines:
+        leader[find(line.source)] = find(line.target)
+    parts = {bus: find(bus) for bus in leader}
+    ((largest, _),) = Counter(parts.values()).most_common(1)
+    return [bus for bus, part in parts.items() if part != largest]
+
+
+def unreached(buses: Collection[str]) -> str:
+    first, *others = buses
+    more = f" and {len(others):,} more have" if others else " has"
+    return f'bus "{first}"{more} no way to the rest of the grid'

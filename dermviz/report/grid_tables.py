@@ -1,0 +1,103 @@
+"""The grid's results as tables of text, worst first."""
+
+from dermviz.engine.grid.results import LineResult
+from dermviz.engine.run import Run
+from dermviz.engine.trace import LIMIT_TOLERANCE
+from dermviz.model.numbers import count, fixed, significant
+from dermviz.report.table import NOTHING, Table, signed
+from dermviz.studies.congestion import congestion_words
+from dermviz.studies.line_outages import LineOutage
+from dermviz.studies.outages import Screening, ranked
+
+_MONITOR = (
+    "A line's toll is announced to all units by a monitor of that line, which is no message "
+    "between neighbours."
+)
+
+
+def line_state(line: LineResult, is_open: bool) -> str:
+    if is_open:
+        return "open"
+    if line.overloaded:
+        return "overloaded"
+    return "at limit" if line.limit and line.limit - abs(line.flow) <= LIMIT_TOLERANCE else ""
+
+
+def open_lines(run: Run) -> frozenset[str]:
+    return run.scenario.stretches()[len(run.stretches) - 1].open_lines
+
+
+def grid_words(run: Run) -> list[str]:
+    """What congestion costs, and how far the lines were kept on the way."""
+    words = [congestion_words(run.last.problem.market)]
+    if not run.scenario.enforces_lines:
+        return [*words, "The run ignores the lines, so all buses have one price."]
+    if (worst := max(stretch.worst_row_excess for stretch in run.stretches)) > LIMIT_TOLERANCE:
+        words.append(f"On the way, a line was up to {significant(worst)} MW over its limit.")
+    return words
+
+
+def grid_tables(run: Run, most: int | None = None) -> list[Table]:
+    """Lines, and prices by bus. Each lists up to `most`, and counts the rest."""
+    if not (grid := run.grid):
+        return []
+    opened, enforced = open_lines(run), run.scenario.enforces_lines
+    rows: list[tuple[str, ...]] = [
+        (
+            *(line.id, fixed(line.flow), fixed(line.limit) if line.limit else NOTHING),
+            NOTHING if line.loading is None else f"{line.loading:.1%}",
+            *(fixed(line.toll, 3), line_state(line, line.id in opened)),
+        )
+        for line in grid.worst_first[:most]
+    ]
+    header = ("Line", "Flow\n(MW)", "Limit\n(MW)", "Loading", "Toll\n($/MWh)", "State")
+    notes = [*grid_words(run), *_rest(len(grid.lines), most, "lines"), *[_MONITOR] * enforced]
+    tables = [Table("Lines", header, "<>>>><", rows, tuple(notes))]
+    if enforced:
+        by_congestion = sorted(grid.prices.items(), key=lambda bus: -abs(bus[1] - run.price))
+        rows = [
+            (bus, fixed(price, 3), fixed(run.price, 3), signed(price - run.price, 3))
+            for bus, price in by_congestion[:most]
+        ]
+        columns = ("Bus", "Price\n($/MWh)", "Energy\n($/MWh)", "Congestion\n($/MWh)")
+        low, high = (fixed(pick(grid.prices.values()), 3) for pick in (min, max))
+        notes = [f"From {low} to {high} $/MWh.", *_rest(len(grid.prices), most, "buses")]
+        tables.append(Table("Prices by bus", columns, "<>>>", rows, tuple(notes)))
+    return tables
+
+
+def overloads_of(outage: LineOutage) -> str:
+    if outage.islands > 1:
+        return "the grid splits"
+    if outage.worst_loading is None:
+        return "the flows are undefined"
+    named = [f"{each.id} at {abs(each.flow) / each.limit:.0%}" for each in outage.overloads]
+    more = outage.overloaded - len(named)
+    return ", ".join(named + [f"{more:,} more"] * (more > 0)) or "none"
+
+
+def line_outage_words(outages: list[LineOutage]) -> str:
+    overloading = sum(each.overloaded > 0 for each in outages)
+    splitting = sum(each.islands > 1 for each in outages)
+    return (
+        f"{count(len(outages), 'line')} lost in turn, with the optimal dispatch held: "
+        f"{overloading:,} leave a line overloaded, and {splitting:,} split the grid."
+    )
+
+
+def line_outage_table(screening: Screening, most: int | None) -> Table:
+    rows: list[tuple[str, ...]] = [
+        (
+            *(each.id, fixed(abs(each.flow))),
+            NOTHING if each.worst_loading is None else f"{each.worst_loading:.1%}",
+            overloads_of(each).replace(", ", "\n"),
+        )
+        for each in ranked(screening.lines)[:most]
+    ]
+    notes = (line_outage_words(screening.lines), *_rest(len(screening.lines), most, "lines"))
+    header = ("Line lost", "Carried\n(MW)", "Worst\nloading", "Overloads")
+    return Table("Line outages", header, "<>><", rows, notes)
+
+
+def _rest(total: int, most: int | None, noun: str) -> list[str]:
+    return [f"The first {most} of {total:,} {noun} are listed."] if most and total > most else []

@@ -1,0 +1,29 @@
+"""A table of text, for the report, the terminal and the page alike."""
+
+from dataclasses import dataclass
+
+from dermviz.model.numbers import fixed
+
+NOTHING = "–"
+
+
+@dataclass(frozen=True)
+class Table:
+    """`align` has "<" for each column of words and ">" for each of numbers.
+
+    A cell or a heading may have several lines.
+    """
+
+    title: str
+    header: tuple[str, ...]
+    align: str
+    rows: list[tuple[str, ...]]
+    notes: tuple[str, ...] = ()
+
+
+def facts(title: str, rows: dict[str, str], *notes: str) -> Table:
+    return Table(title, (), "<<", list(rows.items()), tuple(filter(None, notes)))
+
+
+def signed(value: float, decimals: int = 2) -> str:
+    return f"{'+' if round(value, decimals) > 0 else ''}{fixed(value, decimals)}"

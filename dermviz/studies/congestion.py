@@ -1,0 +1,28 @@
+"""What the lines' limits cost."""
+
+from dermviz.engine.problem import Market
+from dermviz.model.errors import InputError
+from dermviz.model.numbers import fixed
+
+
+def congestion_cost(market: Market) -> float:
+    """The $/h by which the optimum within the lines exceeds the one that ignores them.
+
+    Raises `InputError` if the limits cannot be met.
+    """
+    within = market.clearing if market.enforced else market.within_lines()
+    return max(market.cost_of(within.supply()) - market.cost_of(market.free.supply()), 0.0)
+
+
+def congestion_words(market: Market) -> str:
+    try:
+        cost = congestion_cost(market)
+    except InputError as unmet:
+        return str(unmet).removesuffix(
+            " Raise a limit, lower the demand, or do not enforce the lines."
+        )
+    if not round(cost, 2):
+        return "The line limits add nothing to the least cost."
+    if market.enforced:
+        return f"Congestion costs {fixed(cost)} $/h."
+    return f"Respecting the line limits would cost {fixed(cost)} $/h more."
