@@ -16,6 +16,7 @@ import numpy as np
 import requests
 
 from benchmarks.instance import READY, Client, Instance, procfile_server
+from benchmarks.lines import largest_grid
 from benchmarks.steps import two_hop_ring
 from benchmarks.timing import met, print_table
 from dermviz.model.caps import PAGE
@@ -173,9 +174,26 @@ def _beside_the_largest(server: Instance) -> Iterator[Row]:
     yield _under("peak MB of all processes", max(samples), INSTANCE_MB)
 
 
+def _with_the_largest_grid(server: Instance) -> Iterator[Row]:
+    scenario, client, tally = largest_grid().to_data(), Client(server.port), Tally()
+    exports = [("export", {"kind": kind}) for kind in ("scenario.xlsx", "report")]
+    with _memory(server) as samples:
+        tally.time(partial(client.ask, "outages", scenario=scenario))
+        for name, question in [("run", {}), *exports]:
+            tally.time(partial(client.finish, name, scenario=scenario, **question))
+    yield _errors(f"run, outages and exports of {PAGE.buses:,} buses", tally)
+    yield _under("peak MB of all processes", max(samples), INSTANCE_MB)
+
+
 def main() -> None:
     random.seed(0)
-    parts = (_one_change, _whole_class, _beside_a_sweep, _beside_the_largest)
+    parts = (
+        _one_change,
+        _whole_class,
+        _beside_a_sweep,
+        _beside_the_largest,
+        _with_the_largest_grid,
+    )
     with tempfile.TemporaryDirectory() as folder, procfile_server(Path(folder, "log")) as server:
         server.wait_for(READY)
         rows = (row for part in parts for row in part(server))

@@ -22,7 +22,7 @@ def test_a_small_case_gives_the_answer_worked_by_hand():
     assert fleet_of(imported) == [["G1", 0.1, 10, 5, 10, 150], ["G5", 0.05, 12, 7, 20, 250]]
     assert dermviz.optimum(imported.scenario).price == pytest.approx(74 / 3)
     assert imported.scenario.name == "small"
-    assert "Losses, line limits" in imported.scenario.description
+    assert "Losses, reactive power" in imported.scenario.description
 
 
 def test_public_cases_converge_to_their_answers(cases):
@@ -219,7 +219,7 @@ def mat_file(variables, **options):
 @pytest.mark.parametrize("in_a_struct", [False, True])
 def test_mat_files_agree_with_their_source(compressed, in_a_struct):
     case = case30() | {"names": np.array(["a", "bc"], dtype=object), "extra": {"deep": {"x": 1}}}
-    case["branch"] = case["branch"].astype(np.int16)
+    case["gen"] = case["gen"].astype(np.int16)
     content = mat_file({"mpc": case} if in_a_struct else case, do_compression=compressed)
     assert read_one(content, "a.mat").scenario == import_case(case30(), "a").scenario
 

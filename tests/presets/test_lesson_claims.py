@@ -254,3 +254,28 @@ def test_bound_fails():
 def test_the_exact_limit_that_the_last_lesson_quotes_is_sharp(factor, status):
     scenario = lessons()["bound-fails"].scenario()
     assert simulate(scenario.replace(step_rate=0.579 * factor)).status == status
+
+
+def test_bus_prices():
+    run, free, light = play("bus-prices", "467", "39.94", "2,670", "30 $/MWh", "283 MW", "600 MW")
+    cost, prices = oracles.solve_on_grid(run.scenario)
+    assert list(run.grid.prices.values()) == approx(prices, abs=1e-3)
+    assert (run.grid.prices["E"], run.grid.prices["D"]) == approx((10, 39.94), abs=5e-3)
+    assert (run.power["Brighton"], cost - free.cost) == approx((467, 2670), abs=0.5)
+    assert run.power["Solitude"] > free.power["Solitude"]
+    assert [line.id for line in run.grid.lines if line.toll] == ["D-E"]
+    worst = free.grid.worst_first[0]
+    assert (worst.id, abs(worst.flow), worst.limit) == ("D-E", approx(283, abs=0.5), 240)
+    assert list(free.grid.prices.values()) == approx([30] * 5, abs=1e-3)
+    assert max(line.loading for line in light.grid.lines) < 0.99
+    assert len(set(light.grid.prices.values())) == 1 and light.status == "converged"
+
+
+def test_odd_prices():
+    runs = play("odd-prices", "= 50 $/MWh", "= -10 $/MWh", "10 $/MWh everywhere")
+    for run, prices in zip(runs, ([10, 30, 50], [10, 30, -10], [10, 10, 10]), strict=True):
+        assert run.status == "converged"
+        assert list(run.grid.prices.values()) == approx(prices, abs=1e-3)
+        assert oracles.solve_on_grid(run.scenario)[1] == approx(prices, abs=1e-3)
+    assert [line.id for line in runs[0].grid.lines if line.toll] == ["North-South"]
+    assert runs[2].power["Hydro"] == approx(200, abs=1e-3)

@@ -15,6 +15,10 @@ def test_a_preset_converges_to_what_cvxpy_gives(name):
     scenario = load_preset(name)
     run, best = simulate(scenario), oracles.solve(scenario.units, scenario.demand, scenario.limits)
     assert (run.status, run.notices) == ("converged", [])
+    if scenario.enforces_lines:
+        cost, prices = oracles.solve_on_grid(scenario)
+        loads = [bus.load for bus in scenario.grid.buses]
+        best = best._replace(cost=cost, price=prices @ loads / sum(loads))
     assert run.cost == approx(best.cost, rel=1e-6 if scenario.limits.kind == "exact" else 1e-5)
     assert run.price == approx(best.price, rel=1e-4)
     assert run.balance_error < 1e-9 * scenario.demand

@@ -45,13 +45,13 @@ function keyed(className, text, colour) {
   return entry;
 }
 
-work.watch(({ scenario: { delay, loss } }) => {
+work.watch(({ scenario: { delay, loss, grid } }) => {
   const states = Object.entries(config.stateColours).slice(0, 3);
   const entries = isLargeFleet()
     ? states.map(([state, colour], at) =>
         keyed("swatch", at ? state.split(" ").at(-1) : state, colour),
       )
-    : [keyed("", "MW and price")];
+    : [keyed("", grid?.enforce ? "MW and energy price" : "MW and price")];
   entries.push(keyed("cheap", "cheap"), keyed("dear", "dear"));
   if (delay?.max > 0) entries.push(keyed("late", "on its way"));
   if (loss > 0) entries.push(keyed("lost", "lost"));

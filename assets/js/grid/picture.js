@@ -18,18 +18,30 @@ const REACH = 9;
 
 const canvas = $("#grid-canvas");
 const pen = canvas.getContext("2d");
-/** What was painted last, in pixels: `{ points, segments, room }`. */
+/** What was painted last, in pixels: `{ points, segments, room, labels, taken }`. */
 let shapes = null;
 
 const typeSize = () => (enlarged.value ? 18 : 12);
 const dollars = (price) => `${price < -0.005 ? "−" : ""}$${Math.abs(price).toFixed(2)}`;
 
+/** The median distance to the nearest bus, over a sample. */
+function usualGap(points) {
+  const stride = Math.ceil(points.length / 60);
+  const nearest = (one) =>
+    points.reduce(
+      (least, other) =>
+        other === one ? least : Math.min(least, (other.x - one.x) ** 2 + (other.y - one.y) ** 2),
+      Infinity,
+    );
+  const gaps = points.filter((_, at) => at % stride === 0).map(nearest);
+  return Math.sqrt(gaps.sort((a, b) => a - b)[Math.floor(gaps.length / 2)]);
+}
+
 function measure() {
   const { places, ends } = solved.value;
-  const room =
-    viewport.value.zoom * Math.sqrt((stage.clientWidth * stage.clientHeight) / places.length);
-  const roomy = room / viewport.value.zoom >= NAMED_FROM;
-  const points = busPoints(roomy ? [5.5 * typeSize(), 2.7 * typeSize()] : [10, 10]);
+  const evenly = Math.sqrt((stage.clientWidth * stage.clientHeight) / places.length);
+  const points = busPoints(evenly >= NAMED_FROM ? [5.5 * typeSize(), 2.7 * typeSize()] : [12, 10]);
+  const room = Math.min(viewport.value.zoom * evenly, 1.2 * usualGap(points));
   const seen = new Map();
   const segments = ends.map((pair) => {
     const [low, high] = pair.toSorted((a, b) => a - b);
@@ -45,7 +57,7 @@ function measure() {
     }));
     return { from, to, twins };
   });
-  return { points, segments, room };
+  return { points, segments, room, labels: [], taken: [] };
 }
 
 const between = ({ from, to }, share) => ({
@@ -55,15 +67,23 @@ const between = ({ from, to }, share) => ({
 const inView = ({ x, y }) =>
   x > -40 && y > -40 && x < stage.clientWidth + 40 && y < stage.clientHeight + 40;
 
-function write(text, { x, y }, bold = false) {
-  pen.font = `${bold ? 600 : 400} ${typeSize()}px system-ui, sans-serif`;
-  Object.assign(pen, {
-    lineWidth: 4,
-    strokeStyle: themeColour("--card"),
-    fillStyle: themeColour("--ink"),
-  });
-  pen.strokeText(text, x, y);
-  pen.fillText(text, x, y);
+const label = (text, point, rank, bold = false) =>
+  text && shapes.labels.push({ text, ...point, rank, bold });
+
+/** The most important first. One that would cover another, or a bus, is left out. */
+function paintLabels() {
+  const { labels, taken } = shapes;
+  for (const { text, x, y, bold } of labels.sort((a, b) => b.rank - a.rank)) {
+    pen.font = `${bold ? 600 : 400} ${typeSize()}px system-ui, sans-serif`;
+    const [width, height] = [pen.measureText(text).width + 4, 1.1 * typeSize()];
+    const covers = (box) =>
+      2 * Math.abs(box.x - x) < box.width + width && 2 * Math.abs(box.y - y) < box.height + height;
+    if (taken.some(covers)) continue;
+    taken.push({ x, y, width, height });
+    pen.fillStyle = themeColour("--card");
+    pen.fillRect(x - width / 2, y - height / 2, width, height);
+    Object.assign(pen, { fillStyle: themeColour("--ink") }).fillText(text, x, y);
+  }
 }
 
 function stroke(segments, colour, width, dashes = []) {
@@ -119,7 +139,9 @@ function paintFlows(lines, flows) {
     if (Math.abs(flow) > 0.005) paintArrow(segment, flow, loading.colour, 5 + 2.2 * loading.width);
     if (shapes.room < NUMBERED_FROM) return;
     const carried = `${brief(Math.abs(flow))}${limit ? ` / ${brief(limit)}` : ""}`;
-    write(Number.isNaN(flow) ? "open" : carried, middle);
+    const rank = isPicked("line", lines[at].id) ? 9 : LOADINGS.indexOf(loading);
+    const ends = [segment.from, segment.to];
+    if (rank || ends.every(inView)) label(Number.isNaN(flow) ? "open" : carried, middle, rank);
   });
 }
 
@@ -139,17 +161,15 @@ function paintBuses({ grid, units }, prices, range) {
     if (room < NAMED_FROM) return;
     const offset = height / 2 + 0.75 * typeSize();
     const numbered = room >= NUMBERED_FROM;
-    write(
-      numbered ? `${id.slice(0, 16)} ${dollars(prices[at])}` : id.slice(0, 8),
-      { x, y: y - offset },
-      numbered,
-    );
+    const name = numbered ? `${id.slice(0, 16)} ${dollars(prices[at])}` : id.slice(0, 8);
+    shapes.taken.push({ x, y, width, height });
+    label(name, { x, y: y - offset }, chosen ? 9 : 1.5, numbered);
     const names = (hosted.get(id) ?? []).map((unit) => unit.id.slice(0, 12));
     const served = [
       ...(names.length > 2 ? [`${names.length} units`] : names),
       ...(load ? ["load"] : []),
     ];
-    if (numbered) write(served.join(", "), { x, y: y + offset });
+    if (numbered) label(served.join(", "), { x, y: y + offset }, 0.5);
   });
 }
 
@@ -172,6 +192,7 @@ const paint = oncePerFrame(() => {
   if (shapes.room >= NAMED_FROM) paintFlows(lines, flows);
   paintBuses(scenario, prices, priceRange(final_prices));
   if (beneath < LOADINGS.length) paintLines(lines, flows, LOADINGS.slice(beneath));
+  paintLabels();
   $("#grid-step").textContent = `at step ${step.toLocaleString("en")}`;
 });
 
@@ -225,7 +246,7 @@ export function goTo({ kind, id }) {
   const at = parts?.findIndex((part) => part.id === id) ?? -1;
   if (!shapes || at < 0) return;
   const point = kind === "bus" ? shapes.points[at] : between(shapes.segments[at], 0.5);
-  centreOn(point, (viewport.value.zoom * NUMBERED_FROM * 1.05) / shapes.room);
+  centreOn(point, (viewport.value.zoom * NUMBERED_FROM * 1.3) / shapes.room);
 }
 
 solved.watch((now) => {
@@ -235,13 +256,15 @@ solved.watch((now) => {
     entry.style.setProperty("--colour", colour);
     return entry;
   };
-  const [low, high] = priceRange(now.final_prices).map(dollars);
+  const [low, middle, high] = priceRange(now.final_prices).map(dollars);
+  const onePrice = new Set(now.final_prices.map(dollars)).size === 1;
   const ramp = `linear-gradient(90deg, ${PRICE_COLOURS.map((parts) => `rgb(${parts})`)})`;
   $("#grid-key").replaceChildren(
     ...LOADINGS.slice(1).map(({ name, colour }) => swatch("loading", colour, name)),
     element("span", { className: "gap" }),
-    low,
-    swatch("prices", ramp, high),
+    onePrice
+      ? `All buses end at ${middle}`
+      : element("span", {}, `${low} `, swatch("prices", ramp, high)),
   );
 });
 

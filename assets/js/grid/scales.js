@@ -26,15 +26,18 @@ export const PRICE_COLOURS = [
   [136, 46, 160],
 ];
 
-/** The prices at the two ends of the scale: the final ones, which the run is seen to approach. */
+/** The prices of the three colours, from the final ones. The median keeps a few extreme buses
+ * from washing out the rest. */
 export function priceRange(prices) {
-  const [low, high] = [Math.min(...prices), Math.max(...prices)];
-  const widening = Math.max((LEAST_SPAN * Math.max(Math.abs(high), 1) - (high - low)) / 2, 0);
-  return [low - widening, high + widening];
+  const sorted = prices.toSorted((a, b) => a - b);
+  const middle = sorted[Math.floor(sorted.length / 2)];
+  const least = (LEAST_SPAN * Math.max(Math.abs(middle), 1)) / 2;
+  return [Math.min(sorted[0], middle - least), middle, Math.max(sorted.at(-1), middle + least)];
 }
 
-export function priceColour(price, [low, high]) {
-  const at = 2 * Math.min(Math.max((price - low) / (high - low), 0), 1) || 0;
+export function priceColour(price, [low, middle, high]) {
+  const away = (price - middle) / (price < middle ? middle - low : high - middle);
+  const at = 1 + (Math.min(Math.max(away, -1), 1) || 0);
   const [from, to] = PRICE_COLOURS.slice(Math.min(Math.floor(at), 1));
   const share = at - Math.min(Math.floor(at), 1);
   return `rgb(${from.map((part, channel) => Math.round(part + share * (to[channel] - part)))})`;

@@ -107,7 +107,7 @@ def _line_columns() -> list[dict[str, Any]]:
         number_column("flow", "Flow (MW)", 2, 72),
         typed_column("limit", "Limit (MW)", 66),
         column("state", "State", 90, cellClassRules={"alarming": "params.value == 'overloaded'"}),
-        number_column("toll", "Toll ($/MWh)", 2, 72),
+        number_column("toll", "Toll ($/MWh)", 2, 84),
         column("source", "From", 66, editable=True),
         column("target", "To", 66, editable=True),
         typed_column("reactance", "Reactance", 88),

@@ -1,0 +1,64 @@
+"""The Grid view: respecting the lines, editing them, and building a grid from nothing."""
+
+from playwright.sync_api import expect
+from pytest import approx
+
+import dermviz
+from tests import oracles
+
+
+def type_in(app, table, name, column, text):
+    row = app.page.locator(f'#{table} .ag-row:has([col-id="id"]:text-is("{name}"))')
+    app.cell(table, row.first.get_attribute("row-index"), column).dblclick()
+    app.page.keyboard.press("Control+A")
+    app.page.keyboard.type(text)
+    app.keys("Enter")
+
+
+def test_an_overload_is_named_and_one_click_respects_the_lines(app):
+    app.open("preset=pjm5").tab("Grid")
+    app.page.uncheck("#enforce")
+    assert '"D-E" is overloaded' in app.settle().slot("explanation")
+    expect(app.cell("lines", 0, "state")).to_have_text("overloaded")
+    app.press("Respect the lines")
+    assert (app.status, app.slot("cost")) == ("converged", "17,479.90 $/h")
+    expect(app.cell("lines", 0, "state")).to_have_text("at limit")
+    expect(app.cell("buses", 0, "price")).to_have_text("39.94")
+    assert "Congestion costs 2,669.90 $/h" in app.slot("grid_words")
+
+
+def test_a_rating_and_a_load_can_be_changed_and_unmet_limits_are_named(app):
+    app.open("preset=three-bus").tab("Grid")
+    type_in(app, "lines", "North-South", "limit", "180")
+    assert app.number("cost") == approx(240 * 10 + 60 * 30, abs=0.02)
+    type_in(app, "buses", "East", "load", "50")
+    assert app.scenario.demand == 350
+    assert app.number("cost") == approx(oracles.solve_on_grid(app.scenario)[0], abs=0.02)
+    type_in(app, "lines", "East-South", "limit", "100")
+    assert "No dispatch keeps the line limits" in app.text("#verdict")
+    assert app.press("Undo").status == "converged"
+
+
+def test_a_grid_is_built_from_nothing(app):
+    app.choose("#preset", "textbook").press("Add a grid").press("+ Bus").press("+ Line")
+    app.choose("#placed-bus", "4")
+    type_in(app, "lines", "3-4", "limit", "100")
+    app.page.check("#enforce")
+    built = app.settle().scenario
+    assert (len(built.grid.buses), len(built.grid.lines), built.units[0].bus) == (4, 5, "4")
+    assert app.number("cost") == approx(oracles.solve_on_grid(built)[0], abs=0.02)
+    assert app.number("cost") > dermviz.optimum(dermviz.load("textbook")).cost + 1
+    assert app.press("Remove the grid").scenario.grid is None
+
+
+def test_a_line_outage_is_played_from_its_row_and_the_picture_follows_playback(app):
+    app.choose("#preset", "ieee39").tab("Outages")
+    app.cell("line-outages", 0, "lost").click()
+    (event,) = app.settle().scenario.events
+    assert (event.kind, event.line) == ("open", "21-22")
+    assert '"23-24" is overloaded' in app.slot("explanation")
+    picture = "document.querySelector('#grid-canvas').toDataURL()"
+    at_the_end = app.tab("Grid").page.evaluate(picture)
+    app.page.locator('#player input[type="range"]').press("Home")
+    expect(app.page.locator("#grid-step")).to_have_text("at step 0")
+    assert app.page.evaluate(picture) != at_the_end
