@@ -80,9 +80,9 @@ def multiplier_rate(scenario: Scenario) -> float:
 
 
 def toll_rate(scenario: Scenario) -> float:
-    """ρ of the rows' multipliers."""
+    """ρ of the rows' multipliers. At 0.05 a heavily loaded 24-bus grid keeps swinging."""
     pace = (1 - scenario.momentum) * _share_up(scenario)
-    return min(0.05 / scenario.switching, pace / 4) / (2 * scenario.delay.max + 1)
+    return min(0.025 / scenario.switching, pace / 8) / (2 * scenario.delay.max + 1)
 
 
 def _share_up(scenario: Scenario) -> float:

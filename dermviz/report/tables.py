@@ -77,10 +77,11 @@ def remedy_words(run: Run) -> str:
 
 def result_table(run: Run) -> Table:
     scenario, best = run.scenario, run.optimum
+    price = "Energy price" if scenario.enforces_lines else "Mean price"
     rows = {
         "Length of the run": _with_time(scenario, count(run.steps, "step"), run.steps),
         "Cost": f"{fixed(run.cost)} $/h (optimum {fixed(best.cost)})",
-        "Mean price": f"{fixed(run.price, 3)} $/MWh (optimum {fixed(best.price, 3)})",
+        price: f"{fixed(run.price, 3)} $/MWh (optimum {fixed(best.price, 3)})",
         "Worst imbalance": f"{significant(run.balance_error, 2)} MW",
         "Outside a limit": (
             f"{fixed(run.limit_violation)} MW at the end, "

@@ -48,7 +48,10 @@ def add_grid(data: dict[str, Any], sheets: dict[str, list[dict[str, Any]]]) -> N
     buses = {row.get("unit"): row.get("bus") for row in sheets.get(PLACES, [])}
     units: list[Unit] = data["units"]
     for stranger in buses.keys() - {unit.id for unit in units}:
-        raise InputError(f'Sheet "{PLACES}" names {quoted(stranger)}, which is no unit. Remove it.')
+        raise InputError(
+            f'Sheet "{PLACES}" names {quoted(stranger)}, which is no unit. '
+            "Rename it there too, or remove its row."
+        )
     if buses:
         data["units"] = [unit.model_copy(update={"bus": buses.get(unit.id)}) for unit in units]
 

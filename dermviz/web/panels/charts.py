@@ -29,7 +29,7 @@ def run_layout() -> list[Any]:
 
 def prices_layout() -> list[Any]:
     agree = "A price is what a unit's next MW costs. Dear units hand power to cheap neighbours."
-    merit = "What the fleet offers at each price. It meets the demand at the optimal price."
+    merit = "What the fleet offers at each price. Lines aside, it meets the demand at the optimum."
     return [chart("price", "Prices", agree, _log_steps()), chart("merit", "Merit order", merit)]
 
 

@@ -31,7 +31,7 @@ def layout() -> list[Any]:
     ]
     note = [
         "Where the run ended, beside the optimum that a central planner would compute. "
-        "On the way, the worst excess over a limit was ",
+        "On the way, the worst excess over a unit's limit was ",
         slot("worst_limit_excess", "strong"),
         ". ",
         slot("dispatch_note"),
