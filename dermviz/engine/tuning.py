@@ -11,6 +11,9 @@ from dermviz.engine.prices import LIMIT_KINDS, Barrier
 from dermviz.model.options import Limits
 from dermviz.model.scenario import Scenario
 
+# A pressure that is slower than the tolls swings against them for ever on some heavily loaded grids.
+_FIRMER_WITH_TOLLS = 3
+
 
 class Scales(NamedTuple):
     """Typical sizes, all positive and finite."""
@@ -49,13 +52,15 @@ def scales_of(curve: SupplyCurve, optimal: Floats, price: float) -> Scales:
     return Scales(width, spread, max(abs(price), 0.01 * spread), max(power, width))
 
 
-def choose_barrier(limits: Limits, stretches: Sequence[Scales], units: int = 1) -> Barrier:
+def choose_barrier(
+    limits: Limits, stretches: Sequence[Scales], units: int = 1, tolls: bool = False
+) -> Barrier:
     """Fill in an absent ε or σ, so that the limit term is about as stiff as the costs."""
     scales = max(stretches, key=lambda each: each.spread / each.range)
     stiffness = scales.spread / (4 * scales.range)
     if limits.kind == "hard":
         # Offers do the holding, so ε can be lower, which allows a higher step rate.
-        stiffness *= _nearness(units) / 2
+        stiffness *= _nearness(units) / 2 * (_FIRMER_WITH_TOLLS if tolls else 1)
     if limits.kind == "softplus":
         # Its slope never exceeds ε, so ε must outweigh any difference of price.
         sigma, epsilon = limits.sigma or 20 / scales.range, 2 * scales.spread
@@ -80,7 +85,7 @@ def multiplier_rate(scenario: Scenario) -> float:
 
 
 def toll_rate(scenario: Scenario) -> float:
-    """ρ of the rows' multipliers. At 0.05 a heavily loaded 24-bus grid keeps swinging."""
+    """ρ of the rows' multipliers, which must be slower than the units' own."""
     pace = (1 - scenario.momentum) * _share_up(scenario)
     return min(0.025 / scenario.switching, pace / 8) / (2 * scenario.delay.max + 1)
 
@@ -96,7 +101,8 @@ def _has_curves(scenario: Scenario) -> bool:
 def pressure_reach(scenario: Scenario) -> float:
     """κ of hard limits: the share of its room in which a unit feels a limit in one step."""
     pace = (1 - scenario.momentum) * min(0.5, _share_up(scenario))
-    return min(0.3 * _nearness(len(scenario.units)), pace) / (2 * scenario.delay.max + 1)
+    reach = 0.3 / (_FIRMER_WITH_TOLLS if scenario.enforces_lines else 1)
+    return min(reach * _nearness(len(scenario.units)), pace) / (2 * scenario.delay.max + 1)
 
 
 def _nearness(units: int) -> float:

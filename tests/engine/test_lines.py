@@ -64,6 +64,17 @@ def test_a_random_grid_reaches_its_optimum_whatever_the_conditions(seed):
     assert run.worst_limit_excess < 1e-9 or scenario.limits.kind == "exact"
 
 
+@pytest.mark.parametrize("seed", [17, 168, 215, 272])
+def test_tolls_and_pressures_do_not_swing_against_each_other_on_a_heavily_loaded_grid(seed):
+    rng, given = np.random.default_rng(seed), dermviz.load("ieee24", lines=True)
+    units = [
+        unit.model_copy(update={"min": unit.min / 2, "max": unit.max * rng.choice([1, 2, 4, 8])})
+        for unit in given.units
+    ]
+    scenario = given.replace(units=units, demand=round(rng.uniform(4000, 5600)))
+    assert_optimal(simulate(scenario), scenario)
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_the_price_at_a_bus_is_what_one_more_mw_there_costs(seed):
     scenario = random_grid(seed)

@@ -28,7 +28,8 @@ def prepare(scenario: Scenario) -> Plan:
     stretches = scenario.stretches()
     markets = [Market(stretch) for stretch in stretches]
     scales = [market.scales for market in markets]
-    barrier = choose_barrier(as_run(scenario).limits, scales, len(scenario.units))
+    limits = as_run(scenario).limits
+    barrier = choose_barrier(limits, scales, len(scenario.units), scenario.enforces_lines)
     start, notices = _balanced_start(scenario, markets[0].fleet, inside=barrier.kind == HARD)
     if scenario.grid and (unplaced := [unit.id for unit in scenario.units if not unit.bus]):
         others = f" and {count(len(unplaced) - 1, 'other unit')} have" if unplaced[1:] else " has"
