@@ -11,7 +11,7 @@ from dermviz.engine.prices import LIMIT_KINDS, Barrier
 from dermviz.model.options import Limits
 from dermviz.model.scenario import Scenario
 
-# A pressure that is slower than the tolls swings against them for ever on some heavily loaded grids.
+# On some heavily loaded grids, a pressure that is slower than the tolls swings against them.
 _FIRMER_WITH_TOLLS = 3
 
 

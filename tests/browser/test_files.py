@@ -59,7 +59,7 @@ def test_a_failed_import_names_the_row_and_leaves_the_work(app):
 
 def test_a_matpower_case_opens(app, cases):
     app.upload("case30pwl.m", (cases / "matpower" / "case30pwl.m").read_bytes())
-    assert "line limits" in app.text("#import")
+    assert "reactive power and start-up costs are left out" in app.text("#import")
     assert_shows_the_optimum(app)
 
 

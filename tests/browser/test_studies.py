@@ -97,7 +97,7 @@ def test_tripping_a_unit_of_the_ieee_39_bus_case(app):
     change = app.text("#impacts tbody td:nth-child(4)")
     assert float(change.replace(",", "")) == pytest.approx(app.number("cost") - intact, abs=0.1)
     assert "in proportion to their headroom" in app.text("#view-events")
-    assert "no line limits" in app.text("#view-events")
+    assert "their limits are shown, but do not steer the run" in app.text("#view-events")
     app.click(app.unit(victim), button="right")
     app.page.get_by_role("button", name="Bring back after the run").click()
     assert app.settle().number("cost") == pytest.approx(intact, abs=0.05)
