@@ -1,5 +1,6 @@
 """Decides from a stretch's record how it is going."""
 
+import math
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -48,7 +49,7 @@ def trend(scenario: Scenario, problem: Problem, trace: Trace) -> Trend:
     log = trace.log[: frame_count(trace)]
     elapsed = log[:, STEP] - problem.first_step
     last = len(log) - 1
-    half, quarter = np.searchsorted(elapsed, [elapsed[last] / 2, elapsed[last] / 4], "right") - 1
+    half, quarter = elapsed.searchsorted([elapsed[last] / 2, elapsed[last] / 4], "right") - 1
     if not quarter < half < last:
         return Trend("unfinished", False)
     scales = problem.market.scales
@@ -74,7 +75,8 @@ def trend(scenario: Scenario, problem: Problem, trace: Trace) -> Trend:
     before, after, noise = _means(residuals, strides, split)
     nearing = after < before - max(_STEADY_RESIDUAL * before, noise)
     easing = speed < earlier_speed - leeway or (nearing and swings < _ENDLESS_SWINGS)
-    easing = easing or _tolls_are_building(problem, trace.tolls[quarter : last + 1])
+    if trace.tolls.size:
+        easing = easing or _tolls_are_building(problem, trace.tolls[quarter : last + 1])
     if swings < _SWINGS or easing or elapsed[last] < _SHORTEST_LOOK * _lag(scenario):
         return Trend("unfinished", False)
     lasting = (
@@ -95,10 +97,11 @@ def _tolls_are_building(problem: Problem, tolls: NDArray[np.float32]) -> bool:
 
 def _means(values: Floats, weights: Floats, split: int) -> tuple[float, float, float]:
     """The means before and from `split`, and how far apart noise alone could put them."""
-    before, after = (np.average(values[s], weights=weights[s]) for s in np.s_[:split, split:])
+    before, after = (values[s] @ weights[s] / weights[s].sum() for s in np.s_[:split, split:])
     # Second differences, so that a steady fall does not count as noise.
-    scatter = np.sqrt(np.mean(np.diff(values, 2) ** 2) / 6) if values.size > 2 else 0.0
-    error = scatter * np.sqrt(1 / split + 1 / (values.size - split))
+    bends = values[2:] - 2 * values[1:-1] + values[:-2]
+    variance = bends @ bends / (6 * bends.size) if bends.size else 0.0
+    error = math.sqrt(variance * (1 / split + 1 / (values.size - split)))
     return float(before), float(after), float(_STANDARD_ERRORS * error)
 
 
