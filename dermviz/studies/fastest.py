@@ -22,7 +22,7 @@ _SEARCHING = len(_LADDER) + 1 + len(_REFINEMENTS)
 _OTHER_SEEDS = 4
 _TRIALS = _SEARCHING + _OTHER_SEEDS
 # Nominal seconds. The first trial is at the automatic rate, and its steps bound all later ones.
-_FIRST_TRIAL_SECONDS, _TRIAL_SECONDS = 5.0, 0.6
+_FIRST_TRIAL_SECONDS, _TRIAL_SECONDS = 3.0, 0.6
 
 
 class Search(Frozen):

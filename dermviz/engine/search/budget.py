@@ -11,6 +11,8 @@ _PER_LINK = 2
 _PER_DELAYED_LINK = 6
 _PER_SEGMENT = 3
 _PER_FORMULA = 30
+# The sign map takes two powers.
+_PER_MAP = {"linear": 0, "sign": 3 * _PER_FORMULA}
 # Few rows are awake at once: about the square root of their number.
 _PER_ROW_ENTRY = 0.5
 _HARD_FACTOR, _CONTINUOUS_FACTOR = 1.7, 40
@@ -20,12 +22,11 @@ def affordable_steps(scenario: Scenario, plan: Plan, seconds: float) -> int:
     """About how many steps an ordinary processor takes in `seconds`."""
     barrier = plan.problems[0].barrier
     plain_limits = scenario.limits.kind != "softplus" and barrier.sigma == 2
-    per_unit = _PER_UNIT + _PER_FORMULA * (
-        2 * (not plain_limits) + (scenario.link_map.kind != "linear")
-    )
+    per_unit = _PER_UNIT + 2 * _PER_FORMULA * (not plain_limits)
+    per_unit += _PER_MAP.get(scenario.link_map.kind, _PER_FORMULA)
     impaired = scenario.delay.max or scenario.loss or scenario.switching > 1
     per_link = _PER_DELAYED_LINK if impaired else _PER_LINK
-    per_link += _PER_FORMULA * (scenario.node_map.kind != "linear")
+    per_link += _PER_MAP.get(scenario.node_map.kind, _PER_FORMULA)
     segments = max(len(problem.fleet.segments) for problem in plan.problems)
     cost = _PER_STEP + per_unit * len(scenario.units) + per_link * len(scenario.links)
     rows = max(problem.rows.numbers.size for problem in plan.problems)
