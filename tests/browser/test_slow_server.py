@@ -1,5 +1,7 @@
 """A server that answers late, or not at all."""
 
+import time
+
 from playwright.sync_api import expect
 
 from tests.browser.checks import assert_shows_the_optimum
@@ -18,6 +20,10 @@ def hold(app, marker):
             call.fallback()
 
     def release():
+        # On a busy machine the page may not have sent the call yet.
+        deadline = time.monotonic() + 20
+        while not held and time.monotonic() < deadline:
+            app.page.wait_for_timeout(20)
         with app.page.expect_response(CALLS):
             held[0].continue_()
         app.settle()
