@@ -3,14 +3,22 @@
 import logging
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import date
 from os import PathLike, fspath, fstat
 from pathlib import Path
 from typing import Any, get_args
 
 from dermviz.engine.search.tune import tune as tuned
-from dermviz.formats.imported import Imported, Quadratic, printable, quoted
+from dermviz.formats.imported import DemandNeeded, Imported, Quadratic, printable, quoted
 from dermviz.formats.link import decode_link, is_link
-from dermviz.formats.reading import Upload, check_file_size, check_options, read, read_links
+from dermviz.formats.profiles.reading import peak_of_profile, read_profile
+from dermviz.formats.reading import (
+    Upload,
+    check_file_size,
+    check_options,
+    read,
+    read_links,
+)
 from dermviz.formats.scenario_json import scenario_draft
 from dermviz.model.caps import LOCAL
 from dermviz.model.errors import InputError, suggestion
@@ -33,17 +41,28 @@ def load(
     limits: LimitKind | None = None,
     tune: bool = False,
     lines: bool = False,
+    profile: FilePath | None = None,
+    day: str | date | None = None,
 ) -> Scenario:
     """The scenario of a preset's name, a file, a share link or a dict.
 
     `demand` (MW) replaces the source's own, and `links` names a network file to use in place of its
     links. `quadratic` says whether a table's column a or c is the quadratic cost term. `limits` is
     the kind of limits to use, `lines` enforces the line limits, and `tune` applies `dermviz.tune`.
+    `profile` names a table of load and availability that makes the scenario a day, and `day`
+    chooses from a longer series: a date, "peak" or "all".
     Whatever had to be assumed is logged as a warning on the "dermviz" logger, and what Tune did
     as information.
     """
     imported = read_source(
-        source, demand=demand, links=links, quadratic=quadratic, limits=limits, lines=lines
+        source,
+        demand=demand,
+        links=links,
+        quadratic=quadratic,
+        limits=limits,
+        lines=lines,
+        profile=profile,
+        day=day,
     )
     for assumption in imported.assumptions:
         _LOG.warning("%s", assumption)
@@ -62,17 +81,31 @@ def read_source(
     quadratic: Quadratic | None = None,
     limits: LimitKind | None = None,
     lines: bool = False,
+    profile: FilePath | None = None,
+    day: str | date | None = None,
 ) -> Imported:
     """As `load` without Tune, and with the account of what was read and assumed."""
     check_options(demand, quadratic)
     if limits not in (None, *(kinds := get_args(LimitKind))):
         raise InputError(f"The limits must be one of {', '.join(kinds)}, not {quoted(limits)}.")
-    imported = _as_it_is(source, demand, links, quadratic)
+    if day is not None and profile is None:
+        raise InputError("A day is chosen from a profile. Give one with --profile.")
+    table, chosen = None if profile is None else _upload(profile), None if day is None else str(day)
+    try:
+        imported = _as_it_is(source, demand, links, quadratic)
+    except DemandNeeded:
+        if not table or not (peak := peak_of_profile(table, chosen)):
+            raise
+        imported = _as_it_is(source, peak, links, quadratic)
     scenario = imported.scenario
     if limits not in (None, scenario.limits.kind):
         scenario = scenario.replace(limits={"kind": limits})
     if lines and imported.no_grid:
         raise InputError(f"The line limits cannot be enforced. {imported.no_grid}")
+    if table:
+        found = read_profile(table, scenario, day=chosen)
+        assumptions = (*imported.assumptions, found.summary, *found.assumptions)
+        scenario, imported = found.scenario, replace(imported, assumptions=assumptions)
     return replace(imported, scenario=scenario.with_lines(True) if lines else scenario)
 
 

@@ -42,6 +42,12 @@ Limits = Annotated[
 ]
 Tune = Annotated[bool, Option("--tune", help="Choose link weights, momentum and step rate.")]
 Lines = Annotated[bool, Option("--lines", help="Enforce the limits of the grid's lines.")]
+Profile = Annotated[
+    str | None, Option(metavar="FILE", help="Plan a day, with the load in this table.")
+]
+Day = Annotated[
+    str | None, Option(metavar="DATE", help="The day of a longer profile: a date, peak or all.")
+]
 AsJson = Annotated[bool, Option("--json", help="Print JSON in place of tables.")]
 Port = Annotated[int, Option(min=1, max=65535, metavar="N", help="The port on 127.0.0.1.")]
 NoBrowser = Annotated[bool, Option("--no-browser", help="Do not open a browser.")]
@@ -94,21 +100,37 @@ def run(
     lines: Lines = False,
     flows: Annotated[str | None, _csv_option("the lines' flows")] = None,
     prices: Annotated[str | None, _csv_option("the prices by bus")] = None,
+    profile: Profile = None,
+    day: Day = None,
+    schedule: Annotated[
+        str | None, Option(metavar="FILE", help="Also write a day's schedule, as .csv or .xlsx.")
+    ] = None,
 ) -> None:
     """Run the algorithm once, and print the verdict and the dispatch."""
-    names = [dispatch, trajectories, flows, prices]
+    names = [dispatch, trajectories, flows, prices, schedule]
+    as_workbook = schedule and schedule.lower().endswith(".xlsx")
     makers = (
         results.dispatch_csv,
         results.trajectories_csv,
         results.flows_csv,
         results.bus_prices_csv,
+        results.schedule_workbook if as_workbook else results.schedule_csv,
     )
     exports = [
-        (Output(name, [".csv"], [source, links, *names[:at], *names[at + 1 :]]), make)
+        (
+            Output(
+                name,
+                [".csv", ".xlsx"] if at == len(names) - 1 else [".csv"],
+                [source, links, profile, *names[:at], *names[at + 1 :]],
+            ),
+            make,
+        )
         for at, (name, make) in enumerate(zip(names, makers, strict=True))
         if name is not None
     ]
-    result = jobs.finished_run(_read(source, demand, links, quadratic, limits, tune, lines))
+    result = jobs.finished_run(
+        _read(source, demand, links, quadratic, limits, tune, lines, profile, day)
+    )
     # All are made before any is written, so that a refusal leaves no file.
     for output, content in [(output, make(result)) for output, make in exports]:
         output.write(content)
@@ -138,12 +160,14 @@ def convert(
     limits: Limits = None,
     tune: Tune = False,
     lines: Lines = False,
+    profile: Profile = None,
+    day: Day = None,
 ) -> None:
     """Write a scenario or a table, by OUT's extension."""
     # Only JSON keeps all that was read, so only it may replace the file that it came from.
-    inputs = [links] if out.lower().endswith(".json") else [links, source]
+    inputs = [links, profile] if out.lower().endswith(".json") else [links, profile, source]
     output = Output(out, writing.EXTENSIONS, inputs)
-    scenario = _read(source, demand, links, quadratic, limits, tune, lines)
+    scenario = _read(source, demand, links, quadratic, limits, tune, lines, profile, day)
     output.write(writing.write_scenario(scenario, output.extension))
     notify(writing.left_out(output.extension))
 
@@ -160,9 +184,11 @@ def sweep(
     limits: Limits = None,
     tune: Tune = False,
     lines: Lines = False,
+    profile: Profile = None,
+    day: Day = None,
 ) -> None:
     """Map stability over step rate and delay, with a run for each cell."""
-    scenario = _read(source, demand, links, quadratic, limits, tune, lines)
+    scenario = _read(source, demand, links, quadratic, limits, tune, lines, profile, day)
     grid, cells = jobs.whole_map(scenario, rates, delays)
     if as_json:
         show_json({"cells": [asdict(cell) for cell in cells], "grid": asdict(grid)})
@@ -181,11 +207,14 @@ def outages(
     limits: Limits = None,
     tune: Tune = False,
     lines: Lines = False,
+    profile: Profile = None,
+    day: Day = None,
 ) -> None:
     """Screen the loss of every unit, link and line in turn (N-1)."""
-    scenario = _read(source, demand, links, quadratic, limits, tune, lines)
+    scenario = _read(source, demand, links, quadratic, limits, tune, lines, profile, day)
     screening = jobs.whole_screening(scenario)
     if as_json:
+        notify(screening.note)
         cases = asdict(screening)
         show_json({"units": cases["units"], "links": cases["links"], "lines": cases["lines"]})
         return
@@ -203,10 +232,12 @@ def report(
     limits: Limits = None,
     tune: Tune = False,
     lines: Lines = False,
+    profile: Profile = None,
+    day: Day = None,
 ) -> None:
     """Write a report on the run and its outages, as one HTML file."""
-    output = Output(out, [".html", ".htm"], [source, links])
-    scenario = _read(source, demand, links, quadratic, limits, tune, lines)
+    output = Output(out, [".html", ".htm"], [source, links, profile])
+    scenario = _read(source, demand, links, quadratic, limits, tune, lines, profile, day)
     result = jobs.finished_run(scenario)
     output.write(render(result, jobs.whole_screening(scenario)).encode())
 
@@ -219,9 +250,18 @@ def _read(
     limits: Any,
     tune: bool,
     lines: bool,
+    profile: str | None,
+    day: str | None,
 ) -> Scenario:
     imported = read_source(
-        source, demand=demand, links=links, quadratic=quadratic, limits=limits, lines=lines
+        source,
+        demand=demand,
+        links=links,
+        quadratic=quadratic,
+        limits=limits,
+        lines=lines,
+        profile=profile,
+        day=day,
     )
     if imported.assumptions:
         notify(imported.summary, *imported.assumptions)

@@ -76,6 +76,20 @@ def _segments(unit: Unit) -> list[tuple[float, float, float, float]]:
     ]
 
 
+def fleet_at(fleet: Fleet, places: NDArray[np.intp]) -> Fleet:
+    """The fleet of these units, each as often as it is listed."""
+    counts = np.diff(fleet.first).astype(np.intp)[places]
+    first = np.append(0, np.cumsum(counts))
+    segments = np.arange(first[-1]) + np.repeat(fleet.first[places] - first[:-1], counts)
+    per_unit = ("sign", "gamma", "beta", "alpha", "low", "high")
+    return Fleet(
+        **{name: getattr(fleet, name)[places] for name in per_unit},
+        curved=np.flatnonzero(counts).astype(np.uint32),
+        first=first.astype(np.uint32),
+        segments=fleet.segments[segments],
+    )
+
+
 def network_of(stretch: Stretch) -> Network:
     place = {unit.id: index for index, unit in enumerate(stretch.units.values())}
     links = stretch.links.values()

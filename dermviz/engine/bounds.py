@@ -144,7 +144,7 @@ def _quotient(top: float, bottom: float) -> float:
 
 
 def _why_zero(problem: Problem, kappa: float, sector_top: float) -> str:
-    if problem.start.size == 1:
+    if len(problem.market.ids) == 1:
         return "A single unit has no network, so λ2 = 0 and the paper's bound is 0."
     if problem.islands > 1:
         return "The network is in islands, so λ2 = 0 and the paper's bound is 0."
@@ -166,6 +166,7 @@ def _standing(
         "the moving multipliers of exact limits": problem.barrier.kind == EXACT and held,
         "the offers and pressures of hard limits": problem.barrier.kind == HARD and held,
         "the tolls of the lines": bool(problem.rows.numbers.size),
+        "the tolls of ramps and stored energy": bool(problem.chains.kind.size),
         "quantised links": scenario.link_map.jumps,
         "the corners of cost curves": problem.has_corners,
         "a cost with no minimum": not problem.has_minimum,

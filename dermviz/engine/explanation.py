@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from dermviz.engine.bounds import bounds_of, safe_bound
+from dermviz.engine.day.on_the_grid import overloads
 from dermviz.engine.nonlinear import apply_map, code_of
 from dermviz.engine.prices import HARD, is_soft
 from dermviz.engine.problem import Plan
-from dermviz.engine.rows.source import excess_of
 from dermviz.engine.stretch_run import StretchRun
 from dermviz.engine.trace import LIMIT_TOLERANCE, OUT_OF_WORK
 from dermviz.engine.verdict import Status, last_swing
@@ -47,9 +47,11 @@ def on_the_way(stretches: Sequence[StretchRun]) -> str:
     if not passing:
         limited = np.isfinite([last.problem.fleet.low, last.problem.fleet.high]).any()
         hard = last.problem.barrier.kind == HARD
-        return "No unit left its limits at any step." if hard and limited else ""
+        whose = "unit's power" if last.problem.chains.kind.size else "unit"
+        return f"No {whose} left its limits at any step." if hard and limited else ""
     worst = max(passing, key=lambda each: each.worst_limit_excess)
-    name = worst.problem.market.ids[int(worst.excess_by_unit.argmax())]
+    market = worst.problem.market
+    name = market.ids[market.owner[worst.excess_by_unit.argmax()]]
     return f'On the way, "{name}" passed a limit by {significant(worst.worst_limit_excess)} MW.'
 
 
@@ -57,15 +59,16 @@ def _converged(stretch: StretchRun) -> str:
     problem = stretch.problem
     steps = count(stretch.steps_to_settle or 0, "step")
     when = f"{steps} after the last event" if problem.events else f"after {steps}"
-    agreed = f"All prices agree {when}"
+    prices = "In each period, all prices" if len(problem.market.periods) > 1 else "All prices"
+    agreed = f"{prices} agree {when}"
     if problem.events and not stretch.steps_to_settle:
-        agreed = "All prices still agree after the last event"
+        agreed = f"{prices} still agree after the last event"
     if problem.islands > 1:
         return (
             f"{agreed}, but communication is split into {problem.islands} islands, which cannot "
             "trade power when demand or costs change."
         )
-    if problem.start.size == 1:
+    if len(problem.market.ids) == 1:
         return "A single unit has to supply the whole demand, so there is nothing to agree on."
     if not is_soft(problem.barrier):
         return f"{agreed}: this is the cheapest way to meet the demand within {_kept(stretch)}."
@@ -86,7 +89,7 @@ def _kept(stretch: StretchRun) -> str:
     market = stretch.problem.market
     if market.enforced:
         return "the limits of all units and lines"
-    if market.lines and (excess_of(market.lines, stretch.state.supply) > LIMIT_TOLERANCE).any():
+    if market.lines and max(overloads(stretch)) > LIMIT_TOLERANCE:
         return "the units' limits, if the lines are ignored"
     return "every limit"
 
@@ -124,10 +127,11 @@ def _unfinished(stretch: StretchRun, plan: Plan) -> str:
         return "The integrator reached its limit of work before the run had settled."
     if stretch.problem is not plan.problems[-1]:
         return f"The run ended after {count(stretch.step, 'step')}, before its last event."
+    apart = np.ptp(stretch.state.price.reshape(-1, stretch.problem.width), axis=1).max()
     so_far = (
         f"Not settled after {count(stretch.step, 'step')}: the residual is "
         f"{significant(float(stretch.residual[-1]))} $/h, and prices differ by up to "
-        f"{significant(float(np.ptp(stretch.state.price)))} $/MWh."
+        f"{significant(float(apart))} $/MWh."
     )
     if obstacle := _obstacle(stretch):
         so_far += f" At its end, {obstacle}."

@@ -21,6 +21,7 @@ from dermviz.engine.hard.offers import (
 )
 from dermviz.engine.nonlinear import LINEAR, MapCode, apply_map
 from dermviz.engine.prices import HARD, Barrier, set_prices
+from dermviz.engine.rows.chains import ChainTolls, add_chain_tolls, follow_chain_tolls
 from dermviz.engine.rows.tolls import Tolls, add_tolls, follow_tolls
 from dermviz.engine.vectors import add_pair, flushed, sums, widen
 
@@ -48,12 +49,16 @@ class Rules(NamedTuple):
     loss: float
     switching: int
     seed: int
-    demand: float
+    demands: Floats
+    """By period. The powers of one period follow those of the one before, in every array."""
+    width: int
+    """The powers in one period."""
     runaway: float
     """The Σ|x| at which a run counts as diverged."""
     pressure_reach: float
     most_pressure: float
     toll_rate: float
+    chain_rate: float
 
 
 class State(NamedTuple):
@@ -73,6 +78,7 @@ class State(NamedTuple):
     """The step (modulo B) in which each link of a switching network is up."""
     offers: Offers
     tolls: Tolls
+    chain_tolls: ChainTolls
 
 
 @inlined
@@ -221,12 +227,17 @@ def take_stock(fleet: Fleet, rules: Rules, state: State) -> bool:
     set_prices(fleet, rules.barrier, state.supply, state.multiplier, state.term, state.price)
     if state.tolls.awake.size:
         add_tolls(state.tolls, state.supply, state.totals[TRAVEL], state.price)
+    if state.chain_tolls.chains.kind.size:
+        add_chain_tolls(state.chain_tolls, state.supply, state.price)
     if rules.barrier.kind == HARD:
         add_pressure(state.offers, state.price)
     widen(state.extremes[SUPPLY_LOW], state.extremes[SUPPLY_HIGH], state.supply)
     widen(state.extremes[PRICE_LOW], state.extremes[PRICE_HIGH], state.price)
-    total, size, _ = sums(state.supply)
-    state.totals[WORST_IMBALANCE] = max(state.totals[WORST_IMBALANCE], abs(total - rules.demand))
+    size, worst = 0.0, state.totals[WORST_IMBALANCE]
+    for period in range(rules.demands.size):
+        total, part, _ = sums(state.supply[period * rules.width : (period + 1) * rules.width])
+        size, worst = size + part, max(worst, abs(total - rules.demands[period]))
+    state.totals[WORST_IMBALANCE] = worst
     return size < rules.runaway
 
 
@@ -263,6 +274,7 @@ def advance(
                 pull = rules.multiplier_rate * (state.term[i] - multiplier[i])
                 multiplier[i] = flushed(multiplier[i] + pull)
         follow_tolls(state.tolls, rules.toll_rate)
+        follow_chain_tolls(state.chain_tolls, rules.chain_rate)
         step += 1
         if not take_stock(fleet, rules, state):
             return step, False

@@ -7,7 +7,11 @@ from dataclasses import asdict
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from dermviz.engine.bounds import Bounds, automatic_rate, bounds_of
+from dermviz.engine.day.on_the_grid import grid_of_the_day, worst_overload_words
+from dermviz.engine.day.results import DayResult, day_result, wasting_words
 from dermviz.engine.explanation import explain, on_the_way
 from dermviz.engine.grid.results import GridResult, grid_result, overload_words
 from dermviz.engine.problem import Optimum, Plan
@@ -24,9 +28,12 @@ if TYPE_CHECKING:
 # The cap on an automatic run, counted from its last event: in steps, and in steps × size.
 AUTO_STEPS = 5_000_000
 AUTO_WORK = 4_000_000_000
+# A day gets that work for each of its periods, up to this many.
+_MOST_PERIODS_OF_WORK = 16
 # The record holds about this many unit-frames, however long the run.
 _RECORD_SIZE = 200_000
 _MOST_FRAMES, _FEWEST_FRAMES, _FEWEST_FRAMES_BETWEEN_EVENTS = 600, 100, 16
+_FEWEST_FRAMES_OF_A_DAY = 60
 
 _REPORTED = (
     *("status", "explanation", "steps", "steps_to_settle", "step_rate", "demand", "power"),
@@ -42,6 +49,7 @@ def simulate(scenario: Scenario) -> "Run":
 
 class Run:
     """Powers are in MW, costs in $/h and prices in $/MWh. `stretches` holds the trajectories.
+    For a day, `demand`, `power`, `cost`, `price` and `optimum` are means; `day` is the schedule.
 
     How a run is sliced has no effect on its result. Pass `plan` to share the preparation among
     runs that differ only in the algorithm's settings.
@@ -78,10 +86,11 @@ class Run:
         problem, is_last = self._problems[index], index + 1 == len(self._problems)
         if is_last:
             last_step, share, fewest = self.step_cap, 1, _FEWEST_FRAMES
+            fewest = _FEWEST_FRAMES_OF_A_DAY if scenario.periods > 1 else fewest
         else:
             last_step, share = self._problems[index + 1].first_step, len(self._problems)
             fewest = _FEWEST_FRAMES_BETWEEN_EVENTS
-        frames = _RECORD_SIZE // (len(scenario.units) * share)
+        frames = _RECORD_SIZE // (len(scenario.units) * scenario.periods * share)
         frames = max(fewest, min(frames, _MOST_FRAMES, 4 * _MOST_FRAMES // share))
         self.stretches.append(
             StretchRun(
@@ -97,6 +106,11 @@ class Run:
         return self.stretches[-1]
 
     @property
+    def whole(self) -> "Run":
+        """Itself, unless it shows one period of a day."""
+        return self
+
+    @property
     def finished(self) -> bool:
         no_more = len(self.stretches) == len(self._problems) or self.last.outcome != RUNNING
         return self.last.finished and no_more
@@ -108,7 +122,8 @@ class Run:
         if scenario.steps != "auto":
             return scenario.steps
         last = self._problems[-1]
-        return last.first_step + min(AUTO_STEPS, AUTO_WORK // last.size)
+        work = AUTO_WORK * min(scenario.periods, _MOST_PERIODS_OF_WORK)
+        return last.first_step + min(AUTO_STEPS, work // last.size)
 
     @property
     def status(self) -> Status:
@@ -119,21 +134,33 @@ class Run:
     @property
     def explanation(self) -> str:
         """What was measured about how the run ended."""
-        words = explain(self.status, self.last, self.plan, paused=not self.finished)
+        whole, grid = self.whole, self.scenario.grid
+        words = explain(self.status, whole.last, self.plan, paused=not self.finished)
         if self.status == "diverged":
             return words
-        overload = overload_words(grid) if (grid := self.grid) else ""
-        return " ".join(filter(None, (words, overload, on_the_way(self.stretches))))
+        overload = overload_words(result) if (result := whole.grid) else ""
+        if grid and self.scenario.day:
+            overload = worst_overload_words(grid, whole.last)
+        return " ".join(filter(None, (words, overload, on_the_way(whole.stretches))))
 
     @property
     def grid(self) -> GridResult | None:
-        """Line flows and prices by bus at the end, if the scenario has a grid."""
+        """Line flows and prices by bus at the end, if the scenario has a grid.
+
+        Of a day, those at its highest demand, with the overload of its worst period.
+        """
         if not self.scenario.grid:
             return None
         now = len(self.stretches), self.steps
         if self._grid is None or self._grid[0] != now:
-            self._grid = now, grid_result(self.scenario.grid, self.last)
+            result = grid_of_the_day if self.scenario.day else grid_result
+            self._grid = now, result(self.scenario.grid, self.last)
         return self._grid[1]
+
+    @property
+    def day(self) -> DayResult | None:
+        """The schedule at the end, if the scenario has a day."""
+        return day_result(self.last) if self.scenario.day else None
 
     @property
     def remedy(self) -> "Remedy | None":
@@ -173,7 +200,10 @@ class Run:
     @property
     def price(self) -> float:
         """The mean of the final prices."""
-        return float(self.last.state.price.mean())
+        last = self.last
+        if self.scenario.day and self.whole is self:
+            return float(np.mean(day_result(last).prices))
+        return float(last.state.price.mean())
 
     @property
     def balance_error(self) -> float:
@@ -188,7 +218,7 @@ class Run:
     @property
     def worst_limit_excess(self) -> float:
         """The largest distance outside a limit at any step."""
-        return max(stretch.worst_limit_excess for stretch in self.stretches)
+        return max(stretch.worst_limit_excess for stretch in self.whole.stretches)
 
     @property
     def fastest_ramp(self) -> float:
@@ -202,12 +232,12 @@ class Run:
     @property
     def optimum(self) -> Optimum:
         """Under hard limits. Of several equally cheap dispatches, one near the run's own."""
-        return self.last.problem.market.optimum(self.scenario, near=self.last.state.supply)
+        return self.last.problem.market.optimum(self.scenario, self.last.best_supply)
 
     @property
     def bounds(self) -> Bounds:
         """For the last stretch; `bounds_of` gives those of any other."""
-        return bounds_of(self.scenario, self.last.problem)
+        return bounds_of(self.scenario, self.last.whole.problem)
 
     @property
     def notices(self) -> list[str]:
@@ -220,6 +250,8 @@ class Run:
                 "Hard limits need discrete steps, so exact limits were used: "
                 "a unit can pass a limit on the way."
             )
+        if scenario.day and self.status == "converged" and (wasting := wasting_words(self.last)):
+            notices.append(wasting)
         if self.last.outcome == OUT_OF_WORK:
             notices.append(f"The integrator reached its limit of work at t = {self.steps:,}.")
         missed = sum(len(each.events) for each in self.plan.problems[len(self.stretches) :])
@@ -238,6 +270,7 @@ class Run:
         data["bounds"] = {name: getattr(bounds, name) for name in _REPORTED_BOUNDS}
         data["remedy"] = self.remedy and asdict(self.remedy)
         data["grid"] = asdict(grid) if (grid := self.grid) else None
+        data["day"] = asdict(day) if (day := self.day) else None
         return strict_json(data)
 
     def __repr__(self) -> str:

@@ -1,14 +1,13 @@
 """One stretch of a run, between two events: its state, its progress and its results."""
 
 import copy
-import math
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dermviz.engine import continuous
 from dermviz.engine import trace as tracing
-from dermviz.engine.arrays import Fleet, Floats, Network, excess, unit_costs
+from dermviz.engine.arrays import Fleet, Floats, Network, excess
 from dermviz.engine.kernel import (
     FASTEST_RAMP,
     WORST_IMBALANCE,
@@ -27,7 +26,7 @@ class StretchRun:
     """Runs from `problem.first_step` to `last_step`, or if `open_ended` until the verdict is clear.
 
     The recorded frames are rows of `steps`, `supply`, `prices`, `residual` and `total_supply`;
-    columns are the units of `problem.market.ids`.
+    columns are the units of `problem.market.ids`, or in a day its powers.
     """
 
     def __init__(
@@ -48,7 +47,7 @@ class StretchRun:
         self.rules = rules_of(scenario, problem, step_rate, self.state.supply)
         self.goal = goal_of(scenario, problem, last_step, open_ended, frames)
         self.trace = tracing.empty_trace(
-            problem.first_step, frames, problem.start.size, problem.rows.numbers.size
+            problem.first_step, frames, problem.start.size, problem.toll_count
         )
         self.integrator: continuous.Integrator | None = None
         if scenario.time == "continuous":
@@ -57,7 +56,7 @@ class StretchRun:
         self.jump = 0.0
         """The most MW by which governors moved a running unit at this stretch's event."""
         if before:
-            members = before.problem.market.members, problem.market.members
+            members = before.problem.market.keys, problem.market.keys
             moves = self.state.supply - carry(members[0], before.state.supply, members[1])
             self.jump = float(np.abs(moves[np.isin(members[1], members[0])]).max(initial=0.0))
             # The flows in flight have been handed on, and can be the largest part of a stretch.
@@ -97,12 +96,24 @@ class StretchRun:
         branch.problem.first_step = self.step
         branch.goal = goal_of(self.scenario, branch.problem, last_step, False, frames)
         branch.trace = tracing.empty_trace(
-            self.step, frames, self.state.supply.size, self.problem.rows.numbers.size
+            self.step, frames, self.state.supply.size, self.problem.toll_count
         )
         branch.state.extremes[:] = [[np.inf], [-np.inf]] * 2
         branch.finished = last_step == self.step
         tracing.watch(*branch._parts, self.step)
         return branch
+
+    @property
+    def whole(self) -> "StretchRun":
+        """Itself, unless it shows one period of a day."""
+        return self
+
+    @property
+    def best_supply(self) -> Floats:
+        """The optimum nearest to this state. That is slow for a day, so it waits for the end."""
+        market = self.problem.market
+        waits = market.chains.kind.size and not self.finished
+        return market.supply if waits else market.clearing.supply(self.state.supply)
 
     @property
     def status(self) -> Status:
@@ -155,7 +166,7 @@ class StretchRun:
 
     @property
     def cost(self) -> float:
-        return math.fsum(unit_costs(self.problem.fleet, self.state.supply).tolist())
+        return self.problem.market.cost_of(self.state.supply)
 
     @property
     def limit_violation(self) -> float:

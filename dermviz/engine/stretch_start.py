@@ -10,8 +10,10 @@ from dermviz.engine.kernel import DELAY_KINDS, Rules, State
 from dermviz.engine.nonlinear import code_of
 from dermviz.engine.prices import HARD, prices_at
 from dermviz.engine.problem import Problem, carry, take_up
+from dermviz.engine.rows import chains
+from dermviz.engine.rows.chains import no_chain_tolls_yet
 from dermviz.engine.rows.tolls import MULTIPLIER, no_tolls_yet
-from dermviz.engine.tuning import multiplier_rate, pressure_reach, toll_rate
+from dermviz.engine.tuning import chain_rate, multiplier_rate, pressure_reach, toll_rate
 from dermviz.model.scenario import Scenario
 
 # A run has diverged once Σ|x| is this many times anything that the scenario calls for.
@@ -22,6 +24,8 @@ _FARTHEST = 1e30
 _MOST_PRESSURE = 10
 # A toll can put a bus's price far outside that spread.
 _MOST_PRESSURE_WITH_TOLLS = 10_000
+# Units and links that a day may still visit once it has settled: a few seconds' work.
+_POLISH_OF_A_DAY = 400_000_000
 
 
 def first_state(
@@ -39,6 +43,7 @@ def first_state(
         turn=network.number % np.uint32(scenario.switching),
         offers=no_offers_yet(network, problem.relays, size if hard else 0, delay),
         tolls=no_tolls_yet(problem.rows.matrix, problem.rows.limits),
+        chain_tolls=no_chain_tolls_yet(problem.chains),
     )
     state.supply[:] = problem.start
     if before:
@@ -47,8 +52,8 @@ def first_state(
 
 
 def _hand_on(earlier: Problem, left: State, problem: Problem, state: State) -> None:
-    members = earlier.market.members, problem.market.members
-    numbers = earlier.network.number, problem.network.number
+    members = earlier.market.keys, problem.market.keys
+    numbers = earlier.link_keys, problem.link_keys
 
     def by_unit(values: Floats) -> Floats:
         return carry(members[0], values, members[1])
@@ -58,10 +63,11 @@ def _hand_on(earlier: Problem, left: State, problem: Problem, state: State) -> N
 
     state.supply[:] = take_up(earlier.market, left.supply, problem.market)
     state.multiplier[:] = by_unit(left.multiplier)
-    if earlier.market.enforced and problem.market.enforced:
-        old_lines = earlier.market.enforced.numbers[earlier.rows.numbers]
-        new_lines = problem.market.enforced.numbers[problem.rows.numbers]
-        state.tolls.state[MULTIPLIER] = carry(old_lines, left.tolls.state[MULTIPLIER], new_lines)
+    of_rows, of_chains = left.tolls.state[MULTIPLIER], left.chain_tolls.state[chains.MULTIPLIER]
+    state.tolls.state[MULTIPLIER] = carry(earlier.row_keys, of_rows, problem.row_keys)
+    state.chain_tolls.state[chains.MULTIPLIER] = carry(
+        earlier.market.chain_keys, of_chains.T, problem.market.chain_keys
+    ).T
     if problem.barrier.kind == HARD:
         offers, old = state.offers, left.offers
         offers.pressure[:] = by_unit(old.pressure)
@@ -92,9 +98,9 @@ def _offers_stand(earlier: Problem, problem: Problem) -> bool:
 
     def footing(of: Problem, other: Problem) -> tuple[ArrayLike, ...]:
         market, links = of.market, of.trading
-        kept = np.isin(links.number, other.trading.number)
+        kept = np.isin(of.link_keys, other.link_keys)
         ends = links.source[kept], links.target[kept]
-        return market.demand, market.members, of.fleet.low, of.fleet.high, *ends
+        return market.demands, market.members, of.fleet.low, of.fleet.high, *ends
 
     return all(map(np.array_equal, footing(earlier, problem), footing(problem, earlier)))
 
@@ -106,7 +112,7 @@ def rules_of(scenario: Scenario, problem: Problem, step_rate: float, supply: Flo
         # Before its multiplier has built up, a soft ε lets a unit stray this far.
         size += scales.spread / (2 * problem.barrier.epsilon)
     prices = prices_at(problem.fleet, problem.barrier, supply)
-    most = _MOST_PRESSURE_WITH_TOLLS if problem.rows.numbers.size else _MOST_PRESSURE
+    most = _MOST_PRESSURE_WITH_TOLLS if problem.toll_count else _MOST_PRESSURE
     return Rules(
         step_rate=float(step_rate),
         momentum=float(scenario.momentum),
@@ -119,11 +125,13 @@ def rules_of(scenario: Scenario, problem: Problem, step_rate: float, supply: Flo
         loss=float(scenario.loss),
         switching=scenario.switching,
         seed=scenario.seed,
-        demand=float(problem.market.demand),
+        demands=problem.market.demands,
+        width=problem.width,
         runaway=min(float(_RUNAWAY * size), _FARTHEST),
         pressure_reach=pressure_reach(scenario),
         most_pressure=most * (scales.spread + float(np.ptp(prices))),
         toll_rate=toll_rate(scenario),
+        chain_rate=chain_rate(scenario),
     )
 
 
@@ -134,20 +142,28 @@ def goal_of(
     # A cost that happens to be 0 must not demand a residual of 0.
     cost = max(abs(problem.market.cost), 1e-6 * scales.price * scales.power)
     # Under soft limits a price follows from the power alone.
-    lowest, highest = (
-        (-np.inf, np.inf) if scenario.limits.soft else problem.market.clearing.price_range
-    )
+    lowest, highest = np.transpose(
+        [
+            (-np.inf, np.inf) if scenario.limits.soft else period.clearing.price_range
+            for period in problem.market.periods
+        ]
+    ).astype(float, order="C")
+    of_cost, of_price, polish = tracing.COST_TOLERANCE, tracing.PRICE_TOLERANCE, last_step
+    if scenario.periods > 1 and problem.toll_count:
+        of_cost, of_price = tracing.DAY_COST_TOLERANCE, tracing.DAY_PRICE_TOLERANCE
+        polish = _POLISH_OF_A_DAY // problem.size
     return tracing.Goal(
         target=problem.target,
-        cost_tolerance=tracing.COST_TOLERANCE * cost,
-        price_tolerance=tracing.PRICE_TOLERANCE * scales.price,
+        cost_tolerance=of_cost * cost,
+        price_tolerance=of_price * scales.price,
         limit_tolerance=min(tracing.LIMIT_TOLERANCE, 1e-3 * scales.range),
         unit_tolerance=problem.market.limit_tolerance,
-        lowest_price=float(lowest),
-        highest_price=float(highest),
+        lowest_price=lowest,
+        highest_price=highest,
         first_step=first,
         last_step=last_step,
         earliest_stop=first + 20 + 2 * scenario.delay.max if open_ended else last_step + 1,
+        longest_polish=polish,
         longest_stride=1 + tracing.WORK_PER_SLICE // problem.size,
         frame_density=tracing.frame_density(last_step - first, frames),
     )

@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 from dermviz.engine.arrays import Fleet, Floats, Network
 from dermviz.engine.compiled import compiled, inlined, inner
 from dermviz.engine.kernel import SUPPLY_HIGH, SUPPLY_LOW, TRAVEL, Rules, State, advance, take_stock
-from dermviz.engine.prices import EXACT
+from dermviz.engine.prices import EXACT, HARD
+from dermviz.engine.rows import chains
+from dermviz.engine.rows.chains import chains_standing
 from dermviz.engine.rows.tolls import TOLL, rows_residual, unrest
 from dermviz.engine.target import Target, residual
 from dermviz.engine.vectors import larger, spread, sums
@@ -18,6 +20,8 @@ from dermviz.engine.vectors import larger, spread, sums
 COST_TOLERANCE = 1e-6
 PRICE_TOLERANCE = 1e-4
 LIMIT_TOLERANCE = 0.01
+# With tolls, the slowest of a day's periods would hold up all the rest for its last digits.
+DAY_COST_TOLERANCE, DAY_PRICE_TOLERANCE = 5e-6, 1e-3
 # An automatic run goes on until it is this much inside the tolerances, or as long again.
 _POLISH = 1e-3
 # Checks are 1% of the elapsed steps apart, which is the precision of "steps to settle".
@@ -40,13 +44,15 @@ class Goal(NamedTuple):
     limit_tolerance: float
     unit_tolerance: Floats
     """`limit_tolerance` for each unit by its own size."""
-    lowest_price: float
-    """With `highest_price`, the range of prices that are optimal."""
-    highest_price: float
+    lowest_price: Floats
+    """With `highest_price`, the range of prices that are optimal in each period."""
+    highest_price: Floats
     first_step: int
     last_step: int
     earliest_stop: int
     """The first step at which a settled run may end."""
+    longest_polish: int
+    """The most steps for which a settled run goes on."""
     longest_stride: int
     frame_density: int
 
@@ -65,6 +71,7 @@ class Trace(NamedTuple):
     extremes: NDArray[np.float32]
     worst_excess: Floats
     tolls: NDArray[np.float32]
+    """Those of the rows, and then those of the chains."""
 
 
 def empty_trace(first_step: int, frames: int, units: int, rows: int = 0) -> Trace:
@@ -103,10 +110,39 @@ def _tolerances_outside(fleet: Fleet, goal: Goal, supply: Floats) -> float:
     return worst
 
 
-@inlined
+@inner
 def _residual(fleet: Fleet, rules: Rules, state: State, goal: Goal) -> float:
     gap = residual(fleet, rules.barrier, goal.target, state.supply)
-    return gap + rows_residual(state.tolls, state.supply) if state.tolls.awake.size else gap
+    if state.tolls.awake.size:
+        gap += rows_residual(state.tolls, state.supply)
+    return (gap + chains_standing(state.chain_tolls)[0]) / rules.demands.size
+
+
+@inlined
+def _price_error(rules: Rules, state: State, goal: Goal) -> float:
+    """How far the prices of a period are apart, or their mean from an optimal one: a multiplier
+    or a pressure that is left over can make all prices agree on a wrong one."""
+    worst = 0.0
+    for period in range(rules.demands.size):
+        price = state.price[period * rules.width : (period + 1) * rules.width]
+        mean = sums(price)[0] / price.size
+        off = max(mean - goal.highest_price[period], goal.lowest_price[period] - mean)
+        worst = max(spread(price), off, worst)
+    return worst
+
+
+@inlined
+def _left_over(fleet: Fleet, rules: Rules, state: State, goal: Goal) -> float:
+    """Where optimal prices are not known: in tolerances, what a unit charges for a limit that it
+    is not at."""
+    terms, worst = state.offers.pressure if rules.barrier.kind == HARD else state.term, 0.0
+    for i in range(terms.size):
+        if rules.barrier.kind == HARD or fleet.first[i] == fleet.first[i + 1]:
+            x = state.supply[i]
+            room = fleet.high[i] - x if terms[i] > 0.0 else x - fleet.low[i]
+            charged = abs(terms[i]) / goal.price_tolerance
+            worst = max(worst, min(charged, room / goal.unit_tolerance[i]))
+    return worst
 
 
 @inlined
@@ -121,17 +157,16 @@ def observe(
     fleet: Fleet, rules: Rules, state: State, goal: Goal, trace: Trace, step: int, record: bool
 ) -> int:
     """Check the state at `step`, and write a frame if one is due or `record` asks for it."""
-    distance = spread(state.price) / goal.price_tolerance
+    distance = _price_error(rules, state, goal) / goal.price_tolerance
     # The residual costs several steps, so it waits until the prices agree or a frame needs it.
     if distance <= 1.0:
         distance = max(distance, _residual(fleet, rules, state, goal) / goal.cost_tolerance)
         distance = max(distance, unrest(state.tolls) / goal.limit_tolerance)
         if rules.barrier.kind == EXACT:
             distance = max(distance, _tolerances_outside(fleet, goal, state.supply))
-        # A multiplier or a pressure that is left over can make all prices agree on a wrong one.
-        mean = sums(state.price)[0] / state.price.size
-        off = max(mean - goal.highest_price, goal.lowest_price - mean)
-        distance = max(distance, off / goal.price_tolerance)
+        if state.chain_tolls.chains.kind.size:
+            distance = max(distance, chains_standing(state.chain_tolls)[1])
+            distance = max(distance, _left_over(fleet, rules, state, goal))
 
     cursor = trace.cursor
     cursor[NOW] = step
@@ -139,10 +174,11 @@ def observe(
         cursor[SETTLED_AT] = -1
     elif cursor[SETTLED_AT] < 0:
         cursor[SETTLED_AT] = step
+    polish = min(cursor[SETTLED_AT] - goal.first_step, goal.longest_polish)
     done = (
         cursor[SETTLED_AT] >= 0
         and step >= goal.earliest_stop
-        and (distance <= _POLISH or step + goal.first_step >= 2 * cursor[SETTLED_AT])
+        and (distance <= _POLISH or step >= cursor[SETTLED_AT] + polish)
     )
     if record or done or step >= cursor[NEXT_FRAME] or step == goal.last_step:
         _write_frame(fleet, rules, state, goal, trace)
@@ -158,7 +194,12 @@ def _write_frame(fleet: Fleet, rules: Rules, state: State, goal: Goal, trace: Tr
     trace.log[row, RESIDUAL] = _residual(fleet, rules, state, goal)
     for r in range(state.tolls.awake.size):
         trace.tolls[row, r] = state.tolls.state[TOLL, r]
-    trace.log[row, TOTAL_SUPPLY] = sums(state.supply)[0]
+    chained, column = state.chain_tolls.state[chains.TOLL], state.tolls.awake.size
+    for k in range(len(chained)):
+        for t in range(rules.demands.size):
+            trace.tolls[row, column] = chained[k, t]
+            column += 1
+    trace.log[row, TOTAL_SUPPLY] = sums(state.supply)[0] / rules.demands.size
     trace.log[row, TRAVELLED] = state.totals[TRAVEL]
     # A frame written ahead of its time, at a pause, is replaced by the next one.
     kept = step >= cursor[NEXT_FRAME] and row + 1 < len(trace.log)

@@ -27,15 +27,15 @@ class Scales(NamedTuple):
     """Σ |x| at the optimum, in MW."""
 
 
-def scales_of(curve: SupplyCurve, optimal: Floats, price: float) -> Scales:
+def scales_of(curve: SupplyCurve, optimal: Floats, price: float, periods: int = 1) -> Scales:
     fleet = curve.fleet
     widths = fleet.high - fleet.low
     narrowest = widths[widths > 0].min(initial=np.inf)
-    power = float(np.abs(optimal).sum())
+    power = float(np.abs(optimal).sum()) / periods
     # What rounding leaves of a dispatch of 0 is no measure of the fleet.
     power = 0.0 if power < 1e-12 * narrowest < np.inf else power
     # A limit that is absent, or a stand-in such as 99999, says nothing about the fleet's size.
-    typical = power / optimal.size or 1.0
+    typical = power * periods / optimal.size or 1.0
     reach = 2 * power or np.inf
     low = np.where(
         np.isfinite(fleet.low), np.maximum(fleet.low, optimal - reach), optimal - typical
@@ -90,6 +90,16 @@ def toll_rate(scenario: Scenario) -> float:
     return min(0.025 / scenario.switching, pace / 8) / (2 * scenario.delay.max + 1)
 
 
+def chain_rate(scenario: Scenario) -> float:
+    """ρ of the chains' multipliers. Each acts on one unit, so it can be quicker than a line's."""
+    pace = (1 - scenario.momentum) * _share_up(scenario)
+    return 0.3 * pace / (2 * scenario.delay.max + 1)
+
+
+def has_tolls(scenario: Scenario) -> bool:
+    return scenario.enforces_lines or scenario.couples_periods
+
+
 def _share_up(scenario: Scenario) -> float:
     return max(1 - scenario.loss, 0.01) / scenario.switching
 
@@ -101,7 +111,7 @@ def _has_curves(scenario: Scenario) -> bool:
 def pressure_reach(scenario: Scenario) -> float:
     """κ of hard limits: the share of its room in which a unit feels a limit in one step."""
     pace = (1 - scenario.momentum) * min(0.5, _share_up(scenario))
-    reach = 0.3 / (_FIRMER_WITH_TOLLS if scenario.enforces_lines else 1)
+    reach = 0.3 / (_FIRMER_WITH_TOLLS if has_tolls(scenario) else 1)
     return min(reach * _nearness(len(scenario.units)), pace) / (2 * scenario.delay.max + 1)
 
 

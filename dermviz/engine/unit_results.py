@@ -1,9 +1,12 @@
 """Where each unit stands at the end of a run."""
 
+import math
 from typing import NamedTuple
 
+import numpy as np
+
+from dermviz.engine.day.period_run import during
 from dermviz.engine.run import Run
-from dermviz.model.units import Unit
 
 
 class UnitResult(NamedTuple):
@@ -20,28 +23,31 @@ class UnitResult(NamedTuple):
 
 
 def unit_results(run: Run) -> list[UnitResult]:
-    running = run.scenario.stretches()[len(run.stretches) - 1].units
+    """Of a day, in the period that `during` gives."""
+    run = during(run)
     market = run.last.problem.market
     prices = dict(zip(market.ids, run.last.state.price.tolist(), strict=True))
     tolerances = dict(zip(market.ids, market.limit_tolerance.tolist(), strict=True))
+    limits = np.sort(market.sign * [market.fleet.low, market.fleet.high], axis=0).T + 0.0
+    ends = dict(zip(market.ids, limits.tolist(), strict=True))
     power, optimal = run.power, run.optimum.power
     results = []
-    for number, original in enumerate(run.scenario.units):
-        id, unit = original.id, running.get(number)
-        basics = (id, original.role, power[id], optimal[id])
-        if unit is None:
-            results.append(UnitResult(*basics, None, None, None, "tripped"))
+    for unit in run.scenario.units:
+        basics = (id := unit.id, unit.role, power[id], optimal[id])
+        if id in ends:
+            least, most = (end if math.isfinite(end) else None for end in ends[id])
+            state = _state(least, most, power[id], tolerances[id])
+            results.append(UnitResult(*basics, prices[id], least, most, state))
         else:
-            state = _state(unit, power[id], tolerances[id])
-            results.append(UnitResult(*basics, prices[id], unit.min, unit.max, state))
+            results.append(UnitResult(*basics, None, None, None, "tripped"))
     return results
 
 
-def _state(unit: Unit, power: float, tolerance: float) -> str:
-    if unit.min is not None and power < unit.min - tolerance:
+def _state(least: float | None, most: float | None, power: float, tolerance: float) -> str:
+    if least is not None and power < least - tolerance:
         return "below min"
-    if unit.max is not None and power > unit.max + tolerance:
+    if most is not None and power > most + tolerance:
         return "above max"
-    limits = (("at max", unit.max), ("at min", unit.min))
+    limits = (("at max", most), ("at min", least))
     near = [s for s, limit in limits if limit is not None and abs(power - limit) <= tolerance]
     return "fixed" if len(near) == 2 else near[0] if near else "free"

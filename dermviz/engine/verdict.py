@@ -151,7 +151,8 @@ def _overloaded(problem: Problem, supply: Floats) -> NDArray[np.bool_]:
 
     Their prices may run on for ever, and no power will follow.
     """
-    labels, fleet = problem.island_labels, problem.fleet
+    period, fleet = np.arange(supply.size) // problem.width, problem.fleet
+    labels = problem.island_labels[problem.market.owner] + problem.islands * period
     members = np.bincount(labels)
     above, below = (np.bincount(labels, past) for past in (supply > fleet.high, supply < fleet.low))
     return ((members == 1) | (above == members) | (below == members))[labels]

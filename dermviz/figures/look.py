@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 
+from dermviz.engine.day.period_run import during
 from dermviz.engine.run import Run
 from dermviz.figures.series import moves_early, residuals, unit_lines
 from dermviz.figures.style import colour
@@ -47,6 +48,7 @@ class Look:
             return [
                 colour(slot) for slot in (self.slots if len(self.slots) == size else range(size))
             ]
+        run = during(run)
         market = run.last.problem.market
         fleet, best = market.fleet, market.clearing.supply(run.last.state.supply)
         top, bottom = (abs(best - end) <= market.limit_tolerance for end in (fleet.high, fleet.low))
@@ -58,6 +60,7 @@ class Look:
 
 def value_range(run: Run, quantity: Quantity) -> Range:
     """Of all units' lines. For a run that diverges, only the part in which its onset is seen."""
+    run = during(run)
     values = unit_lines(run, quantity)[1]
     if run.status == "diverged":
         problem = run.last.problem

@@ -1,4 +1,4 @@
-"""Charts of one run: powers, prices and the residual."""
+"""Charts of one run: powers, prices and the residual. Of a day, they show one period."""
 
 import math
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from dermviz.engine.arrays import Floats
+from dermviz.engine.day.period_run import during
 from dermviz.engine.run import Run
 from dermviz.figures.limit_lines import all_limits, passed_limits
 from dermviz.figures.look import OWN_COLOURS_UP_TO, STATE_COLOURS, Axes, Look, Quantity, value_range
@@ -31,6 +32,7 @@ _PLAIN = Look()
 
 
 def power_figure(run: Run, log_steps: bool = False, look: Look = _PLAIN) -> Figure:
+    run = during(run)
     clock, colours = _clock(run, look, log_steps), look.colours(run)
     steps, powers = unit_lines(run, "power")
     average = np.concatenate(
@@ -47,6 +49,7 @@ def power_figure(run: Run, log_steps: bool = False, look: Look = _PLAIN) -> Figu
 
 
 def price_figure(run: Run, log_steps: bool = False, look: Look = _PLAIN) -> Figure:
+    run = during(run)
     clock = _clock(run, look, log_steps)
     steps, prices = unit_lines(run, "price")
     best = [stretch.problem.market.clearing.price for stretch in run.stretches]

@@ -9,6 +9,7 @@ from typing import Self
 import numpy as np
 
 from dermviz.engine.arrays import Floats
+from dermviz.engine.day.period_stretch import PeriodMarket
 from dermviz.engine.problem import Market
 from dermviz.engine.run import Run
 from dermviz.figures.look import Axes
@@ -29,8 +30,12 @@ def merit_figure(market: Market) -> Figure:
     demand, price = order.demand, order.clearing_price
     curve = line(order.supply, order.price, "supply curve", {"color": colour(0), "width": 2.5})
     curve["hovertemplate"] = "%{x} MW at %{y} $/MWh<extra></extra>"
-    if market.enforced:
-        curve["name"] += ", without lines"
+    aside = ["lines"] * bool(market.enforced)
+    if isinstance(market, PeriodMarket):
+        aside += ["ramps"] * market.has_ramps
+        curve["name"] += ", storage as scheduled" * market.has_stores
+    if aside:
+        curve["name"] += f", without {' or '.join(aside)}"
     point = {
         "type": "scatter",
         "mode": "markers",

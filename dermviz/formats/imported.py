@@ -40,6 +40,17 @@ class DemandNeeded(InputError):
         )
 
 
+class IsProfile(InputError):
+    """The file holds load or availability over time, where units or links were expected."""
+
+    def __str__(self) -> str:
+        return (
+            self.args[0]
+            if self.args
+            else "This is a profile. Give it with --profile, beside the units."
+        )
+
+
 def printable(text: str) -> str:
     """Text from a file or its name, made safe for a message."""
     return "".join(c if c.isprintable() else " " for c in text)

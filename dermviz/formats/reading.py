@@ -11,10 +11,11 @@ from pathlib import PureWindowsPath
 from dermviz.formats.draft import Draft
 from dermviz.formats.graphml import read_graphml
 from dermviz.formats.grid import case_draft
-from dermviz.formats.imported import DemandNeeded, Imported, Quadratic, printable
+from dermviz.formats.imported import DemandNeeded, Imported, IsProfile, Quadratic, printable
 from dermviz.formats.link import decode_link, is_link
 from dermviz.formats.matpower import case_from_binary, case_from_text
 from dermviz.formats.network import Network, rewire, typical_fleet
+from dermviz.formats.profiles.series import DayNeeded
 from dermviz.formats.scenario_json import parse_json, scenario_draft
 from dermviz.formats.tables.delimited import read_delimited
 from dermviz.formats.tables.workbook import read_sheets
@@ -32,6 +33,7 @@ _REFUSED = {
     b"# Created by Octave": "Octave's own text format. Save the case with the option -v7",
     b"%PDF": "a PDF. Copy its table into a spreadsheet, and save that as .xlsx or CSV",
 }
+ZIP = b"PK\x03\x04", b"PK\x05\x06"
 _CASE = re.compile(r"^[ \t]*(?:function\b.*=|(?:\w+\.)?(?:bus|gen)[ \t]*=[ \t]*\[)", re.MULTILINE)
 _JSON = re.compile(r"""\s*(?:\{\s*["'“/}]|\[\s*[\[{])""")
 _MARKUP = re.compile(r"\s*<(?:[?!]|graphml|html|table)", re.IGNORECASE)
@@ -62,7 +64,7 @@ def read(
         )
     fleets, networks = [], []
     for upload in uploads:
-        with _naming(upload):
+        with naming(upload):
             check_file_size(len(upload.content), caps)
             fleet, network = _content(upload, demand, quadratic, caps)
         fleets += [(upload, fleet)] if fleet else []
@@ -78,19 +80,38 @@ def read(
         fleets, networks = [pairs[0][0]], [pairs[0][1]]
     main, draft = fleets[0] if fleets else (uploads[0], _fleet_for(networks[0][1], base))
     for upload, network in networks:
-        with _naming(upload):
+        with naming(upload):
             rewire(draft, network)
-    with _naming(main):
+    with naming(main):
         return draft.finish(PureWindowsPath(main.name).stem, demand, caps)
 
 
 def read_links(upload: Upload, draft: Draft, caps: Caps = LOCAL) -> None:
     """Give the draft the network in this file."""
-    with _naming(upload):
+    with naming(upload):
         _, network = _content(upload, None, None, caps)
         if network is None:
             raise InputError("This holds units. Give an edge list, a matrix or GraphML as links.")
         rewire(draft, network)
+
+
+def is_profile(upload: Upload, caps: Caps) -> bool:
+    try:
+        check_file_size(len(upload.content), caps)
+        _content(upload, None, None, caps)
+    except InputError as error:
+        return isinstance(error, IsProfile)
+    return False
+
+
+def refuse_other_kinds(content: bytes) -> None:
+    for start, refusal in _REFUSED.items():
+        if content.startswith(start):
+            raise InputError(f"This is {refusal}.")
+
+
+def is_no_table(text: str) -> bool:
+    return bool(_JSON.match(text) or _MARKUP.match(text) or _CASE.search(text))
 
 
 def check_options(demand: float | None, quadratic: str | None) -> None:
@@ -110,13 +131,14 @@ def _file_name(upload: Upload) -> str:
 
 
 @contextmanager
-def _naming(upload: Upload) -> Iterator[None]:
+def naming(upload: Upload) -> Iterator[None]:
     try:
         yield
     except DemandNeeded:
         raise
     except InputError as error:
-        raise InputError(f"{_file_name(upload) or 'The file'}: {printable(str(error))}") from None
+        kind = type(error) if isinstance(error, IsProfile | DayNeeded) else InputError
+        raise kind(f"{_file_name(upload) or 'The file'}: {printable(str(error))}") from None
 
 
 def _fleet_for(network: Network, base: Scenario | None) -> Draft:
@@ -132,10 +154,8 @@ def _content(
     upload: Upload, demand: float | None, quadratic: Quadratic | None, caps: Caps
 ) -> tuple[Draft | None, Network | None]:
     content, extension = upload.content, PureWindowsPath(upload.name).suffix.lower()
-    for start, refusal in _REFUSED.items():
-        if content.startswith(start):
-            raise InputError(f"This is {refusal}.")
-    if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+    refuse_other_kinds(content)
+    if content.startswith(ZIP):
         return read_sheets(read_xlsx(content, caps), quadratic, caps)
     if content.startswith(b"MATLAB ") or (extension == ".mat" and b"\0" in content):
         return case_draft(case_from_binary(content, caps), caps), None

@@ -1,16 +1,20 @@
 """The results of a run, to take away."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
+from dermviz.engine.day.period_run import during, period_words
+from dermviz.engine.day.results import day_market
 from dermviz.engine.grid.results import GridResult
 from dermviz.engine.run import Run
 from dermviz.engine.unit_results import unit_results
 from dermviz.formats.link import encode_link
+from dermviz.formats.tables.day_sheets import SCHEDULE
 from dermviz.formats.tables.delimited import write_delimited
+from dermviz.formats.tables.workbook import write_workbook
 from dermviz.model.errors import InputError
 from dermviz.model.scenario import Scenario
 
@@ -19,14 +23,52 @@ _MOST_SPELT_OUT = 24
 
 
 def dispatch_csv(run: Run) -> bytes:
+    """A row for each unit; in a day, for each unit in each period."""
     header = "id,role,power (MW),optimal power (MW),price ($/MWh),min (MW),max (MW),state"
-    return write_delimited([header.split(","), *unit_results(run)])
+    return _by_period(run, header.split(","), unit_results)
+
+
+def _by_period(run: Run, header: list[str], rows_of: Callable[[Run], Iterable[Any]]) -> bytes:
+    if not (day := run.scenario.day):
+        return write_delimited([header, *rows_of(run)])
+    rows = ([*row, t + 1] for t in range(day.periods) for row in rows_of(during(run, t)))
+    return write_delimited([[*header, "period"], *rows])
+
+
+def schedule_rows(run: Run) -> list[list[Any]]:
+    """A header, and a row for each period."""
+    if not (day := run.day):
+        raise InputError("This scenario has no day, so it has no schedule. Give it a profile.")
+    market = day_market(run.last)
+    columns = {
+        "period": range(1, market.day.periods + 1),
+        "from hour": (market.day.hours * np.arange(market.day.periods)).tolist(),
+        "demand (MW)": market.demands.tolist(),
+        "price ($/MWh)": day.prices,
+        **{f"{id} power (MW)": values for id, values in day.power.items()},
+        **{f"{id} stored (MWh)": values for id, values in day.stored.items()},
+    }
+    return [list(columns), *map(list, zip(*columns.values(), strict=True))]
+
+
+def schedule_csv(run: Run) -> bytes:
+    return write_delimited(schedule_rows(run))
+
+
+def schedule_workbook(run: Run) -> bytes:
+    """The scenario's workbook, with one more sheet."""
+    return write_workbook(run.scenario, {SCHEDULE: schedule_rows(run)})
 
 
 def trajectories_csv(run: Run) -> bytes:
-    """A row for each recorded frame. The step of an event has two: before it and after it."""
+    """A row for each recorded frame. The step of an event has two: before it and after it.
+
+    Of a day, it follows the period of highest demand, and the first column's name says so.
+    """
+    run = during(run)
     ids = [unit.id for unit in run.scenario.units]
-    header = ["step", "demand (MW)", "total supply (MW)", "residual ($/h)"]
+    step = f"step, in {period_words(run)}" if run.scenario.day else "step"
+    header = [step, "demand (MW)", "total supply (MW)", "residual ($/h)"]
     header += [f"{id} power (MW)" for id in ids] + [f"{id} price ($/MWh)" for id in ids]
     return write_delimited([header, *_frames(run, len(ids))])
 
@@ -34,14 +76,21 @@ def trajectories_csv(run: Run) -> bytes:
 def flows_csv(run: Run) -> bytes:
     """A row for each line, worst first."""
     header = ["line", "flow (MW)", "limit (MW)", "loading", "toll ($/MWh)"]
-    lines = _grid_of(run).worst_first
-    return write_delimited([header, *([e.id, e.flow, e.limit, e.loading, e.toll] for e in lines)])
+    return _by_period(run, header, _flows)
+
+
+def _flows(run: Run) -> list[list[Any]]:
+    return [[e.id, e.flow, e.limit, e.loading, e.toll] for e in _grid_of(run).worst_first]
 
 
 def bus_prices_csv(run: Run) -> bytes:
     header = ["bus", "price ($/MWh)", "energy ($/MWh)", "congestion ($/MWh)"]
-    energy, prices = run.price, _grid_of(run).prices.items()
-    return write_delimited([header, *([bus, each, energy, each - energy] for bus, each in prices)])
+    return _by_period(run, header, _bus_prices)
+
+
+def _bus_prices(run: Run) -> list[list[Any]]:
+    energy = run.price
+    return [[bus, each, energy, each - energy] for bus, each in _grid_of(run).prices.items()]
 
 
 def _grid_of(run: Run) -> GridResult:
@@ -58,7 +107,11 @@ def python_snippet(scenario: Scenario) -> str:
             "units": tuple(unit.model_copy(update={"position": None}) for unit in scenario.units),
         }
     )
-    if bare.grid or len(bare.units) + len(bare.links) + len(bare.events) > _MOST_SPELT_OUT:
+    if (
+        bare.grid
+        or bare.day
+        or len(bare.units) + len(bare.links) + len(bare.events) > _MOST_SPELT_OUT
+    ):
         source = f'"{encode_link(bare)}"'
     else:
         lines = []

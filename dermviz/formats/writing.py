@@ -22,12 +22,12 @@ EXTENSIONS = tuple(_WRITERS)
 
 _KEEP_ALL = "Use .json or .xlsx to keep everything."
 _UNITS_ONLY = (
-    f"A table leaves out the demand, links, positions, settings, events and grid. {_KEEP_ALL}"
+    f"A table leaves out the demand, links, positions, settings, events, grid and day. {_KEEP_ALL}"
 )
 _LEFT_OUT = {
     ".csv": _UNITS_ONLY,
     ".tsv": _UNITS_ONLY,
-    ".graphml": f"GraphML leaves out the name, settings, events and grid. {_KEEP_ALL}",
+    ".graphml": f"GraphML leaves out the name, settings, events, grid and day. {_KEEP_ALL}",
 }
 
 _EXAMPLE = {

@@ -29,6 +29,15 @@ class Caps:
     lines: int = 60_000
     toll_entries: int = 40_000_000
     """Where lines are enforced: those with a limit × units × stretches, which sets the memory."""
+    periods: int = 8_784
+    day_size: int = 1_500_000
+    """periods × (units + links) × stretches, which sets the memory of a day."""
+
+    def check_day(self, periods: int, size: int, stretches: int = 1) -> None:
+        fewer = "Use fewer, longer periods."
+        self.require("the number of periods", periods, self.periods, fewer)
+        what = "periods × (units + links)" + " × (steps with events + 1)" * (stretches > 1)
+        self.require(what, periods * size * stretches, self.day_size, fewer)
 
     def check_grid(self, buses: int, lines: int, remedy: str = "Use a smaller grid.") -> None:
         self.require("the number of buses", buses, self.buses, remedy)
@@ -42,16 +51,24 @@ class Caps:
                 f"{remedy}".strip()
             )
 
-    def check(self, *, units: int, links: int, steps: int, delay: int, events: int) -> None:
-        size = units + links
+    def check(
+        self, *, units: int, links: int, steps: int, delay: int, events: int, periods: int = 1
+    ) -> None:
+        size, by_day = units + links, " × periods" * (periods > 1)
         self.require("the number of units", units, self.units, "Merge or drop some.")
         self.require("the number of links", links, self.links, "Use a sparser network.")
         self.require("the number of events", events, self.events, "Remove some.")
         self.require("the delay bound", delay, self.delay, "Lower it.")
         self.require("the number of steps", steps, self.steps, "Use fewer steps or earlier events.")
         for what, amount, most, remedy in (
-            ("links × (delay + 1)", links * (delay + 1), self.flows_in_flight, "Lower the delay."),
-            ("steps × (units + links)", steps * size, self.work, "Use fewer steps."),
+            (
+                f"links × (delay + 1){by_day}",
+                *(links * (delay + 1) * periods, self.flows_in_flight, "Lower the delay."),
+            ),
+            (
+                f"steps × (units + links){by_day}",
+                *(steps * size * periods, self.work, "Use fewer steps."),
+            ),
             ("events × (units + links)", events * size, self.event_work, "Use fewer events."),
         ):
             self.require(what, amount, most, remedy)
@@ -90,4 +107,6 @@ PAGE = Caps(
     buses=3_500,
     lines=6_000,
     toll_entries=2_500_000,
+    periods=672,
+    day_size=60_000,
 )

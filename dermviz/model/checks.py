@@ -3,9 +3,11 @@
 import math
 from collections.abc import Sequence
 
+from dermviz.model.day import Day, supply_limits
 from dermviz.model.errors import InputError, suggestion
 from dermviz.model.fields import LARGEST_NUMBER
 from dermviz.model.grid import Grid
+from dermviz.model.numbers import count
 from dermviz.model.timeline import Stretch
 from dermviz.model.units import Link, Unit
 
@@ -59,26 +61,46 @@ def check_demand(stretch: Stretch) -> None:
             f"{place}no unit is left for the {stretch.demand:,.10g} MW of demand. "
             "Keep at least one running."
         )
-    ranges = [unit.supply_range for unit in stretch.units.values()]
-    low, high = (math.fsum(ends) + 0.0 for ends in zip(*ranges, strict=True))
-    if missing := shortfall(stretch.demand, low, high):
+    units, day = list(stretch.units.values()), stretch.day
+    if not day:
+        lows, highs = zip(*(unit.supply_range for unit in units), strict=True)
+        _check_range(f"{place}{'the' if place else 'The'}", stretch.demand, lows, highs)
+        return
+    for period, (least, most) in enumerate(zip(*supply_limits(units, day).tolist(), strict=True)):
+        when = f"{place}{'in' if place else 'In'} {day.name_of(period)} the"
+        _check_range(when, stretch.demand * day.profile[period], least, most)
+
+
+def _check_range(the: str, demand: float, lows: Sequence[float], highs: Sequence[float]) -> None:
+    low, high = math.fsum(lows) + 0.0, math.fsum(highs) + 0.0
+    if missing := shortfall(demand, low, high):
         gap, remedy = (
             ("a shortfall", "Lower the demand or add capacity")
             if missing > 0
             else ("a surplus", "Raise the demand or lower a minimum")
         )
         raise InputError(
-            f"{place}{'the' if place else 'The'} demand of {stretch.demand:.10g} MW is outside "
+            f"{the} demand of {demand:.10g} MW is outside "
             f"the fleet's range of {low:.10g} to {high:.10g} MW, "
             f"{gap} of {abs(missing):.6g} MW. {remedy}."
         )
+
+
+def check_periods(units: Sequence[Unit], day: Day) -> None:
+    for unit in units:
+        if unit.available is not None and len(unit.available) != day.periods:
+            raise InputError(
+                f'Unit "{unit.id}": available has {count(len(unit.available), "value")}, and the '
+                f"day has {count(day.periods, 'period')}. Give one for each period."
+            )
 
 
 def check_bounded(stretch: Stretch) -> None:
     """Refuse a fleet in which one unit could sell to another at a profit without end."""
     sellers, buyers = [], []
     for unit in stretch.units.values():
-        if unit.min is None or unit.max is None:
+        stores = stretch.day and unit.capacity is not None
+        if (unit.min is None or unit.max is None) and not stores:
             prices = [unit.sign * slope for slope in unit.slopes or [unit.beta]]
             # A gamma too small to stop the trade short of the largest power is as good as none.
             rise = 2 * unit.gamma * LARGEST_NUMBER

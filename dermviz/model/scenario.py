@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Mapping
+from operator import attrgetter
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -16,6 +17,7 @@ from pydantic import (
 
 from dermviz.model import checks
 from dermviz.model.caps import LOCAL, Caps
+from dermviz.model.day import Day
 from dermviz.model.errors import InputError
 from dermviz.model.events import Event
 from dermviz.model.fields import Count, Finite, Frozen, Number, Positive, Several, Text
@@ -24,9 +26,11 @@ from dermviz.model.maps import AnyMap, Linear
 from dermviz.model.messages import explain
 from dermviz.model.options import Delay, Limits
 from dermviz.model.timeline import Stretch, stretches
-from dermviz.model.units import Link, Unit
+from dermviz.model.units import DAY_FIELDS, Link, Unit
 
 FORMAT_VERSION = 2
+_newer_fields = attrgetter("bus", *DAY_FIELDS)
+_WITHOUT_THEM = _newer_fields(Unit(id="unit"))
 
 
 def _auto_or(requirement: str) -> WrapValidator:
@@ -69,6 +73,7 @@ class Scenario(Frozen):
     step_seconds: Positive | None = None
     events: Several[Event] = ()
     grid: Grid | None = None
+    day: Day | None = None
 
     @classmethod
     def from_data(cls, data: Any, caps: Caps = LOCAL) -> Self:
@@ -86,6 +91,9 @@ class Scenario(Frozen):
         if isinstance(grid := data.get("grid"), Mapping):
             sizes = _counts(grid, "buses", "lines")
             caps.check_grid(sizes["buses"], sizes["lines"])
+        if isinstance(day := data.get("day"), Mapping):
+            size = sum(_counts(data, "units", "links").values())
+            caps.check_day(_counts(day, "profile")["profile"], size)
         try:
             scenario = cls.model_validate(data)
         except ValidationError as error:
@@ -102,7 +110,7 @@ class Scenario(Frozen):
         data = self.model_dump(mode="json", exclude={"units", "links", "grid"})
         data["version"] = self._oldest_format()
         data["limits"] = self.limits.model_dump(exclude_none=True)
-        for optional in ("description", "step_seconds"):
+        for optional in ("description", "step_seconds", "day"):
             if not data[optional]:
                 del data[optional]
         data |= self.model_dump(mode="json", include={"units", "links"}, exclude_defaults=True)
@@ -127,6 +135,18 @@ class Scenario(Frozen):
     def enforces_lines(self) -> bool:
         return bool(self.grid and self.grid.enforce)
 
+    @property
+    def periods(self) -> int:
+        return self.day.periods if self.day else 1
+
+    @property
+    def couples_periods(self) -> bool:
+        """Whether ramps or stored energy tie the periods of a day together."""
+        return bool(self.day) and any(
+            unit.spans_periods if self.periods > 1 else unit.capacity is not None
+            for unit in self.units
+        )
+
     def with_lines(self, enforce: bool) -> Self:
         """A copy that respects its grid's line limits, or one that does not."""
         if not self.grid and enforce:
@@ -139,7 +159,7 @@ class Scenario(Frozen):
         return self.replace(grid=self.grid.model_copy(update={"enforce": enforce}))
 
     def stretches(self) -> list[Stretch]:
-        return stretches(self.demand, self.units, self.links, self.events, self.grid)
+        return stretches(self.demand, self.units, self.links, self.events, self.grid, self.day)
 
     def check_size(self, caps: Caps) -> None:
         steps = [event.step for event in self.events]
@@ -149,7 +169,10 @@ class Scenario(Frozen):
             steps=max([0 if self.steps == "auto" else self.steps, *steps]),
             delay=self.delay.max,
             events=len(self.events),
+            periods=self.periods,
         )
+        if self.day:
+            caps.check_day(self.periods, len(self.units) + len(self.links), len(set(steps)) + 1)
         points = len(self.events) * sum(len(unit.curve or ()) for unit in self.units)
         caps.require("events × curve points", points, caps.event_work, "Use fewer of either.")
         if self.grid:
@@ -159,13 +182,15 @@ class Scenario(Frozen):
             caps.require("events × (buses + lines)", work, 5 * caps.event_work, fewer)
         if self.grid and self.grid.enforce:
             limited = sum(bool(line.limit) for line in self.grid.lines)
-            entries = limited * len(self.units) * (len(set(steps)) + 1)
+            entries = limited * len(self.units) * (len(set(steps)) + 1) * self.periods
             what = "lines with a limit × units × (steps with events + 1)"
+            what += " × periods" * (self.periods > 1)
             caps.require(what, entries, caps.toll_entries, "Do not enforce the lines.")
 
     def _oldest_format(self) -> int:
-        on_buses = self.grid or any(unit.bus for unit in self.units)
-        return 2 if self.limits.kind == "hard" or on_buses else 1
+        if self.limits.kind == "hard" or self.grid or self.day:
+            return 2
+        return 2 if any(_newer_fields(unit) != _WITHOUT_THEM for unit in self.units) else 1
 
     @field_validator("units", mode="before")
     @classmethod
@@ -190,6 +215,13 @@ class Scenario(Frozen):
             raise InputError(
                 "Line limits can be enforced only in discrete time, under hard or exact limits. "
                 "Choose those, or do not enforce the lines."
+            )
+        if self.day:
+            checks.check_periods(self.units, self.day)
+        if self.couples_periods and (self.limits.soft or self.time == "continuous"):
+            raise InputError(
+                "A day's ramps and stored energy can be kept only in discrete time, under hard or "
+                "exact limits. Choose those, or remove the day."
             )
         for stretch in self.stretches():
             checks.check_demand(stretch)

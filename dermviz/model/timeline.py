@@ -1,11 +1,12 @@
 """The stretches between events: which units and links take part, and for what demand."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 from pydantic import ValidationError
 
+from dermviz.model.day import Day
 from dermviz.model.errors import InputError, suggestion
 from dermviz.model.events import COEFFICIENTS, ChangeEvent, DemandEvent, Event, LineEvent, LinkEvent
 from dermviz.model.grid import Grid, cut_off, unreached
@@ -24,6 +25,7 @@ class Stretch:
     links: dict[int, Link]
     grid: Grid | None = None
     open_lines: frozenset[str] = frozenset()
+    day: Day | None = None
 
     @property
     def place(self) -> str:
@@ -41,6 +43,7 @@ def stretches(
     links: Sequence[Link],
     events: Sequence[Event],
     grid: Grid | None = None,
+    day: Day | None = None,
 ) -> list[Stretch]:
     """The stretch before any event, then one for each step that has events."""
     found = [Stretch(0, (), demand, dict(enumerate(units)), dict(enumerate(links)), grid)]
@@ -52,7 +55,7 @@ def stretches(
             for event in together:
                 system.apply(event)
             found.append(system.stretch(step, together))
-    return found
+    return [replace(each, day=day) for each in found] if day else found
 
 
 class _System:

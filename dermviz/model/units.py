@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 
 from dermviz.model.fields import (
     LARGEST_NUMBER,
+    Finite,
     Frozen,
     LowerLimit,
     Name,
@@ -15,12 +16,16 @@ from dermviz.model.fields import (
     Positive,
     Several,
     UpperLimit,
+    absent_if,
 )
 
 MAX_CURVE_POINTS = 100
 # Points on one straight line give slopes that differ in their last digits.
 _SLOPE_ROUNDING = 1e-9
 
+Amount = Annotated[Number, Field(ge=0)]
+Share = Annotated[Finite, Field(ge=0, le=1)]
+DAY_FIELDS = ("available", "ramp", "capacity", "stored", "efficiency")
 Curve = Annotated[Several[tuple[Number, Number]], Field(min_length=2, max_length=MAX_CURVE_POINTS)]
 
 
@@ -28,6 +33,7 @@ class Unit(Frozen):
     """A generator or battery with the cost γz² + βz + α, or a piecewise-linear curve, in $/h.
 
     A battery's power z is what it absorbs. A curve's end segments continue past its end points.
+    The fields from `available` on count only in a day.
     """
 
     id: Name
@@ -41,6 +47,25 @@ class Unit(Frozen):
     start: Number | None = None
     position: tuple[Number, Number] | None = None
     bus: Name | None = None
+    available: Annotated[Several[Share], Field(min_length=1)] | None = None
+    """By period, the share of `max` that can be used."""
+    ramp: Annotated[Amount | None, absent_if(math.inf)] = None
+    """MW per hour, up or down."""
+    capacity: Amount | None = None
+    """MWh."""
+    stored: Amount | None = None
+    """MWh at the start; half the capacity if absent."""
+    efficiency: Finite = Field(1.0, ge=0.01, le=1)
+    """Of charging, and again of discharging."""
+
+    @property
+    def stored_at_start(self) -> float:
+        return (self.capacity or 0.0) / 2 if self.stored is None else self.stored
+
+    @property
+    def spans_periods(self) -> bool:
+        """Whether what it does in one period limits what it can do in another."""
+        return self.ramp is not None or self.capacity is not None
 
     @property
     def sign(self) -> int:
@@ -71,7 +96,23 @@ class Unit(Frozen):
             )
         if self.curve:
             self._check_curve(self.curve)
+        if self.available is not None and self.max is None:
+            raise ValueError("has no max for its available shares to apply to; give it one")
+        self._check_store()
         return self
+
+    def _check_store(self) -> None:
+        if self.capacity is None:
+            if self.stored is not None or self.efficiency != 1:
+                given = "an efficiency" if self.stored is None else "stored energy"
+                raise ValueError(f"has {given} but no capacity; give its capacity in MWh")
+        elif self.role != "battery":
+            raise ValueError("is a generator, so it has no capacity in MWh; its MW go in max")
+        elif self.stored_at_start > self.capacity:
+            raise ValueError(
+                f"stored ({self.stored:g} MWh) is above capacity ({self.capacity:g} MWh); "
+                "lower stored or raise capacity"
+            )
 
     def _check_curve(self, curve: Curve) -> None:
         if self.gamma or self.beta or self.alpha:

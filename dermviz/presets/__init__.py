@@ -20,7 +20,9 @@ _FILES = (
     "textbook",
     "three-bus",
     "pjm5",
+    "microgrid",
 )
+_DUCK_CURVE = "duck-curve"
 _PYPOWER_CASES = {
     14: "case14",
     24: "case24_ieee_rts",
@@ -37,8 +39,10 @@ def _data(name: str) -> dict:
     return json.loads((_FOLDER / f"{name}.json").read_text(encoding="utf-8"))
 
 
-PRESETS: dict[str, str] = {name: _data(name)["name"] for name in _FILES} | {
-    f"ieee{buses}": f"IEEE {buses}-bus" for buses in _PYPOWER_CASES
+PRESETS: dict[str, str] = {
+    **{name: _data(name)["name"] for name in _FILES},
+    _DUCK_CURVE: "Day: a duck curve on IEEE 39",
+    **{f"ieee{buses}": f"IEEE {buses}-bus" for buses in _PYPOWER_CASES},
 }
 """Each preset's title, by its name."""
 
@@ -50,6 +54,8 @@ def load_preset(name: str) -> Scenario:
         raise InputError(f'There is no preset "{name}".{hint}')
     if name in _FILES:
         return Scenario.from_data(_data(name))
+    if name == _DUCK_CURVE:
+        return _duck_curve(load_preset("ieee39"))
     from dermviz.formats.grid import import_case
 
     module = _PYPOWER_CASES[int(name.removeprefix("ieee"))]
@@ -57,6 +63,24 @@ def load_preset(name: str) -> Scenario:
     _restore_digits(case)
     scenario = import_case(case, PRESETS[name]).scenario
     return scenario.replace(description=f"Data from PYPOWER's {module}. {scenario.description}")
+
+
+def _duck_curve(case: Scenario) -> Scenario:
+    """So much sun that the others must fall at noon, and then climb faster than they can."""
+    from dermviz.studies.planning import as_a_day, with_new_unit
+
+    day = with_new_unit(with_new_unit(as_a_day(case), "solar", (0, 0)), "storage", (0, 0))
+    *plants, solar, storage = (dict(unit) | {"position": None} for unit in day.units)
+    return day.with_lines(True).replace(
+        name=PRESETS[_DUCK_CURVE],
+        description="The grid and its plants are those of PYPOWER's case39. The profile, the "
+        "ramp limits, the solar farm and the storage are invented.",
+        units=[
+            *(plant | {"ramp": round(0.09 * plant["max"])} for plant in plants),
+            solar | {"max": 2700, "bus": "4"},
+            storage | {"gamma": 0.001, "min": -300, "max": 300, "capacity": 1200, "bus": "4"},
+        ],
+    )
 
 
 def _restore_digits(case: dict) -> None:

@@ -14,7 +14,7 @@ from pydantic import Field, ValidationError
 
 from dermviz.formats.text import decode
 from dermviz.model.caps import PAGE
-from dermviz.model.errors import InputError
+from dermviz.model.errors import InputError, suggestion
 from dermviz.model.fields import Frozen, Name, Text
 from dermviz.model.layout import arrange
 from dermviz.model.messages import explain
@@ -25,7 +25,7 @@ from dermviz.studies.compare import MOST_VARIANTS, Variant
 
 FOLDER_VARIABLE = "DERMVIZ_LESSONS"
 
-View = Literal["run", "prices", "compare", "map", "grid"]
+View = Literal["run", "prices", "compare", "map", "grid", "day"]
 Measure = Literal["residual", "limits"]
 
 _BUILT_IN = Path(__file__).parent / "course"
@@ -155,10 +155,12 @@ def _lesson(slug: str, content: bytes) -> Lesson:
 
 
 def _changed(base: dict[str, Any], changes: dict[str, Any]) -> Scenario:
-    """Each change replaces a field of the scenario, but `topology` rewires it, and `enforce` is
-    that of its grid."""
+    """Each change replaces a field of the scenario, but `topology` rewires it, `enforce` is that
+    of its grid, and `unit` holds new fields by unit id."""
     data = base | changes
     topology, enforce = data.pop("topology", None), data.pop("enforce", None)
+    if (edits := data.pop("unit", None)) is not None:
+        data["units"] = _with_fields(Scenario.from_data(data, PAGE), edits)
     scenario = Scenario.from_data(data, PAGE)
     if enforce is not None:
         scenario = scenario.with_lines(bool(enforce))
@@ -170,6 +172,15 @@ def _changed(base: dict[str, Any], changes: dict[str, Any]) -> Scenario:
     units = [unit.model_copy(update={"position": position}) for unit, position in places]
     wiring = {"units": units, "links": weighted_links(ids, pairs)}
     return Scenario.from_data(dict(scenario) | wiring, PAGE)
+
+
+def _with_fields(scenario: Scenario, edits: Any) -> list[dict[str, Any]]:
+    ids = {unit.id for unit in scenario.units}
+    if not isinstance(edits, dict) or not all(isinstance(each, dict) for each in edits.values()):
+        raise InputError("Write a change to a unit as unit.NAME.FIELD = VALUE.")
+    for stranger in edits.keys() - ids:
+        raise InputError(f'There is no unit "{stranger}" to change.{suggestion(stranger, ids)}')
+    return [dict(unit) | edits.get(unit.id, {}) for unit in scenario.units]
 
 
 def _reflowed(text: str) -> str:

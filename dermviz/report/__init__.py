@@ -5,7 +5,9 @@ from importlib.resources import files
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
+from dermviz.engine.day.period_run import during, period_words
 from dermviz.engine.run import Run
+from dermviz.figures.day_charts import day_figures
 from dermviz.figures.run_charts import power_figure, price_figure, residual_figure
 from dermviz.figures.study_charts import merit_figure
 from dermviz.report import tables
@@ -16,18 +18,21 @@ from dermviz.studies.events import assumptions
 from dermviz.studies.outages import Screening
 
 _MOST_OUTAGES, _MOST_OF_THE_GRID = 20, 40
+_SAVINGS_SECONDS = 10
 
 
 def render(run: Run, screening: Screening | None, controls: Controls | None = None) -> str:
     """The page's HTML. It lists the worst outages of `screening`, and says if that is partial."""
-    prices = price_figure(run)
+    shown = during(run)
+    prices = price_figure(shown)
     # The chart of powers, just above, has the same legend.
     prices["layout"]["showlegend"] = False
     figures = {
-        "power": power_figure(run),
+        "power": power_figure(shown),
         "price": prices,
         "residual": residual_figure(run),
-        "merit": merit_figure(run.last.problem.market),
+        "merit": merit_figure(shown.last.problem.market),
+        **(day_figures(shown).figures if run.scenario.day else {}),
     }
     return _template().render(
         run=run,
@@ -35,6 +40,8 @@ def render(run: Run, screening: Screening | None, controls: Controls | None = No
         remedy=tables.remedy_words(run),
         average=tables.average_words(run),
         assumptions=assumptions(run.scenario),
+        period=period_words(run),
+        day=tables.day_tables(run, _SAVINGS_SECONDS),
         grid=grid_tables(run, _MOST_OF_THE_GRID),
         scenario=tables.scenario_table(run),
         result=tables.result_table(run),

@@ -1,5 +1,6 @@
 """The grid's results as tables of text, worst first."""
 
+from dermviz.engine.day.period_run import during, period_words
 from dermviz.engine.grid.results import LineResult
 from dermviz.engine.run import Run
 from dermviz.engine.trace import LIMIT_TOLERANCE
@@ -29,7 +30,7 @@ def open_lines(run: Run) -> frozenset[str]:
 
 def grid_words(run: Run) -> list[str]:
     """What congestion costs, and how far the lines were kept on the way."""
-    words = [congestion_words(run.last.problem.market)]
+    words = [congestion_words(run.last.whole.problem.market)]
     if not run.scenario.enforces_lines:
         return [*words, "The run ignores the lines, so all buses have one price."]
     if (worst := max(stretch.worst_row_excess for stretch in run.stretches)) > LIMIT_TOLERANCE:
@@ -39,8 +40,9 @@ def grid_words(run: Run) -> list[str]:
 
 def grid_tables(run: Run, most: int | None = None) -> list[Table]:
     """Lines, and prices by bus. Each lists up to `most`, and counts the rest."""
-    if not (grid := run.grid):
+    if not run.scenario.grid or not (grid := (run := during(run)).grid):
         return []
+    when = f" in {period_words(run)}" if run.scenario.day else ""
     opened, enforced = open_lines(run), run.scenario.enforces_lines
     rows: list[tuple[str, ...]] = [
         (
@@ -52,7 +54,7 @@ def grid_tables(run: Run, most: int | None = None) -> list[Table]:
     ]
     header = ("Line", "Flow\n(MW)", "Limit\n(MW)", "Loading", "Toll\n($/MWh)", "State")
     notes = [*grid_words(run), *_rest(len(grid.lines), most, "lines"), *[_MONITOR] * enforced]
-    tables = [Table("Lines", header, "<>>>><", rows, tuple(notes))]
+    tables = [Table(f"Lines{when}", header, "<>>>><", rows, tuple(notes))]
     if enforced:
         by_congestion = sorted(grid.prices.items(), key=lambda bus: -abs(bus[1] - run.price))
         rows = [
@@ -62,7 +64,7 @@ def grid_tables(run: Run, most: int | None = None) -> list[Table]:
         columns = ("Bus", "Price\n($/MWh)", "Energy\n($/MWh)", "Congestion\n($/MWh)")
         low, high = (fixed(pick(grid.prices.values()), 3) for pick in (min, max))
         notes = [f"From {low} to {high} $/MWh.", *_rest(len(grid.prices), most, "buses")]
-        tables.append(Table("Prices by bus", columns, "<>>>", rows, tuple(notes)))
+        tables.append(Table(f"Prices by bus{when}", columns, "<>>>", rows, tuple(notes)))
     return tables
 
 

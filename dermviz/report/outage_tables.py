@@ -21,6 +21,7 @@ def _unit_table(screening: Screening, most: int | None) -> Table:
         f"{count(len(units), 'unit')} lost in turn, before any events. "
         + _cases(short, "the demand cannot be met", "The demand can always be met.")
         + f" {_splits(split)}",
+        *filter(None, [screening.note]),
         *_left_out(len(units), most),
         "Extra cost is the change in the optimum, without the lost unit's own fixed cost. Island "
         "cost comes on top, because islands cannot trade with each other.",

@@ -1,10 +1,15 @@
 """A run's results as tables of text, for the report and the terminal alike."""
 
+import math
+
+from dermviz.engine.day.period_run import during, period_words
+from dermviz.engine.day.results import day_market, optimal_day
 from dermviz.engine.run import Run
 from dermviz.engine.search.remedy import NONE_FOUND
 from dermviz.engine.unit_results import unit_results
 from dermviz.model.numbers import count, duration, fixed, significant
 from dermviz.model.scenario import Scenario
+from dermviz.report.day_tables import batteries_table, schedule_tables
 from dermviz.report.grid_tables import grid_tables
 from dermviz.report.table import NOTHING as NOTHING
 from dermviz.report.table import Table as Table
@@ -13,6 +18,7 @@ from dermviz.report.table import signed as signed
 from dermviz.studies.controls import Controls
 from dermviz.studies.differences import settings
 from dermviz.studies.events import Impact, impacts
+from dermviz.studies.savings import savings
 
 _MOST_OF_THE_GRID = 20
 
@@ -38,7 +44,12 @@ def scenario_table(run: Run) -> Table:
     }
     if grid := scenario.grid:
         rows["Grid"] = f"{len(grid.buses):,} buses, {len(grid.lines):,} lines; {phrases['grid']}"
-    if run.demand != scenario.demand:
+    if scenario.day:
+        demands = day_market(run.last).demands
+        rows["Day"] = phrases["day"]
+        rows["Demand"] = f"{fixed(demands.min())} to {fixed(demands.max())} MW"
+        rows["Demand"] += " after the events" * any(e.kind == "demand" for e in scenario.events)
+    elif run.demand != scenario.demand:
         rows["Demand"] += f" at first, {fixed(run.demand)} MW at the end"
     if seconds := scenario.step_seconds:
         rows["One step"] = duration(seconds)
@@ -62,7 +73,8 @@ def ramp_words(run: Run) -> str:
 
 def average_words(run: Run) -> str:
     """What the weighted average of the powers does."""
-    levels = {each.problem.market.demand / each.problem.start.size for each in run.stretches}
+    markets = [each.problem.market for each in during(run).stretches]
+    levels = {market.demand / len(market.ids) for market in markets}
     if len(levels) == 1:
         return "stays put"
     return "steps when the demand or the number of units changes, and stays put in between"
@@ -89,6 +101,12 @@ def result_table(run: Run) -> Table:
         ),
         "Fastest ramp": ramp_words(run),
     }
+    if day := run.day:
+        rows["Cost"] = (
+            f"{fixed(day.cost)} $ for the day (optimum {fixed(optimal_day(run.last).cost)})"
+        )
+        rows[price] += ", as a mean over the day"
+        del rows["Fastest ramp"]
     if (steps := run.steps_to_settle) is not None:
         since = " after the last event" * (len(run.stretches) > 1)
         rows = {"Settled in": _with_time(scenario, count(steps, "step"), steps) + since} | rows
@@ -128,7 +146,8 @@ def dispatch_table(run: Run) -> Table:
     header = ("Unit", "Role", *powers, "Price\n($/MWh)", "State")
     charging = any(unit.role == "battery" for unit in run.scenario.units)
     notes = ("A battery's power is what it takes in; below 0 it discharges.",) * charging
-    return Table("Dispatch", header, "<<>>>>><", rows, notes)
+    when = f" in {period_words(run)}" if run.scenario.day else ""
+    return Table(f"Dispatch{when}", header, "<<>>>>><", rows, notes)
 
 
 def _rounded(number: float | None, decimals: int = 2) -> str:
@@ -147,7 +166,11 @@ def events_table(run: Run, controls: Controls | None = None) -> Table:
         "without the event, just before the next one. Where that run had not settled either, or "
         "passed a limit too, its figure is given as well."
     )
-    return Table("Events", header, ">><>><>>", rows, (note,))
+    of_a_day = (
+        "In a day, cost and price are means over it, and each move is that of the period in which "
+        "it is largest."
+    )
+    return Table("Events", header, ">><>><>>", rows, (note, *[of_a_day] * bool(run.scenario.day)))
 
 
 def _event_row(scenario: Scenario, number: int, impact: Impact) -> tuple[str, ...]:
@@ -169,8 +192,17 @@ def _event_row(scenario: Scenario, number: int, impact: Impact) -> tuple[str, ..
     )
 
 
+def day_tables(run: Run, seconds: float = math.inf) -> list[Table]:
+    """The schedule and the batteries, with the savings that can be worked out in `seconds`."""
+    if not run.scenario.day:
+        return []
+    batteries = batteries_table(run, savings(day_market(run.last), seconds=seconds))
+    return [*[batteries] * bool(batteries.rows), *schedule_tables(run)]
+
+
 def run_tables(run: Run) -> list[Table]:
     """All tables that have a row."""
-    makers = scenario_table, result_table, bounds_table, dispatch_table, events_table
-    tables = [*(make(run) for make in makers), *grid_tables(run, _MOST_OF_THE_GRID)]
+    tables = [make(run) for make in (scenario_table, result_table, bounds_table)]
+    tables += day_tables(run) or [dispatch_table(run)]
+    tables += [events_table(run), *grid_tables(run, _MOST_OF_THE_GRID)]
     return [table for table in tables if table.rows]

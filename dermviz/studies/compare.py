@@ -37,7 +37,8 @@ __all__ = [
 MOST_VARIANTS = 6
 TOLERANCE_TEXT = (
     "A run has settled once its prices agree and its cost is within a millionth of where it should "
-    "end, as in the verdict. Steps are counted from the last event if there is one."
+    "end, as in the verdict; a day with tolls may be a little further off. "
+    "Steps are counted from the last event if there is one."
 )
 # No longer a standard of its own; the name has been released.
 TOLERANCE = COST_TOLERANCE
@@ -92,7 +93,8 @@ def method_variants(scenario: Scenario) -> list[Variant]:
 def _biting_level(problem: Problem) -> float:
     """A saturation level well below the typical price gap across a link at the start."""
     prices = prices_at(problem.fleet, problem.barrier, problem.start)
-    gaps = np.abs(prices[problem.network.source] - prices[problem.network.target])
+    links = problem.trading if problem.start.size > len(problem.market.ids) else problem.network
+    gaps = np.abs(prices[links.source] - prices[links.target])
     typical = float(np.median(gaps[gaps > 0])) if gaps.any() else 1.0
     return rounded(_SATURATED_SHARE_OF_GAP * typical, 1)
 

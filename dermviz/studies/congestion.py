@@ -1,6 +1,7 @@
 """What the lines' limits cost."""
 
 from dermviz.engine.problem import Market
+from dermviz.engine.problem.day_market import DayMarket
 from dermviz.model.errors import InputError
 from dermviz.model.numbers import fixed
 
@@ -11,7 +12,8 @@ def congestion_cost(market: Market) -> float:
     Raises `InputError` if the limits cannot be met.
     """
     within = market.clearing if market.enforced else market.within_lines()
-    return max(market.cost_of(within.supply()) - market.cost_of(market.free.supply()), 0.0)
+    free = market.ignoring_lines() if market.enforced else market.clearing
+    return max(market.cost_of(within.supply()) - market.cost_of(free.supply()), 0.0)
 
 
 def congestion_words(market: Market) -> str:
@@ -23,6 +25,10 @@ def congestion_words(market: Market) -> str:
         )
     if not round(cost, 2):
         return "The line limits add nothing to the least cost."
+    amount = f"{fixed(cost)} $/h"
+    if isinstance(market, DayMarket):
+        amount = f"{fixed(cost * market.day.length)} $"
+    over = " over the day" * isinstance(market, DayMarket)
     if market.enforced:
-        return f"Congestion costs {fixed(cost)} $/h."
-    return f"Respecting the line limits would cost {fixed(cost)} $/h more."
+        return f"Congestion costs {amount}{over}."
+    return f"Respecting the line limits would cost {amount} more{over}."

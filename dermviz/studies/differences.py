@@ -19,6 +19,8 @@ def differences(scenarios: Sequence[Scenario]) -> list[str]:
         parts = [entries(scenario) for scenario in scenarios]
         if any(each != parts[0] for each in parts):
             columns.append([_changes(noun, parts[0], each) for each in parts])
+    if len({each.day.profile for each in scenarios if each.day}) > 1:
+        columns.append(_profiles(scenarios))
     if len({scenario.events for scenario in scenarios}) > 1:
         columns.append([_events(scenario) for scenario in scenarios])
     return [", ".join(column[row] for column in columns) for row in range(len(scenarios))]
@@ -27,7 +29,7 @@ def differences(scenarios: Sequence[Scenario]) -> list[str]:
 def settings(scenario: Scenario) -> dict[str, str]:
     """A phrase for each setting. Unequal values get unequal phrases, to ten digits."""
     rate, delay, limits = scenario.step_rate, scenario.delay, scenario.limits
-    grid = scenario.grid
+    grid, day = scenario.grid, scenario.day
     given = {"ε": limits.epsilon, "σ": limits.sigma}
     return {
         "demand": f"demand {scenario.demand:,.10g} MW",
@@ -45,6 +47,7 @@ def settings(scenario: Scenario) -> dict[str, str]:
         "time": f"{scenario.time} time",
         "seed": f"seed {scenario.seed}",
         "grid": f"lines {'respected' if grid.enforce else 'ignored'}" if grid else "no grid",
+        "day": f"{count(day.periods, 'period')} of {day.hours:.10g} h" if day else "no day",
     }
 
 
@@ -93,6 +96,14 @@ def _changes(noun: str, first: Entries, own: Entries) -> str:
     )
     changes = "; ".join(filter(None, found))
     return count(len(own), noun) + (f" ({changes})" if changes else "")
+
+
+def _profiles(scenarios: Sequence[Scenario]) -> list[str]:
+    distinct = list(dict.fromkeys(each.day.profile for each in scenarios if each.day))
+    return [
+        f"profile {distinct.index(each.day.profile) + 1}" if each.day else "no profile"
+        for each in scenarios
+    ]
 
 
 def _events(scenario: Scenario) -> str:

@@ -25,14 +25,21 @@ _MOST_MOVERS = 3
 
 
 def assumptions(scenario: Scenario) -> tuple[str, ...]:
-    if not scenario.grid:
+    if not scenario.grid and not scenario.day:
         return ASSUMPTIONS
-    limits = "are respected" if scenario.grid.enforce else "are shown, but do not steer the run"
+    lines, left_out = "", "no line limits, no losses"
+    if scenario.grid:
+        limits = "are respected" if scenario.grid.enforce else "are shown, but do not steer the run"
+        lines = f"Line flows are those of the DC model, and their limits {limits}. "
+        left_out = "no losses, no voltages"
+    if not scenario.day:
+        return f"{lines}It has {left_out} and no battery state of charge.", *ASSUMPTIONS[1:]
     model = (
-        f"Line flows are those of the DC model, and their limits {limits}. It has no losses, no "
-        "voltages and no battery state of charge."
+        f"Supply equals demand in each period, and the whole day is known in advance. {lines}"
+        f"The model has {left_out} and no start-up costs."
     )
-    return model, *ASSUMPTIONS[1:]
+    event = "An event happens while the day is being planned, and changes all of its periods."
+    return model, f"{event} {ASSUMPTIONS[1]}", *ASSUMPTIONS[2:]
 
 
 @dataclass(frozen=True)
@@ -48,7 +55,8 @@ class Impact:
     cost_change: float
     price_change: float
     movers: list[tuple[str, float]]
-    """The largest differences of power from `without`, in MW; a tripped unit's too."""
+    """The largest differences of power from `without`, in MW; a tripped unit's too. In a day,
+    each unit's is that of the period in which it differs most."""
     steps_to_settle: int | None
     worst_limit_excess: float
     status: Status
@@ -81,16 +89,20 @@ def _impact(before: StretchRun, after: StretchRun, without: Control) -> Impact:
 
 def _movers(was: Market, after: StretchRun, without: Control) -> list[tuple[str, float]]:
     now, supply, units = after.problem.market, after.state.supply, after.scenario.units
-    moves, blur = np.zeros(len(units)), np.full(len(units), np.inf)
-    moves[now.members] = now.fleet.sign * supply
-    moves[was.members] -= was.fleet.sign * without.supply
-    blur[was.members] = was.limit_tolerance
-    blur[now.members] = now.limit_tolerance
+    by_period = np.zeros((len(now.periods), len(units)))
+    blur = np.full(by_period.shape, np.inf)
+    by_period[:, now.members] = now.sign * now.by_unit(supply)
+    by_period[:, was.members] -= was.sign * was.by_unit(without.supply)
+    for market in (was, now):
+        blur[:, market.members] = market.by_unit(market.limit_tolerance)
     both_settled = after.status == "converged" and without.steps_to_settle is not None
     if both_settled and not after.scenario.limits.soft:
         # What either run has still to go is not the event's doing.
         for market, reached in ((now, supply), (was, without.supply)):
-            blur[market.members] += np.abs(reached - market.clearing.supply(reached))
-    moved = np.flatnonzero(np.abs(moves) > blur).tolist()
+            to_go = market.by_unit(reached - market.clearing.supply(reached))
+            blur[:, market.members] += np.abs(to_go)
+    by_period[np.abs(by_period) <= blur] = 0.0
+    moves = by_period[np.abs(by_period).argmax(axis=0), np.arange(len(units))]
+    moved = np.flatnonzero(moves).tolist()
     largest = sorted(moved, key=lambda number: -abs(moves[number]))[:_MOST_MOVERS]
     return [(units[number].id, float(moves[number])) for number in largest]

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 
-from dermviz.engine.arrays import Fleet, Floats, Network, excess, unit_costs
+from dermviz.engine.arrays import Fleet, Floats, Network, excess, fleet_at, unit_costs
 from dermviz.engine.dispatch import SupplyCurve
 from dermviz.model.checks import shortfall
 
@@ -23,14 +23,7 @@ class Islanded(NamedTuple):
 
 
 def subfleet(fleet: Fleet, kept: Mask) -> Fleet:
-    counts = np.diff(fleet.first)
-    per_unit = ("sign", "gamma", "beta", "alpha", "low", "high")
-    return fleet._replace(
-        **{name: getattr(fleet, name)[kept] for name in per_unit},
-        curved=np.flatnonzero(counts[kept]).astype(np.uint32),
-        first=np.append(0, np.cumsum(counts[kept])).astype(np.uint32),
-        segments=fleet.segments[np.repeat(kept, counts)],
-    )
+    return fleet_at(fleet, np.flatnonzero(kept))
 
 
 def fleet_cost(fleet: Fleet, supply: Floats) -> float:

@@ -18,6 +18,7 @@ from dermviz.model.scenario import Scenario
 from dermviz.studies import islands
 from dermviz.studies.line_outages import LineOutage, without_lines
 from dermviz.studies.playing import with_outage
+from dermviz.studies.snapshot import snapshot, snapshot_words
 
 __all__ = ["LineOutage", "LinkOutage", "Screening", "UnitOutage", "ranked", "screen", "with_outage"]
 
@@ -85,11 +86,13 @@ class Screening:
     done: int
     total: int
     lines: list[LineOutage] = field(default_factory=list)
+    note: str = ""
+    """Which part of a day was screened."""
 
     def then(self, more: "Screening") -> "Screening":
         """This slice and the next as one."""
         units, links = self.units + more.units, self.links + more.links
-        return Screening(units, links, more.done, more.total, self.lines + more.lines)
+        return Screening(units, links, more.done, more.total, self.lines + more.lines, self.note)
 
 
 Outage = TypeVar("Outage", bound=UnitOutage | LinkOutage | LineOutage)
@@ -101,9 +104,12 @@ def ranked(outages: Iterable[Outage]) -> list[Outage]:
 
 
 def screen(scenario: Scenario, start: int = 0, seconds: float = math.inf) -> Screening:
-    """The cases from number `start` on: units, links, then lines, all before any events."""
+    """The cases from number `start` on: units, links, then lines, all before any events.
+
+    Of a day, the period of highest demand is screened.
+    """
     deadline = time.monotonic() + seconds
-    system, size = _System(scenario), len(scenario.units)
+    system, size = _System(snapshot(scenario).scenario), len(scenario.units)
     first_line = size + len(scenario.links)
     total = first_line + (len(scenario.grid.lines) if scenario.grid else 0)
     units, links, lines, done = [], [], [], min(max(start, 0), total)
@@ -119,7 +125,7 @@ def screen(scenario: Scenario, start: int = 0, seconds: float = math.inf) -> Scr
         done += 1
         if time.monotonic() >= deadline:
             break
-    return Screening(units, links, done, total, lines)
+    return Screening(units, links, done, total, lines, snapshot_words(scenario))
 
 
 class _System:

@@ -13,6 +13,7 @@ from dermviz.model.options import Limits
 from dermviz.model.scenario import Scenario
 from dermviz.studies.differences import settings
 from dermviz.studies.fastest import Search, try_next
+from dermviz.studies.snapshot import snapshot
 from dermviz.studies.tracking_admm import mixing_network
 from dermviz.studies.tracks import Judge, RivalRun, Track
 from dermviz.studies.trials import rounded, trial, varied, working_rate
@@ -44,6 +45,8 @@ class Race:
 
 def race(scenario: Scenario) -> Race:
     """The work is bounded, and the clock is not read, so results repeat exactly."""
+    events = scenario.events
+    scenario, of_the_day = snapshot(scenario)
     plain = varied(
         scenario.with_lines(False),
         0,
@@ -68,7 +71,8 @@ def race(scenario: Scenario) -> Race:
     penalty, penalty_is_tuned = _tuned_penalty(judge, network, trial_steps)
     rival = RivalRun(judge, network, penalty, longest).track(judge)
 
-    notes = _notes(scenario, plain, rate, penalty, judge)
+    notes = _notes(scenario.model_copy(update={"events": events}), plain, rate, penalty, judge)
+    notes += [f"The rival cannot plan a day. {of_the_day}"] if of_the_day else []
     if plan.problems[0].islands > 1:
         notes.append("The network is in islands, and neither method can trade between them.")
     elif not (rate_is_tuned and penalty_is_tuned):

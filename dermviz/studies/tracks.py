@@ -50,7 +50,7 @@ class Judge:
         if prices is None:
             return distance
         goal, mean = self._goal, prices.mean()
-        apart = max(np.ptp(prices), mean - goal.highest_price, goal.lowest_price - mean)
+        apart = max(np.ptp(prices), mean - goal.highest_price[0], goal.lowest_price[0] - mean)
         return max(distance, float(apart / goal.price_tolerance))
 
     def track(

@@ -3,6 +3,7 @@
 import numpy as np
 
 from dermviz.engine.closeup import DELAY, close_up
+from dermviz.engine.day.period_stretch import PeriodStretch
 from dermviz.figures.series import by_unit
 from dermviz.figures.style import encoded
 from dermviz.model.caps import PAGE
@@ -14,6 +15,7 @@ from dermviz.web.runs import run_of
 
 # Units and links in one answer, times its steps.
 _VALUES = 20_000
+_PERIODS_FOR_FREE = 24
 _FEWEST_STEPS, _MOST_STEPS = 3, 150
 
 
@@ -22,6 +24,7 @@ class CloseUpRequest(ScenarioRequest):
     stretch: Count
     backwards: bool = False
     """Whether the steps before this one are the likelier to be wanted."""
+    period: Count | None = None
 
 
 def steps_around(request: CloseUpRequest) -> Answer:
@@ -33,6 +36,8 @@ def steps_around(request: CloseUpRequest) -> Answer:
     if not start <= step <= end:
         raise InputError(f"Step {step:,} is not in that stretch of the run.")
     size = len(scenario.units) + len(scenario.links)
+    # A day is stepped whole, though one period is sent.
+    size = max(size, size * scenario.periods // _PERIODS_FOR_FREE)
     length = min(max(_VALUES // size, _FEWEST_STEPS), _MOST_STEPS)
     # Exchanges that are on their way were agreed up to τ steps before.
     history = min(scenario.delay.max, 2 * length)
@@ -44,6 +49,10 @@ def steps_around(request: CloseUpRequest) -> Answer:
     # An event at step 0 has a stretch of no steps before it.
     stretch = run.stretches[min(request.stretch, len(run.stretches) - 1)]
     found = close_up(stretch, min(shown + length, end))
+    if scenario.day:
+        period = min(request.period or 0, scenario.periods - 1)
+        stretch = PeriodStretch(stretch, period, settle_ties=False)
+        found = stretch.folded(found)
     problem = stretch.problem
     exchanges = np.full((*found.exchanges.shape[:2], len(scenario.links)), np.nan)
     exchanges[..., problem.trading.number] = found.exchanges

@@ -1,10 +1,12 @@
 """Runs that pick up where the last request left off."""
 
 from dermviz.engine.bounds import bounds_of
+from dermviz.engine.day.results import day_market
 from dermviz.engine.run import Run
 from dermviz.model.errors import InputError
 from dermviz.model.scenario import Scenario
 from dermviz.studies.controls import Controls
+from dermviz.studies.savings import Saving, savings
 from dermviz.web import cache
 from dermviz.web.calls import SLICE_SECONDS
 
@@ -39,11 +41,31 @@ def controls_of(run: Run) -> Controls:
     return controls
 
 
+def savings_of(run: Run) -> list[Saving]:
+    """What the batteries of a day save: those worked out so far, and one more slice."""
+    market, key = day_market(run.last), f"savings-{run.scenario.digest()}"
+    if found := cache.load(key):
+        return found
+    found = max(cache.paused(key), key=len, default=[])
+    found = found + savings(market, len(found), SLICE_SECONDS)
+    if len(found) < market.powers.stores.sum():
+        if cache.pause(key, found):
+            return found
+        found += savings(market, len(found), UNPAUSED_SECONDS)
+        if len(found) < market.powers.stores.sum():
+            raise InputError(_NO_ROOM)
+    cache.store(key, found)
+    return found
+
+
 def _advanced(key: str, scenario: Scenario, seconds: float) -> Run:
     run = max(cache.paused(key), key=lambda run: run.steps, default=None) or Run(scenario)
     for stretch in run.advance(seconds).stretches:
         # This finds the eigenvalues, which are then stored too, not found again for each slice.
         bounds_of(scenario, stretch.problem)
+        if scenario.day:
+            # The same goes for the optimal schedule that is nearest to the run's.
+            _ = stretch.best_supply
     if not run.finished and cache.pause(key, run):
         return run
     if not run.advance(UNPAUSED_SECONDS).finished:

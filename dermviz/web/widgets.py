@@ -109,14 +109,21 @@ def enlarge(title: str, **more: Any) -> html.Button:
     )
 
 
-def _heading(title: str, note: Any, *tools: Any) -> list[Any]:
+def _heading(title: str, note: Any, *tools: Any, of_a_period: bool = False) -> list[Any]:
     """Where room is short, the note waits behind a question mark."""
     explain = button("?", "explain", "Explain", "quiet explain", **aria(label=f"Explain: {title}"))
     buttons = [html.Span(className="gap"), *tools, enlarge(title)]
-    return [row(html.H2(title), explain if note else None, *buttons), hint(note)]
+    return [
+        row(
+            html.H2([title, slot("period")] if of_a_period else title),
+            explain if note else None,
+            *buttons,
+        ),
+        hint(note),
+    ]
 
 
-def chart(name: str, title: str, note: Any = None, *tools: Any) -> html.Figure:
+def chart(name: str, title: str, note: Any = None, *tools: Any, **which: bool) -> html.Figure:
     """A place for a figure. Unlike a dcc.Graph, it costs nothing until it is shown."""
     save = [
         button(
@@ -130,7 +137,7 @@ def chart(name: str, title: str, note: Any = None, *tools: Any) -> html.Figure:
     ]
     return html.Figure(
         [
-            html.Figcaption(_heading(title, note, *tools, *save), className="heading"),
+            html.Figcaption(_heading(title, note, *tools, *save, **which), className="heading"),
             html.Div(
                 [html.Div(), html.Div(className="cursor", hidden=True)],
                 id=f"chart-{name}",
@@ -141,11 +148,13 @@ def chart(name: str, title: str, note: Any = None, *tools: Any) -> html.Figure:
     )
 
 
-def sheet(name: str, title: str, content: Any, note: Any = None, *tools: Any) -> html.Div:
+def sheet(
+    name: str, title: str, content: Any, note: Any = None, *tools: Any, **more: bool
+) -> html.Div:
     """A place for a table, with buttons to save and to enlarge it."""
     which = data(table=name) | aria(label=f"{title} as CSV")
     save = button("CSV", "save-table", "Save this table as it is shown", "quiet", **which)
-    heading = html.Div(_heading(title, note, *tools, save), className="heading")
+    heading = html.Div(_heading(title, note, *tools, save, **more), className="heading")
     return html.Div([heading, content], className=f"sheet enlargeable sheet-{name}")
 
 

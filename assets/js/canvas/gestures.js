@@ -30,13 +30,21 @@ cy.on("dragfreeon", "node", ({ target }) => {
   edit(moved(scenario(), new Map(dragged.map((node) => [node.id(), placeOf(node.position())]))));
 });
 
+export function freePlaceInView() {
+  const { x1, x2, y1, y2 } = cy.extent();
+  return freePlace(scenario(), placeOf({ x: (x1 + x2) / 2, y: (y1 + y2) / 2 }));
+}
+
+export function bringIntoView(place) {
+  const [{ x1, x2, y1, y2 }, { x, y }] = [cy.extent(), pointAt(place)];
+  if (Math.min(x - x1, x2 - x, y - y1, y2 - y) < 2 * RADIUS) fit();
+}
+
 for (const role of ["generator", "battery"]) {
   onAction(`add-${role}`, () => {
-    const { x1, x2, y1, y2 } = cy.extent();
-    const place = freePlace(scenario(), placeOf({ x: (x1 + x2) / 2, y: (y1 + y2) / 2 }));
+    const place = freePlaceInView();
     addUnit(role, place);
-    const { x, y } = pointAt(place);
-    if (Math.min(x - x1, x2 - x, y - y1, y2 - y) < 2 * RADIUS) fit();
+    bringIntoView(place);
   });
 }
 

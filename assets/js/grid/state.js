@@ -2,6 +2,7 @@
 
 import { unpacked } from "../core/bytes.js";
 import { observable } from "../core/observable.js";
+import { lastReached } from "../scenario/frames.js";
 import { playhead, result } from "../scenario/result.js";
 import { work } from "../scenario/store.js";
 
@@ -31,9 +32,7 @@ work.watch((now, before) => now.visit !== before.visit && picked.set(null));
 /** Flows and prices in the last frame that is not after the playhead. */
 export function gridNow() {
   const { moments, flows, prices, ends, places } = solved.value;
-  const { step, stretch } = playhead.value;
-  const reached = ([at, number]) => number < stretch || (number === stretch && at <= step);
-  const frame = Math.max(moments.findLastIndex(reached), 0);
+  const frame = lastReached(moments, playhead.value);
   const row = (values, width) => values.subarray(frame * width, (frame + 1) * width);
   return {
     step: moments[frame][0],

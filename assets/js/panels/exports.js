@@ -34,7 +34,8 @@ onAction("export", ({ dataset }) => {
   download(dataset.kind);
 });
 
-work.watch(({ scenario: { grid } }) => {
+work.watch(({ scenario: { grid, day } }) => {
   for (const choice of $$('#exports :is([data-kind="flows"], [data-kind="prices"])'))
     choice.hidden = !grid;
+  for (const choice of $$('#exports [data-kind^="schedule"]')) choice.hidden = !day;
 });

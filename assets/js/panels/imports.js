@@ -2,20 +2,22 @@
 
 import { toBase64 } from "../core/bytes.js";
 import { parseNumber } from "../core/numbers.js";
-import { $, config, element, onAction, page } from "../core/page.js";
+import { $, config, element, onAction, page, setChoices } from "../core/page.js";
 import { ask } from "../core/server.js";
 import { afresh } from "../scenario/pins.js";
-import { load, scenario, visit, work } from "../scenario/store.js";
+import { edit, load, scenario, visit, work } from "../scenario/store.js";
+import { view } from "../scenario/view.js";
 import { ifLatest } from "../scenario/waiting.js";
 
 const panel = $("#import");
 const [picker, demandField, reading] = ["#upload input", "#import-demand", "#import-quadratic"].map(
   (id) => $(id),
 );
+const dayList = $("#import-day");
 /** The files and the answers to the panel's questions, so that they can be read again. */
 let request = null;
 
-function report(state, title, lines, { asksDemand = false, quadratic = null } = {}) {
+function report(state, title, lines, { asksDemand, quadratic, profile, days = [], day } = {}) {
   const [first, ...rest] = lines;
   const points = rest.map((line) => element("li", {}, line));
   panel.dataset.state = state;
@@ -25,8 +27,16 @@ function report(state, title, lines, { asksDemand = false, quadratic = null } = 
     element("p", {}, first),
     element("ul", { hidden: !rest.length }, ...points),
   );
-  $("#import-asks-demand").hidden = !asksDemand;
-  $("#import-template").hidden = state !== "failed";
+  $("#import-asks-demand").hidden = !asksDemand && !profile;
+  $("#import-demand-title").textContent = profile ? "Scale the peak to (MW)" : "Demand (MW)";
+  $("#import-template").hidden = state !== "failed" || profile;
+  dayList.closest("label").hidden = !days.length;
+  setChoices(dayList, [
+    ["", "Choose…"],
+    ["all", "All of them"],
+    ...days.map((each) => [each, each]),
+  ]);
+  dayList.value = day ?? request?.day ?? "";
   reading.closest("label").hidden = !quadratic;
   reading.value = quadratic ?? "a";
   panel.scrollIntoView({ block: "nearest" });
@@ -39,18 +49,18 @@ async function read() {
   report("reading", "Opening…", [request.files.map((file) => file.name).join(", ")]);
   const answer = await ifLatest(ask("import", { ...request, current: scenario() }));
   if (!answer) return;
-  if (answer.error) return fail(answer.error, { asksDemand: "demand" in request });
+  if (answer.error) return fail(answer.error, { ...answer, asksDemand: "demand" in request });
   if (answer.needs_demand) {
     report("asking", "What is the demand?", [answer.needs_demand], { asksDemand: true });
     return demandField.focus();
   }
   // Reading the same files another way is no new piece of work.
-  if (request.opened) load(answer.scenario);
+  if (answer.same_units) edit(answer.scenario);
+  else if (request.opened) load(answer.scenario);
   else visit(answer.scenario, afresh());
+  if (answer.profile) view.set("day");
   request.opened = true;
-  report("read", "Opened", [answer.summary, ...answer.assumptions], {
-    quadratic: answer.quadratic,
-  });
+  report("read", "Opened", [answer.summary, ...answer.assumptions], answer);
 }
 
 export async function importFiles(files) {
@@ -83,6 +93,7 @@ const readWithDemand = () => readWith({ demand: parseNumber(demandField.value) }
 onAction("import-again", readWithDemand);
 demandField.addEventListener("keydown", ({ key }) => key === "Enter" && readWithDemand());
 reading.addEventListener("change", () => readWith({ quadratic: reading.value }));
+dayList.addEventListener("change", () => dayList.value && readWith({ day: dayList.value }));
 onAction("close-import", () => (panel.hidden = true));
 
 picker.addEventListener("change", async () => {

@@ -30,6 +30,9 @@ const NOTES = {
   battery:
     "A battery's power z is what it absorbs: a negative min lets it discharge. β is negative, " +
     "since −β is what stored power is worth to it. It charges while the price is below that.",
+  store:
+    "A battery's power z is what it absorbs. With a capacity it needs no β: it buys when power " +
+    "is cheap and sells when it is dear, and ends the day no lower than it began.",
 };
 
 const panel = $("#inspector");
@@ -84,13 +87,17 @@ onAction("fail-selected", () => {
 });
 
 function showUnit(unit) {
-  const { units, links } = scenario();
+  const { units, links, day } = scenario();
   for (const field of fields) showValue(field, unit[field.dataset.unit]);
   showValue($("#unit-role"), roleOf(unit));
   showValue($("#unit-cost"), unit.curve ? "curve" : "quadratic");
   $("#unit-coefficients").hidden = Boolean(unit.curve);
   $("#unit-curve").hidden = !unit.curve;
-  $("#unit-note").textContent = NOTES[roleOf(unit)] ?? "";
+  const stores = day && "capacity" in unit;
+  $("#unit-store").hidden = !("capacity" in unit) && !(day && roleOf(unit) === "battery");
+  $('[data-unit="efficiency"]').closest("label").hidden = !("capacity" in unit);
+  $("#unit-ramp").hidden = !day && !("ramp" in unit);
+  $("#unit-note").textContent = NOTES[stores ? "store" : roleOf(unit)] ?? "";
 
   const frames = liveFrames();
   const power = frames?.shot(frames.last).unit(unit.id)?.power;

@@ -42,7 +42,7 @@ study("outages", {
   next: (request, answer) => ({ ...request, start: answer.next }),
   async show(answer, request) {
     rows = [...(request.start ? rows : []), ...answer.rows].sort(worstFirst);
-    $("#outage-summary").textContent = summary(answer.finished);
+    $("#outage-summary").textContent = `${summary(answer.finished)} ${answer.note}`.trim();
     lineRows = [...(request.start ? lineRows : []), ...answer.line_rows].sort(worstFirst);
     $("#line-screening").hidden = !lineRows.length;
     $("#line-outage-summary").textContent = lineSummary();

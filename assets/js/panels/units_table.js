@@ -12,7 +12,7 @@ import { cellsOf, headingRows, pasted, PasteError } from "../scenario/paste.js";
 import { result } from "../scenario/result.js";
 import { select, selectedUnit, selection } from "../scenario/selection.js";
 import { edit, scenario, work } from "../scenario/store.js";
-import { parseField, UNIT_FIELDS } from "../scenario/unit_fields.js";
+import { DAY_FIELDS, parseField, UNIT_FIELDS } from "../scenario/unit_fields.js";
 import { view } from "../scenario/view.js";
 import { importFiles } from "./imports.js";
 import { fillGrid, shownRows } from "./tables.js";
@@ -33,13 +33,19 @@ function unitRows() {
 
 /** A small fleet is often still being typed in, so it keeps its empty columns at first. */
 function keptColumns() {
-  return emptyColumns.checked ? UNIT_FIELDS.filter((field) => field !== "curve") : [];
+  const dropped = ["curve", ...(scenario().day ? [] : DAY_FIELDS)];
+  return emptyColumns.checked ? UNIT_FIELDS.filter((field) => !dropped.includes(field)) : [];
 }
 
 function refresh() {
   if (!table || view.value !== "units") return;
-  const { units } = scenario();
-  const inputs = [units, emptyColumns.checked, isLargeFleet() && String(result.value?.colours)];
+  const { units, day } = scenario();
+  const inputs = [
+    units,
+    !day,
+    emptyColumns.checked,
+    isLargeFleet() && String(result.value?.colours),
+  ];
   if (inputs.some((each, at) => each !== shown[at])) fillGrid(table, unitRows(), keptColumns());
   shown = inputs;
   const row = table.getRowNode(String(units.indexOf(selectedUnit())));

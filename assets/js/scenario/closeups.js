@@ -28,9 +28,9 @@ export const hasCloseUp = (moment) => Boolean(holding(moment));
 
 /** Resolves to whether the moment can now be seen in full. */
 export async function fetchCloseUp(moment, backwards = false) {
-  const { scenario, frames } = result.value;
+  const { scenario, frames, period } = result.value;
   while (!holding(moment)) {
-    const answer = await askOrWarn("closeup", { scenario, ...moment, backwards });
+    const answer = await askOrWarn("closeup", { scenario, ...moment, backwards, period });
     if (!answer || result.value.frames !== frames) return false;
     if (!answer.finished) continue;
     const arrays = ["power", "price", "sent", "level"].map((name) => [

@@ -28,8 +28,17 @@ export const without = (object, ...keys) =>
 
 /** A unit has a curve or coefficients, so giving one drops the other. */
 export function withField(unit, field, value) {
+  if (field === "capacity") return withCapacity(unit, value);
   const rivals = field === "curve" ? COEFFICIENTS : COEFFICIENTS.includes(field) ? ["curve"] : [];
   return withValue(value ? without(unit, ...rivals) : unit, field, value);
+}
+
+/** The day gives stored energy its worth, so a battery that gets a capacity gives up its cost. */
+function withCapacity(unit, capacity) {
+  if (capacity === undefined) return without(unit, "capacity", "stored", "efficiency");
+  if ("capacity" in unit || roleOf(unit) !== "battery") return { ...unit, capacity };
+  const discharges = unit.min >= 0 && unit.max > 0 && { min: -unit.max };
+  return { ...without(unit, "beta", "gamma", "curve"), ...discharges, capacity };
 }
 
 export const withUnit = (scenario, id, change) => ({

@@ -6,6 +6,12 @@ import { linkId } from "./edits.js";
 
 const ABSENT = -128;
 
+/** Of `moments`, each a step and a stretch, the last that is not after this one. */
+export function lastReached(moments, { step, stretch }) {
+  const reached = ([at, number]) => number < stretch || (number === stretch && at <= step);
+  return Math.max(moments.findLastIndex(reached), 0);
+}
+
 export function framesOf({ units, links }, playback) {
   const { steps, stretches } = playback;
   const [power, price, level, flow] = ["power", "price", "level", "flow"].map((name) =>

@@ -2,6 +2,7 @@
 
 import { fromBase64, toBase64 } from "../core/bytes.js";
 import { config } from "../core/page.js";
+import { DAY_FIELDS } from "./unit_fields.js";
 
 const NEWEST_VERSION = 2;
 const ASK_AGAIN = "Copy the whole link again, or ask for the scenario file.";
@@ -11,14 +12,15 @@ export class LinkError extends Error {}
 const damaged = () => new LinkError(`This link is damaged or cut short. ${ASK_AGAIN}`);
 const piped = (content, through) => new Blob([content]).stream().pipeThrough(through);
 
+const isNewer = (unit) => ["bus", "available", ...DAY_FIELDS].some((field) => field in unit);
+
 /** With the oldest format version that can hold it, which an edit may have changed. */
-export const versioned = (scenario) => ({
-  ...scenario,
-  version:
-    scenario.limits?.kind === "hard" || scenario.grid || scenario.units?.some?.((unit) => unit.bus)
-      ? 2
-      : 1,
-});
+export function versioned(scenario) {
+  const { limits, grid, day, units } = scenario;
+  const newer =
+    limits?.kind === "hard" || grid || day || (isListOf(units, Boolean) && units.some(isNewer));
+  return { ...scenario, version: newer ? 2 : 1 };
+}
 
 export async function encodeLink({ scenario, pins, ...rest }) {
   const state = {
@@ -80,6 +82,9 @@ const isGrid = ({ buses, lines }) =>
   buses.length <= config.mostBuses &&
   lines.length <= config.mostLines;
 
+const isProfile = (values) =>
+  Array.isArray(values) && values.length <= config.mostPeriods && values.every(Number.isFinite);
+
 /** Whether an invalid scenario is sound enough to be drawn and mended in the editor. */
 export function isDraft(draft) {
   return (
@@ -88,6 +93,8 @@ export function isDraft(draft) {
     isListOf(draft.links, (link) => isText(link.source) && isText(link.target)) &&
     isListOf(draft.events, (event) => isText(event.kind)) &&
     (!draft.grid || isGrid(draft.grid)) &&
+    (!draft.day || isProfile(draft.day.profile)) &&
+    draft.units.every((unit) => !unit.available || isProfile(unit.available)) &&
     draft.units.length <= config.mostUnits &&
     draft.links.length <= config.mostLinks &&
     draft.events.length <= 2 * config.mostEvents &&

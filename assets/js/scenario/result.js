@@ -4,7 +4,7 @@ import { job } from "../core/job.js";
 import { observable, watchAll } from "../core/observable.js";
 import { framesOf } from "./frames.js";
 import { runKey, sameRun, scenario, work } from "./store.js";
-import { axesFor, logSteps, view } from "./view.js";
+import { axesFor, logSteps, period, view } from "./view.js";
 
 const START = { step: 0, stretch: 0 };
 
@@ -20,7 +20,7 @@ export const playhead = observable(START);
 export const lagging = observable(false);
 
 const NOTICEABLE = 500;
-const VIEWS_OF_A_RUN = ["run", "prices", "dispatch", "grid", "events"];
+const VIEWS_OF_A_RUN = ["run", "prices", "day", "dispatch", "grid", "events"];
 
 let lagTimer;
 let logStepsAsked = null;
@@ -42,7 +42,8 @@ export const runs = job("run", {
 function accept(answer, ran) {
   const before = result.value;
   const unchanged = before?.steps === answer.steps && sameRun(before.scenario, ran);
-  const frames = unchanged ? before.frames : framesOf(ran, answer.playback);
+  const samePeriod = unchanged && before.period === answer.period;
+  const frames = samePeriod ? before.frames : framesOf(ran, answer.playback);
   // Watchers of the result must never see a frame that it lacks.
   if (!unchanged) playhead.set(START);
   const structures = answer.structures.map((each) => ({ ...each, scenario: ran }));
@@ -66,12 +67,15 @@ export const liveFrames = () => (refusal.value || lagging.value ? null : result.
 function request(of) {
   logStepsAsked = logSteps.value;
   const look = { slots: of === scenario() ? work.value.slots : [], axes: axesFor(of) };
-  runs.start({ scenario: of, view: view.value, log_steps: logSteps.value, ...look });
+  const shown = { view: view.value, log_steps: logSteps.value, period: period.value };
+  runs.start({ scenario: of, ...shown, ...look });
 }
 
-function requestView() {
-  if (!work.value.origin || !VIEWS_OF_A_RUN.includes(view.value)) return;
+const requestAgain = () =>
   request(isRefused() && result.value ? result.value.scenario : scenario());
+
+function requestView() {
+  if (work.value.origin && VIEWS_OF_A_RUN.includes(view.value)) requestAgain();
 }
 
 work.watch((now, before) => {
@@ -82,6 +86,11 @@ work.watch((now, before) => {
   const aTry = now.lesson && now.visit === before.visit;
   if (firstEvent || (now.origin !== before.origin && !aTry))
     logSteps.set((logStepsAsked = axesFor(now.scenario)?.log_steps ?? null));
+  if (
+    now.visit !== before.visit ||
+    now.scenario.day?.profile.length !== before.scenario.day?.profile.length
+  )
+    period.set(null);
   clearTimeout(lagTimer);
   lagTimer = setTimeout(() => lagging.set(true), NOTICEABLE);
   request(now.scenario);
@@ -93,4 +102,5 @@ watchAll([result, playhead], () => {
 });
 
 view.watch(requestView);
+period.watch((chosen) => chosen !== null && requestAgain());
 logSteps.watch((on) => on !== null && on !== logStepsAsked && requestView());

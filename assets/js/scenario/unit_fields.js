@@ -2,8 +2,14 @@
 
 import { parseCurve, parseNumber } from "../core/numbers.js";
 
+/** These count only in a day. */
+export const DAY_FIELDS = ["ramp", "capacity", "stored", "efficiency"];
 /** In the order of the table's columns. */
-export const UNIT_FIELDS = ["id", "role", "gamma", "beta", "alpha", "min", "max", "start", "curve"];
+export const UNIT_FIELDS = [
+  ...["id", "role", "gamma", "beta", "alpha", "min", "max", "start"],
+  ...DAY_FIELDS,
+  "curve",
+];
 
 export function parseField(field, text, decimalMark) {
   if (field === "id") return text.replace(/\s+/g, " ").trim();

@@ -12,6 +12,8 @@ export const logComparison = observable(false);
 /** Whether the Compare view charts limits, not residuals. */
 export const comparingLimits = observable(false);
 export const racing = observable(false);
+/** The period of a day that the user has chosen. Null is that of highest demand. */
+export const period = observable(null);
 
 /** By lesson: `{ axes, scenarios }`, the axes that its scenarios share. */
 export const lessonAxes = new Map();
@@ -24,6 +26,7 @@ export function axesFor(scenario) {
 const APPLIES = {
   run: () => true,
   units: () => true,
+  day: ({ day }) => Boolean(day),
   grid: ({ grid }) => Boolean(grid),
   map: ({ links, time }) => links.length > 0 && time !== "continuous",
   outages: ({ units }) => units.length > 1,

@@ -67,3 +67,9 @@ class Lines:
         fewer = copy.copy(self)
         fewer.buses = self.buses[kept]
         return fewer
+
+    def serving(self, demand: float, units: NDArray[np.intp]) -> "Lines":
+        """At another demand, and for these units, each as often as it is listed."""
+        other = copy.copy(self)
+        other.buses, other.loads = self.buses[units], self.physics.loads(demand)
+        return other

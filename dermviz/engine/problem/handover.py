@@ -4,7 +4,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dermviz.engine.arrays import Floats
-from dermviz.engine.headroom import share
 from dermviz.engine.problem.market import Market
 
 
@@ -16,12 +15,12 @@ def take_up(before: Market, supply: Floats, after: Market) -> Floats:
     """
     fleet = after.fleet
     carried, low, high = (
-        carry(before.members, values, after.members)
+        carry(before.keys, values, after.keys)
         for values in (supply, before.fleet.low, before.fleet.high)
     )
-    moved = ~np.isin(after.members, before.members) | (low != fleet.low) | (high != fleet.high)
+    moved = ~np.isin(after.keys, before.keys) | (low != fleet.low) | (high != fleet.high)
     carried[moved] = np.clip(carried, fleet.low, fleet.high)[moved]
-    return share(carried, fleet.low, fleet.high, after.demand)
+    return after.balanced(carried)
 
 
 def carry(before: NDArray[np.integer], values: Floats, after: NDArray[np.integer]) -> Floats:

@@ -4,13 +4,16 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from dermviz.engine.arrays import Fleet, Floats, fleet_of, unit_costs
+from dermviz.engine.arrays import Fleet, Floats, Network, fleet_of, unit_costs
 from dermviz.engine.dispatch import Clearing, SupplyCurve
 from dermviz.engine.grid.lines import Lines
+from dermviz.engine.headroom import share
 from dermviz.engine.rows.central import Unmeetable, clear_within
+from dermviz.engine.rows.chains import Chains, no_chains
 from dermviz.engine.trace import LIMIT_TOLERANCE
 from dermviz.engine.tuning import Scales, scales_of
 from dermviz.model.errors import InputError
@@ -30,40 +33,84 @@ class Optimum:
     price: float
 
 
+class Period(NamedTuple):
+    """One balance of supply and demand. `span` is where its powers stand among the market's."""
+
+    span: slice
+    fleet: Fleet
+    lines: Lines | None
+    clearing: Clearing
+
+
 class Market:
     """One stretch's fleet and its hard-limit optimum, within the lines if they are enforced.
 
-    `free` is the clearing that ignores the lines.
+    `ids` and `members` are by unit; `fleet`, `supply`, `owner` and `keys` are by power, of which a
+    unit has several in a day. `free` is the clearing that ignores the lines.
     """
 
     def __init__(self, stretch: Stretch) -> None:
+        self._describe(stretch)
+        self.fleet: Fleet = fleet_of(list(stretch.units.values()))
+        self.curve = SupplyCurve(self.fleet)
+        self.free: Clearing = self.curve.clear(stretch.demand)
+        self.clearing = self.within_lines() if self.enforced else self.free
+        self.periods = [Period(slice(None), self.fleet, self.lines, self.clearing)]
+        self.supply = self.clearing.supply()
+        self.cost = self.cost_of(self.supply)
+
+    def _describe(self, stretch: Stretch, lines: Lines | None = None) -> None:
         self.demand = stretch.demand
         self.ids = [unit.id for unit in stretch.units.values()]
         self.members = np.array(list(stretch.units))
-        self.fleet: Fleet = fleet_of(list(stretch.units.values()))
-        self.curve = SupplyCurve(self.fleet)
-        self.lines = Lines(stretch.grid, stretch) if stretch.grid else None
+        self.sign = np.array([unit.sign for unit in stretch.units.values()], dtype=float)
+        self.owner = np.arange(self.members.size)
+        self.keys = self.members
+        """What tells a power from all others, in every stretch."""
+        self.lines = lines or (Lines(stretch.grid, stretch) if stretch.grid else None)
         self.enforced = self.lines if stretch.grid and stretch.grid.enforce else None
+        self.chains: Chains = no_chains()
+        self.chain_keys = np.zeros(0, np.intp)
         self._place = stretch.place
-        self.free: Clearing = self.curve.clear(stretch.demand)
-        self.clearing = self.within_lines() if self.enforced else self.free
-        self.supply = self.clearing.supply()
-        self.cost = self.cost_of(self.supply)
+
+    @property
+    def demands(self) -> Floats:
+        return np.array([period.clearing.demand for period in self.periods], dtype=float)
 
     def cost_of(self, supply: Floats) -> float:
         return math.fsum(unit_costs(self.fleet, supply).tolist())
 
+    def by_unit(self, values: Floats) -> Floats:
+        """By period, the sum over each unit's powers."""
+        return values[None]
+
+    def links_in_a_period(self, network: Network) -> Network:
+        return network
+
+    def given_start(self, supply: Floats) -> Floats:
+        """By power, from each unit's own start. NaN stands for none."""
+        return supply
+
+    def balanced(self, supply: Floats) -> Floats:
+        """The supplies once governors have made each period meet its demand."""
+        return np.concatenate(
+            [
+                share(supply[span], fleet.low, fleet.high, clearing.demand)
+                for span, fleet, _, clearing in self.periods
+            ]
+        )
+
     def within_lines(self) -> Clearing:
         """Raises `InputError`, naming the lines and the MW, if their limits cannot be met."""
         assert self.lines
-        try:
-            return clear_within(self.curve, self.free, self.lines)
-        except Unmeetable as unmet:
-            raise InputError(self._place + _unmet(self.lines.names, unmet.excess)) from None
+        return cleared_within(self.curve, self.free, self.lines, self._place)
+
+    def ignoring_lines(self) -> Clearing:
+        return self.free
 
     @cached_property
     def scales(self) -> Scales:
-        return scales_of(self.curve, self.free.supply(), self.free.price)
+        return scales_of(self.curve, self.free.supply(), self.free.price, len(self.periods))
 
     @cached_property
     def limit_tolerance(self) -> Floats:
@@ -73,14 +120,22 @@ class Market:
         return np.minimum(LIMIT_TOLERANCE, 1e-3 * np.where(size > 0, size, self.scales.range))
 
     def power_by_id(self, scenario: Scenario, supply: Floats) -> dict[str, float]:
-        """Supplies as the user's powers, with 0 for a tripped unit."""
+        """Supplies as the user's powers, over a day their means, with 0 for a tripped unit."""
         power = np.zeros(len(scenario.units))
-        power[self.members] = self.fleet.sign * supply + 0.0
+        power[self.members] = self.sign * self.by_unit(supply).mean(axis=0) + 0.0
         return dict(zip((unit.id for unit in scenario.units), power.tolist(), strict=True))
 
-    def optimum(self, scenario: Scenario, near: Floats | float = 0.0) -> Optimum:
-        power = self.power_by_id(scenario, self.clearing.supply(near))
+    def optimum(self, scenario: Scenario, supply: Floats | None = None) -> Optimum:
+        """`supply` chooses among equally cheap dispatches."""
+        power = self.power_by_id(scenario, self.supply if supply is None else supply)
         return Optimum(power, self.cost, self.clearing.price + 0.0)
+
+
+def cleared_within(curve: SupplyCurve, free: Clearing, lines: Lines, place: str) -> Clearing:
+    try:
+        return clear_within(curve, free, lines)
+    except Unmeetable as unmet:
+        raise InputError(place + _unmet(lines.names, unmet.excess)) from None
 
 
 def _unmet(names: Sequence[str], excess: Floats) -> str:
@@ -95,8 +150,3 @@ def _unmet(names: Sequence[str], excess: Floats) -> str:
         f"{count(len(broken), 'line')}: {', '.join(named)}. Raise a limit, lower the demand, or "
         "do not enforce the lines."
     )
-
-
-def optimum(scenario: Scenario) -> Optimum:
-    """The central optimum after all events, under hard limits and any enforced lines."""
-    return Market(scenario.stretches()[-1]).optimum(scenario)

@@ -8,7 +8,6 @@ from scipy import sparse
 
 from dermviz.engine import spectrum
 from dermviz.engine.arrays import Floats, excess, network_of
-from dermviz.engine.hard.relays import NO_RELAYS, trading_network
 from dermviz.engine.prices import (
     EXACT,
     HARD,
@@ -19,18 +18,32 @@ from dermviz.engine.prices import (
     prices_at,
     stiffness_of,
 )
-from dermviz.engine.problem.market import Market
-from dermviz.engine.rows.building import NO_ROWS, THETA, Rows, breakable, rows_of
+from dermviz.engine.problem.market import Market, Period
+from dermviz.engine.problem.trading import trading_of
+from dermviz.engine.rows.building import (
+    NO_ROWS,
+    THETA,
+    Rows,
+    breakable,
+    chain_curvature,
+    rows_of,
+    stiffened,
+)
 from dermviz.engine.rows.central import Congested
+from dermviz.engine.rows.chains import Chains
+from dermviz.engine.rows.tolls import FIRST
 from dermviz.engine.target import Target, penalised_supply, target_of
 from dermviz.model.timeline import Stretch
+
+# A row of a chain takes about as long as this many units or links.
+_PER_CHAIN_ROW = 8
 
 
 class Problem:
     """All about one stretch that does not depend on the step rate, the maps or the delay.
 
     After an event, `start` is where the units would be if the stretch before had settled.
-    `network` is as drawn, and `trading` as the kernel uses it; only hard limits set them apart.
+    `network` is as drawn, and `trading` as the kernel uses it; hard limits or a day part them.
     """
 
     def __init__(self, stretch: Stretch, market: Market, barrier: Barrier, start: Floats) -> None:
@@ -42,35 +55,72 @@ class Problem:
         self.network = network_of(stretch)
         self.barrier = barrier
         self.start = start
-        self.trading, self.relays = self.network, NO_RELAYS
-        if barrier.kind == HARD:
-            self.trading, self.relays = trading_network(self.fleet, self.network)
-        best: tuple[Floats, float] | None = market.supply, market.clearing.price
-        if is_soft(barrier):
-            best = penalised_supply(self.fleet, barrier, market.demand, market.supply)
-        self.has_minimum = best is not None
-        supply, self.target_price = best or (market.supply, market.clearing.price)
-        self.target: Target = target_of(self.fleet, barrier, supply, self.target_price)
-        if isinstance(market.clearing, Congested):
-            self.target = Target(supply, market.clearing.marginal)
+        trading = trading_of(market, self.network, hard=barrier.kind == HARD)
+        self.trading, self.relays, self.link_keys = trading
+        targets, prices, minima = zip(*map(self._aim, market.periods), strict=True)
+        self.target = Target(*map(np.concatenate, zip(*targets, strict=True)))
+        self.target_prices, self.target_price = np.array(prices), float(np.mean(prices))
+        self.has_minimum = all(minima)
+        self.chains: Chains = stiffened(market.chains, self.fleet, barrier)
         self.rows: Rows = self._rows()
 
+    def _aim(self, period: Period) -> tuple[Target, float, bool]:
+        """A period's target and its price, and whether the cost has a minimum."""
+        span, fleet, _, clearing = period
+        best: tuple[Floats, float] | None = self.market.supply[span], clearing.price
+        if is_soft(self.barrier):
+            best = penalised_supply(fleet, self.barrier, clearing.demand, self.market.supply[span])
+        supply, price = best or (self.market.supply[span], clearing.price)
+        if isinstance(clearing, Congested):
+            return Target(supply, clearing.marginal), price, True
+        return target_of(fleet, self.barrier, supply, price), price, best is not None
+
     def _rows(self) -> Rows:
-        source, market = self.market.enforced, self.market
-        if source is None:
-            return NO_ROWS
-        numbers, matrix = breakable(source, self.fleet, market.demand)
-        if not numbers.size:
-            return NO_ROWS
-        return rows_of(
-            source, numbers, matrix, self._trading_laplacian, self._mu_for_rows, market.clearing
-        )
+        found = []
+        for span, fleet, lines, clearing in self.market.periods if self.market.enforced else ():
+            assert lines
+            numbers, matrix = breakable(lines, fleet, clearing.demand)
+            if numbers.size:
+                laplacian = self._trading_laplacian[span, span]
+                found.append(
+                    rows_of(lines, numbers, matrix, laplacian, self._mu_for_rows, clearing)
+                )
+                found[-1].limits[FIRST] = span.start or 0
+        if len(found) < 2:
+            return found[0] if found else NO_ROWS
+        numbers_of, matrices, limits = zip(*found, strict=True)
+        return Rows(np.concatenate(numbers_of), np.vstack(matrices), np.hstack(limits))
+
+    @property
+    def row_keys(self) -> NDArray[np.intp]:
+        """What tells a row from all others, in every stretch."""
+        lines, periods = self.market.enforced, len(self.market.periods)
+        numbers = lines.numbers[self.rows.numbers] if lines else self.rows.numbers
+        return numbers * periods + self.row_periods
+
+    @property
+    def row_periods(self) -> NDArray[np.intp]:
+        return self.rows.limits[FIRST].astype(np.intp) // self.width
+
+    @property
+    def width(self) -> int:
+        """The powers in one period."""
+        return self.start.size // len(self.market.periods)
+
+    @property
+    def toll_count(self) -> int:
+        return self.rows.numbers.size + self.chains.kind.size * len(self.market.periods)
+
+    @property
+    def row_work(self) -> float:
+        """About the entries of rows that a step visits: most rows of a large grid sleep."""
+        return float(self.start.size * np.sqrt(self.rows.numbers.size / len(self.market.periods)))
 
     @property
     def size(self) -> int:
-        """The units, links and curve segments that one step visits, and as much for its rows."""
-        rows = int(self.start.size * np.sqrt(self.rows.numbers.size) / 4)
-        return self.start.size + self.network.weight.size + len(self.fleet.segments) + rows
+        """The powers, links and curve segments that one step visits, and as much for its rows."""
+        tolls = int(self.row_work / 4) + _PER_CHAIN_ROW * self.chains.limits[:, 0].size
+        return self.start.size + self.trading.weight.size + len(self.fleet.segments) + tolls
 
     @property
     def steep(self) -> bool:
@@ -84,7 +134,7 @@ class Problem:
 
     @cached_property
     def laplacian(self) -> sparse.csr_array:
-        return spectrum.laplacian(self.network, self.start.size)
+        return spectrum.laplacian(self.network, len(self.market.ids))
 
     @cached_property
     def island_labels(self) -> NDArray[np.int32]:
@@ -101,7 +151,7 @@ class Problem:
 
     @cached_property
     def lambda_2(self) -> float:
-        connected = self.islands == 1 and self.start.size > 1
+        connected = self.islands == 1 and len(self.market.ids) > 1
         return spectrum.algebraic_connectivity(self.laplacian) if connected else 0.0
 
     @cached_property
@@ -132,15 +182,14 @@ class Problem:
         """μ for a steep penalty, out to where it outweighs the largest difference of price."""
         (low, high), (_, epsilon, sigma) = self.price_range, self.barrier
         overshoot = ((high - low) / (epsilon * sigma)) ** (1 / (sigma - 1))
-        return spectrum.largest_eigenvalue(self.laplacian, self.curvature(overshoot))
+        return spectrum.largest_eigenvalue(self._trading_laplacian, self.curvature(overshoot))
 
     @cached_property
     def price_range(self) -> tuple[float, float]:
         """From the lowest to the highest of the starting prices and the final one."""
         prices = np.delete(prices_at(self.fleet, self.barrier, self.start), self.relays.unit)
-        return float(prices.min(initial=self.target_price)), float(
-            prices.max(initial=self.target_price)
-        )
+        prices = np.append(prices, self.target_prices)
+        return float(prices.min()), float(prices.max())
 
     def curvature(self, overshoot: float = 0.0) -> Floats:
         """c_i: the largest second derivative of each unit's cost with its limit term.
@@ -155,11 +204,13 @@ class Problem:
             curvature = 2 * fleet.gamma + (1.0 * held + smoothed) * stiffness_of(
                 fleet, self.barrier
             )
+            curvature += chain_curvature(self.chains, curvature.size)
             curvature[self.relays.unit] = 0.0
             return curvature
         held |= smoothed
         if kind == EXACT:
-            return 2 * fleet.gamma + held * stiffness_of(fleet, self.barrier)
+            own = 2 * fleet.gamma + held * stiffness_of(fleet, self.barrier)
+            return own + chain_curvature(self.chains, own.size)
         if kind == SOFTPLUS:
             return 2 * fleet.gamma + held * epsilon * sigma / 2
         outside = np.maximum(excess(fleet, self.start), excess(fleet, self.target.supply))

@@ -8,8 +8,10 @@ from scipy import sparse
 
 from dermviz.engine.arrays import Fleet, Floats
 from dermviz.engine.dispatch import Clearing
+from dermviz.engine.prices import Barrier, stiffness_of
 from dermviz.engine.rows import tolls
 from dermviz.engine.rows.central import Congested
+from dermviz.engine.rows.chains import Chains
 from dermviz.engine.rows.source import RowSource
 
 THETA = 2.0
@@ -85,3 +87,25 @@ def rows_of(
         limits[tolls.BEST_TOLL] = best.tolls[numbers]
         limits[tolls.BEST_VALUE] = source.values(best.solution)[numbers]
     return Rows(numbers, np.ascontiguousarray(matrix), limits)
+
+
+def stiffened(chains: Chains, fleet: Fleet, barrier: Barrier) -> Chains:
+    """Each chain adds its unit's own stiffness to the curvature of its powers, at most."""
+    if not chains.kind.size:
+        return chains
+    own = stiffness_of(fleet, barrier)[chains.columns[:, 0]]
+    return chains._replace(stiffness=own / _per_stiffness(chains).max(axis=1))
+
+
+def _per_stiffness(chains: Chains) -> Floats:
+    """c·aaᵀ is at most c · diag(|a_i| · Σ|a|)."""
+    sizes = np.abs(chains.weights)
+    return sizes * sizes.sum(axis=1, keepdims=True)
+
+
+def chain_curvature(chains: Chains, size: int) -> Floats | float:
+    """What the chains add at most to the curvature of each of `size` powers."""
+    if not chains.kind.size:
+        return 0.0
+    periods, added = chains.limits.shape[2], _per_stiffness(chains) * chains.stiffness[:, None]
+    return np.tile(np.bincount(chains.columns.ravel(), added.ravel(), size // periods), periods)

@@ -22,6 +22,11 @@ _SAME_PRICE = 1e-7
 # The solver can get stuck short of the tightest tolerance, and is then asked for the next.
 _TOLERANCES = (1e-11, 1e-9, 1e-8)
 
+NO_ROOM = (
+    "The central optimum could not be found: the limits leave next to no room, or the numbers "
+    "differ too widely in size. Ease the tightest limit a little."
+)
+
 
 class Unmeetable(Exception):
     """No dispatch keeps all rows. `excess` is by row, for the dispatch that breaks them least."""
@@ -38,7 +43,7 @@ class Congested(Clearing):
     solution: Floats
     tolls: Floats
     marginal: Floats
-    source: RowSource
+    source: RowSource | None
 
     @property
     def tied(self) -> bool:
@@ -46,7 +51,7 @@ class Congested(Clearing):
         return bool(free > 1 + np.count_nonzero(self.tolls))
 
     def supply(self, near: Floats | float = 0.0) -> Floats:
-        if not self.tied or np.ndim(near) == 0:
+        if not self.tied or np.ndim(near) == 0 or not self.source:
             return self.solution
         size, binding = self.solution.size, np.flatnonzero(self.tolls)
         # Among equally cheap dispatches, the rows with a toll stay where they are.
@@ -85,10 +90,7 @@ def clear_within(curve: SupplyCurve, free: Clearing, source: RowSource) -> Clear
         least = problem.solve(broken, elastic=True)
         if least and (excess := excess_of(source, least.supply)).max() > _UNMET:
             raise Unmeetable(np.where(excess > _UNMET, excess, 0.0))
-        raise InputError(
-            "The central optimum could not be found: the limits leave next to no room, or the "
-            "numbers differ too widely in size. Ease the tightest limit a little."
-        )
+        raise InputError(NO_ROOM)
     supply = share(np.clip(found.supply, fleet.low, fleet.high), fleet.low, fleet.high, free.demand)
     rounding = _SAME_PRICE * max(abs(found.price), float(np.abs(curve.beta).max()), 1e-6)
     tolls = np.where(np.abs(found.tolls) > rounding, found.tolls, 0.0)
@@ -158,7 +160,7 @@ class _Problem(NamedTuple):
             (-eye.tocsr()[np.isfinite(low)], -low[np.isfinite(low)]),
             (-sparse.eye_array(slacks, count + slacks, k=count), np.zeros(slacks)),
         ]
-        result = _solved(
+        result = solved(
             sparse.diags_array(
                 np.append(curvature * (not elastic), np.zeros(slacks)), format="csc"
             ),
@@ -174,11 +176,11 @@ class _Problem(NamedTuple):
         return _Solution(supply, -float(duals[0]), tolls)
 
 
-def _solved(curvature: Any, slope: Floats, matrix: Any, bounds: Floats) -> Any:
-    """Clarabel's result, or None. Row 0 of matrix · x equals its bound; no other exceeds it."""
+def solved(curvature: Any, slope: Floats, matrix: Any, bounds: Floats, equal: int = 1) -> Any:
+    """Clarabel's result, or None. matrix · x ≤ bounds, with equality in the first `equal` rows."""
     import clarabel
 
-    cones = [clarabel.ZeroConeT(1), clarabel.NonnegativeConeT(bounds.size - 1)]
+    cones = [clarabel.ZeroConeT(equal), clarabel.NonnegativeConeT(bounds.size - equal)]
     settings = clarabel.DefaultSettings()
     settings.verbose, settings.max_threads = False, 1
     settings.reduced_tol_gap_abs = settings.reduced_tol_gap_rel = settings.reduced_tol_feas = 1e-7

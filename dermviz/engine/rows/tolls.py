@@ -9,8 +9,8 @@ from dermviz.engine.arrays import Floats
 from dermviz.engine.compiled import inlined, inner, summing
 from dermviz.engine.prices import clip
 
-# Rows of Tolls.limits.
-OFFSET, LOWER, UPPER, STIFFNESS, REACH, BEST_TOLL, BEST_VALUE = range(7)
+# Rows of Tolls.limits. A row of the matrix spans one period's powers, from number FIRST on.
+FIRST, OFFSET, LOWER, UPPER, STIFFNESS, REACH, BEST_TOLL, BEST_VALUE = range(8)
 # Rows of Tolls.state.
 MULTIPLIER, TOLL, VALUE, WAKE = range(4)
 # Entries of Tolls.totals.
@@ -41,7 +41,7 @@ def no_tolls_yet(matrix: Floats, limits: Floats) -> Tolls:
 @summing
 def _dot(row: Floats, supply: Floats) -> float:
     total = 0.0
-    for i in range(supply.size):
+    for i in range(row.size):
         total += row[i] * supply[i]
     return total
 
@@ -67,14 +67,15 @@ def add_tolls(tolls: Tolls, supply: Floats, travel: float, price: Floats) -> Non
     for k in range(int(totals[AWAKE])):
         r = tolls.awake[k]
         row, c, multiplier = tolls.matrix[r], limits[STIFFNESS, r], state[MULTIPLIER, r]
-        value = state[VALUE, r] = _dot(row, supply) + limits[OFFSET, r]
+        value = state[VALUE, r] = _dot(row, supply[int(limits[FIRST, r]) :]) + limits[OFFSET, r]
         below, above = limits[LOWER, r] - value, limits[UPPER, r] - value
         toll = state[TOLL, r] = multiplier - clip(multiplier, c * below, c * above)
         slack = min(above, -below)
         totals[WORST_EXCESS] = max(totals[WORST_EXCESS], -slack)
         if toll != 0.0:
-            for i in range(price.size):
-                price[i] += toll * row[i]
+            prices = price[int(limits[FIRST, r]) :]
+            for i in range(row.size):
+                prices[i] += toll * row[i]
         if toll != 0.0 or multiplier != 0.0:
             tolls.awake[kept] = r
             kept += 1
@@ -111,7 +112,7 @@ def rows_residual(tolls: Tolls, supply: Floats) -> float:
     limits, total = tolls.limits, 0.0
     for r in range(tolls.awake.size):
         if limits[BEST_TOLL, r] != 0.0:
-            value = _dot(tolls.matrix[r], supply) + limits[OFFSET, r]
+            value = _dot(tolls.matrix[r], supply[int(limits[FIRST, r]) :]) + limits[OFFSET, r]
             total += abs(limits[BEST_TOLL, r] * (value - limits[BEST_VALUE, r]))
     for k in range(int(tolls.totals[AWAKE])):
         r = tolls.awake[k]

@@ -7,6 +7,7 @@ from dermviz.model.scenario import Scenario
 # Nominal nanoseconds that a step spends on each thing.
 _PER_STEP = 40
 _PER_UNIT = 4
+_PER_CHAIN_ROW = 15
 _PER_LINK = 2
 _PER_DELAYED_LINK = 6
 _PER_SEGMENT = 3
@@ -28,9 +29,10 @@ def affordable_steps(scenario: Scenario, plan: Plan, seconds: float) -> int:
     per_link = _PER_DELAYED_LINK if impaired else _PER_LINK
     per_link += _PER_MAP.get(scenario.node_map.kind, _PER_FORMULA)
     segments = max(len(problem.fleet.segments) for problem in plan.problems)
-    cost = _PER_STEP + per_unit * len(scenario.units) + per_link * len(scenario.links)
-    rows = max(problem.rows.numbers.size for problem in plan.problems)
-    cost += int(_PER_ROW_ENTRY * len(scenario.units) * rows**0.5)
+    first = plan.problems[0]
+    cost = _PER_STEP + per_unit * first.start.size + per_link * first.trading.weight.size
+    cost += int(_PER_ROW_ENTRY * max(problem.row_work for problem in plan.problems))
+    cost += _PER_CHAIN_ROW * first.chains.limits[:, 0].size
     factor = _HARD_FACTOR if barrier.kind == HARD else 1
     factor *= _CONTINUOUS_FACTOR if scenario.time == "continuous" else 1
     return max(int(seconds * 1e9 / (factor * cost + _PER_SEGMENT * segments)), 1)

@@ -117,6 +117,7 @@ def _joining(scenario: Scenario, plan: Plan) -> list[Edit]:
 def _islands(problem: Problem) -> list[list[str]]:
     """Each island's ids, the widest range first: a narrow unit would relay little."""
     islands: dict[int, list[str]] = {}
-    for place in np.argsort(problem.fleet.low - problem.fleet.high, kind="stable").tolist():
+    narrowest = problem.market.by_unit(problem.fleet.high - problem.fleet.low).min(axis=0)
+    for place in np.argsort(-narrowest, kind="stable").tolist():
         islands.setdefault(int(problem.island_labels[place]), []).append(problem.market.ids[place])
     return list(islands.values())

@@ -16,7 +16,7 @@ def curvature_weights(scenario: Scenario, plan: Plan) -> tuple[Link, ...]:
         used = weight > 0
         ends = np.concatenate([source[used], target[used]])
         stiffness = np.bincount(ends, minlength=problem.start.size) * problem.curvature()
-        load[number] = np.maximum(load[number], used * (stiffness[source] + stiffness[target]))
+        np.maximum.at(load, number, used * (stiffness[source] + stiffness[target]))
     if not load.any():
         return scenario.links
     least = load[load > 0].min()

@@ -1,5 +1,6 @@
 """The sheets of a saved workbook that hold its grid."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from dermviz.formats.imported import quoted
@@ -35,7 +36,7 @@ def take_grid_sheets(unused: list[Sheet]) -> dict[str, list[dict[str, Any]]]:
     found = {}
     for title in _COLUMNS:
         for sheet in [each for each in unused if each.title.lower() == title.lower()][:1]:
-            found[title] = _rows(sheet, _COLUMNS[title])
+            found[title] = named_rows(sheet, _COLUMNS[title], _NUMBERS, _OPTIONAL)
             unused.remove(sheet)
     return found
 
@@ -47,28 +48,35 @@ def add_grid(data: dict[str, Any], sheets: dict[str, list[dict[str, Any]]]) -> N
         data["grid"] = data.get("grid", {}) | parts
     buses = {row.get("unit"): row.get("bus") for row in sheets.get(PLACES, [])}
     units: list[Unit] = data["units"]
-    for stranger in buses.keys() - {unit.id for unit in units}:
-        raise InputError(
-            f'Sheet "{PLACES}" names {quoted(stranger)}, which is no unit. '
-            "Rename it there too, or remove its row."
-        )
+    check_named(PLACES, buses, units)
     if buses:
         data["units"] = [unit.model_copy(update={"bus": buses.get(unit.id)}) for unit in units]
 
 
-def _rows(sheet: Sheet, names: tuple[str, ...]) -> list[dict[str, Any]]:
+def check_named(title: str, names: Iterable[Any], units: list[Unit]) -> None:
+    for stranger in {*names} - {unit.id for unit in units}:
+        raise InputError(
+            f'Sheet "{title}" names {quoted(stranger)}, which is no unit. '
+            "Rename it there too, or remove it."
+        )
+
+
+def named_rows(
+    sheet: Sheet, names: tuple[str, ...], of_numbers: tuple[str, ...], optional: tuple[str, ...]
+) -> list[dict[str, Any]]:
+    """Each row's filled cells, by the name of their column."""
     headers = Headers(**{name: name for name in names})
-    header = headers.find(sheet, *(name for name in names if name not in _OPTIONAL))
+    header = headers.find(sheet, *(name for name in names if name not in optional))
     if header is None:
         raise InputError(f'Sheet "{sheet.title}" needs the header {", ".join(names)}. Restore it.')
     columns = {name: found[0] for name, found in headers.fields(header.cells).items()}
     rows = [row for row in sheet.rows if row.number > header.number]
-    numeric = [column for name, column in columns.items() if name in _NUMBERS]
+    numeric = [column for name, column in columns.items() if name in of_numbers]
     numbers = Numbers((row.cell(column) for row in rows for column in numeric), "")
     return [
         {
             name: numbers.read(cell, f"{sheet.place(row)}, {name}")
-            if name in _NUMBERS
+            if name in of_numbers
             else sheet.name(cell)
             for name, column in columns.items()
             if (cell := row.cell(column)) != ""

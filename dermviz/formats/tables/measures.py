@@ -30,14 +30,14 @@ def is_measure(cell: object) -> bool:
     return not text[:1].isdigit() and bool(_WATTS.search(text) or re.search("/ ?h", text))
 
 
-def _watts(measure: str) -> int | None:
+def watts(measure: str) -> int | None:
     """The power of ten from the watts named here to MW."""
     found = _WATTS.search(measure)
     return POWER_OF_TEN.get(found[1] or found[2], -6) if found else None
 
 
 def _degree(measure: str) -> int | None:
-    if _watts(measure) is not None:
+    if watts(measure) is not None:
         return 2 if _SQUARED.search(measure) or len(_WATTS.findall(measure)) > 1 else 1
     return 0 if re.search(r"(/|per)[ _]?h", measure) else None
 
@@ -87,14 +87,14 @@ def scales(
                 f"The column {quoted(headers[field])} must be converted to {wanted}. "
                 "If it is something else, rename it to leave it out."
             )
-    powers = {f: _watts(measures[f]) for f in POWERS if f in measures}
-    costs = {f: _watts(measures[f]) for f in degree if degree[f]}
-    watts: dict[str, int] = {}
+    powers = {f: watts(measures[f]) for f in POWERS if f in measures}
+    costs = {f: watts(measures[f]) for f in degree if degree[f]}
+    tens: dict[str, int] = {}
     notes = []
     for group, phrase in ((powers, "in"), (costs, "per")):
         stated = {scale for scale in group.values() if scale is not None}
         fallback = stated.pop() if len(stated) == 1 else 0
-        watts |= {f: fallback if scale is None else scale for f, scale in group.items()}
+        tens |= {f: fallback if scale is None else scale for f, scale in group.items()}
         silent = [headers[f] for f, scale in group.items() if scale is None]
         if silent and any([*powers.values(), *costs.values()]):
             unit = {-6: "W", -3: "kW", 0: "MW", 3: "GW"}[fallback]
@@ -106,12 +106,12 @@ def scales(
         notes.append(f"No unit of power is recognised in {listed(unknown)}, so none is applied.")
     if apparent := [headers[f] for f in powers if re.search(r"\b[kmg]?va\b", measures[f])]:
         notes.append(f"The power factor is taken as 1 for {listed(apparent)}.")
-    found = {f: watts[f] for f in powers}
+    found = {f: tens[f] for f in powers}
     for field, power in degree.items():
         money = (
             -2 if _CENTS.match(measures[field]) else 3 if _THOUSANDS.match(measures[field]) else 0
         )
-        found[field] = money - power * watts.get(field, 0)
+        found[field] = money - power * tens.get(field, 0)
     if converted := [headers[field] for field, scale in found.items() if scale]:
         notes.insert(0, f"Converted to MW and $/h: {listed(converted)}.")
     if any(re.search("[€£]|eur|gbp", measures[field]) for field in degree):

@@ -46,6 +46,7 @@ _MEANINGS = {
     "time": "discrete or continuous.",
     "step_seconds": "Seconds that one step stands for; may be blank.",
     "grid.enforce": "yes or no: whether the run respects the limits of the lines.",
+    "day.hours": "The length of each period of the day.",
     "version": "Of the file format.",
 }
 _EVENT_NAMES = ("kind", "unit", "source", "target", "line")

@@ -4,10 +4,12 @@ from collections.abc import Callable
 from typing import Any
 
 from dermviz.formats.draft import Draft
-from dermviz.formats.imported import Quadratic, listed
+from dermviz.formats.imported import IsProfile, Quadratic, listed
 from dermviz.formats.network import Network, rewire
+from dermviz.formats.profiles.columns import looks_like_a_profile
 from dermviz.formats.tables import settings
 from dermviz.formats.tables.columns import EXPECTED, unit_header
+from dermviz.formats.tables.day_sheets import add_day, day_rows, take_day_sheets
 from dermviz.formats.tables.grid_sheets import add_grid, grid_rows, take_grid_sheets
 from dermviz.formats.tables.headers import UNIT_HEADERS
 from dermviz.formats.tables.networks import link_header, read_network
@@ -41,7 +43,10 @@ def read_sheets(
     saved = settings.read_settings(*options) if options else {}
     # In any other workbook, a sheet called Lines may be the list of links.
     grid = take_grid_sheets(unused) if saved.get("version") == 2 or "grid" in saved else {}
+    day = take_day_sheets(unused) if saved.get("version") == 2 or "day" in saved else {}
     units = take("units", _fleet_header)
+    if not units and any(not link_header(each) and looks_like_a_profile(each) for each in unused):
+        raise IsProfile
     network = _take_network(unused, caps, alone=not units)
     if not units:
         if network:
@@ -56,6 +61,7 @@ def read_sheets(
         draft.data |= saved
         draft.whole = "version" in draft.data
         add_grid(draft.data, grid)
+        add_day(draft.data, day)
     # A saved scenario may have no links; any other empty list of links was never filled in.
     if network and (network.names or draft.whole):
         rewire(draft, network)
@@ -64,7 +70,7 @@ def read_sheets(
     return draft, None
 
 
-def write_workbook(scenario: Scenario) -> bytes:
+def write_workbook(scenario: Scenario, results: dict[str, list[list[Any]]] | None = None) -> bytes:
     links = [[link.source, link.target, link.weight] for link in scenario.links]
     sheets: dict[str, list[list[Any]]] = {
         "Units": unit_rows(scenario.units, positions=True),
@@ -72,6 +78,8 @@ def write_workbook(scenario: Scenario) -> bytes:
         "Settings": settings.setting_rows(scenario),
         "Events": settings.event_rows(scenario),
         **grid_rows(scenario),
+        **day_rows(scenario),
+        **(results or {}),
     }
     return write_xlsx(sheets, {"role": ("generator", "battery"), "kind": settings.EVENT_KINDS})
 

@@ -20,7 +20,7 @@ def run_layout() -> list[Any]:
         ".",
     ]
     return [
-        chart("power", "Powers", balance, _log_steps()),
+        chart("power", "Powers", balance, _log_steps(), of_a_period=True),
         chart(
             "residual", "Cost residual", ["How far the cost is above ", slot("residual_of"), "."]
         ),
@@ -29,8 +29,11 @@ def run_layout() -> list[Any]:
 
 def prices_layout() -> list[Any]:
     agree = "A price is what a unit's next MW costs. Dear units hand power to cheap neighbours."
-    merit = "What the fleet offers at each price. Lines aside, it meets the demand at the optimum."
-    return [chart("price", "Prices", agree, _log_steps()), chart("merit", "Merit order", merit)]
+    merit = "What the fleet offers at each price. Lines and ramps aside, it clears at the optimum."
+    return [
+        chart("price", "Prices", agree, _log_steps(), of_a_period=True),
+        chart("merit", "Merit order", merit, of_a_period=True),
+    ]
 
 
 def _log_steps() -> Any:

@@ -5,7 +5,7 @@ from typing import Any
 from dash import html
 
 from dermviz.model.maps import MAPS
-from dermviz.web.panels import grid, tune
+from dermviz.web.panels import day, grid, tune
 from dermviz.web.widgets import (
     Input,
     aria,
@@ -39,11 +39,13 @@ def layout() -> html.Div:
             html.Div([_step_rate(), _delay()], id="main-sliders"),
             tune.layout(),
             _control(
-                "The power that all units must supply together.", _number("Demand (MW)", "demand")
+                "The power that all units must supply together. A day's profile multiplies it.",
+                _number("Demand (MW)", "demand"),
             ),
             _map("node_map", "Price gap", "The node map: a nonlinearity on the gap in price."),
             _map("link_map", "Price sent", "The link map: a nonlinearity on each price sent."),
             _limits(),
+            day.setting(),
             grid.setting(),
             html.Details([html.Summary("More settings"), *_rare()], id="more-settings"),
             html.Details(

@@ -36,7 +36,10 @@ def layout() -> list[Any]:
         ". ",
         slot("dispatch_note"),
     ]
-    return [sheet("dispatch", "Dispatch", grid("dispatch", columns), note), hint(slot("model"))]
+    return [
+        sheet("dispatch", "Dispatch", grid("dispatch", columns), note, of_a_period=True),
+        hint(slot("model")),
+    ]
 
 
 def view(run: Run) -> Answer:

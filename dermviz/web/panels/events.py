@@ -38,9 +38,12 @@ def layout() -> list[Any]:
         ),
         html.Div([html.Ol(id="event-list"), html.P(className="reason")], className="control"),
         sheet("impacts", "What each event did", html.Div(id="impacts", className="result")),
-        chart("timeline", "Powers through the events"),
+        chart("timeline", "Powers through the events", of_a_period=True),
         html.H3("What the model assumes"),
-        html.Ul([html.Li(slot("model")), *map(html.Li, ASSUMPTIONS[1:])], className="hint"),
+        html.Ul(
+            [html.Li(slot("model")), html.Li(slot("events")), html.Li(ASSUMPTIONS[2])],
+            className="hint",
+        ),
     ]
 
 
@@ -48,6 +51,7 @@ def view(run: Run, look: Look) -> Answer:
     chart = {"figures": {"timeline": power_figure(run, look=look)}}
     if not run.finished:
         return chart | {"children": {"impacts": []}}
+    run = run.whole
     controls = controls_of(run)
     if not controls.finished:
         return chart | {"children": {"impacts": []}, "measuring": controls.progress}

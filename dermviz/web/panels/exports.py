@@ -15,6 +15,8 @@ from dermviz.formats.results import (
     dispatch_csv,
     flows_csv,
     python_snippet,
+    schedule_csv,
+    schedule_workbook,
     trajectories_csv,
 )
 from dermviz.formats.writing import template, write_scenario
@@ -33,6 +35,8 @@ _TITLES = {
     "report": "Report (HTML, prints well)",
     "scenario.json": "Scenario (JSON)",
     "scenario.xlsx": "Scenario (Excel)",
+    "schedule.csv": "Schedule of the day (CSV)",
+    "schedule.xlsx": "Schedule with its scenario (Excel)",
     "dispatch": "Dispatch (CSV)",
     "trajectories": "Trajectories (CSV)",
     "flows": "Line flows (CSV)",
@@ -55,6 +59,8 @@ _OF_SCENARIO: dict[str, tuple[str, Callable[[Scenario], bytes]]] = {
 }
 _OF_RUN: dict[str, tuple[str, Callable[[Run], bytes]]] = {
     "report": ("-report.html", _report),
+    "schedule.csv": ("-schedule.csv", schedule_csv),
+    "schedule.xlsx": ("-schedule.xlsx", schedule_workbook),
     "dispatch": ("-dispatch.csv", dispatch_csv),
     "trajectories": ("-trajectories.csv", trajectories_csv),
     "flows": ("-flows.csv", flows_csv),

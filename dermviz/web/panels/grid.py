@@ -55,7 +55,7 @@ def setting() -> html.Div:
 
 def layout() -> list[Any]:
     heading = row(
-        html.H2("Power lines"),
+        html.H2(["Power lines", slot("period")]),
         html.Span(id="grid-step", className="hint"),
         html.Span(className="gap"),
         button("Fit", "fit-grid", "Show the whole grid", "quiet", **aria(label="Fit the grid")),
@@ -83,8 +83,10 @@ def layout() -> list[Any]:
         ),
         html.P(slot("grid_words"), className="result"),
         tools,
-        sheet("lines", "Lines", _table("lines", _line_columns()), _LINES_NOTE),
-        sheet("buses", "Prices by bus", _table("buses", _bus_columns()), _BUSES_NOTE),
+        sheet("lines", "Lines", _table("lines", _line_columns()), _LINES_NOTE, of_a_period=True),
+        sheet(
+            "buses", "Prices by bus", _table("buses", _bus_columns()), _BUSES_NOTE, of_a_period=True
+        ),
         row(button("Remove the grid", "remove-grid", style="quiet")),
     ]
 

@@ -1,13 +1,16 @@
 """Opening files, and the account of what was read."""
 
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from dash import html
 from pydantic import Base64Bytes, BaseModel, Field
 
-from dermviz.formats.imported import DemandNeeded, Quadratic
-from dermviz.formats.reading import Upload, read
+from dermviz.formats.imported import DemandNeeded, IsProfile, Quadratic
+from dermviz.formats.profiles.reading import days_in, read_profile
+from dermviz.formats.profiles.series import PEAK, DayNeeded
+from dermviz.formats.reading import Upload, is_profile, read
 from dermviz.model.caps import PAGE
 from dermviz.model.errors import InputError
 from dermviz.model.fields import Several
@@ -22,7 +25,7 @@ def picker() -> html.Label:
         ["Open file", Input(type="file", multiple=True, className="spoken")],
         id="upload",
         className="button",
-        title="A scenario, a MATPOWER case, a table of units or a network. Or drop it on the page.",
+        title="A scenario, a MATPOWER case, units, a network or a load profile. Or drop it here.",
     )
 
 
@@ -37,8 +40,12 @@ def layout() -> html.Section:
             ),
             html.Div(id="import-account", role="status"),
             labelled("The cost is", select(readings, id="import-quadratic")),
+            labelled("Day", select({}, id="import-day")),
             row(
-                labelled("Demand (MW)", text_input(id="import-demand")),
+                labelled(
+                    html.Span("Demand (MW)", id="import-demand-title"),
+                    text_input(id="import-demand"),
+                ),
                 button("Load", "import-again", style="primary"),
                 id="import-asks-demand",
             ),
@@ -67,6 +74,7 @@ class ImportRequest(BaseModel):
     demand: Any = None
     quadratic: Quadratic | None = None
     current: Any = None
+    day: str | None = Field(None, max_length=40)
 
 
 def import_files(request: ImportRequest) -> Answer:
@@ -74,6 +82,13 @@ def import_files(request: ImportRequest) -> Answer:
     with suppress(InputError):
         base = Scenario.from_data(request.current, PAGE)
     uploads = [Upload(file.name, file.content) for file in request.files]
+    try:
+        return _opened(request, uploads, base)
+    except IsProfile:
+        return _with_profile(request, uploads, base)
+
+
+def _opened(request: ImportRequest, uploads: list[Upload], base: Scenario | None) -> Answer:
     try:
         imported = read(
             uploads, demand=request.demand, quadratic=request.quadratic, base=base, caps=PAGE
@@ -86,4 +101,38 @@ def import_files(request: ImportRequest) -> Answer:
         "summary": imported.summary,
         "assumptions": imported.assumptions,
         "quadratic": imported.quadratic,
+    }
+
+
+def _with_profile(request: ImportRequest, uploads: list[Upload], base: Scenario | None) -> Answer:
+    """For the units that come with it, or else for the present ones. A demand sets its peak."""
+    profile, *more = [upload for upload in uploads if is_profile(upload, PAGE)]
+    if more:
+        raise InputError("These are two profiles. Put their columns into one table.")
+    answer: Answer = {"assumptions": (), "same_units": True}
+    if others := [upload for upload in uploads if upload is not profile]:
+        if "scenario" not in (answer := _opened(request, others, base)):
+            return answer
+        base = Scenario.from_data(answer["scenario"], PAGE)
+    if not base:
+        raise InputError(
+            "This is a profile. It needs units that work: open or mend a scenario first."
+        )
+    reading = partial(
+        read_profile, profile, base, peak=None if others else request.demand, caps=PAGE
+    )
+    try:
+        try:
+            found = reading(day=request.day)
+        except DayNeeded:
+            found = reading(day=PEAK)
+    except InputError as error:
+        return {"error": str(error), "profile": True, "days": days_in(profile, base, PAGE)}
+    return answer | {
+        "scenario": drawable(found.scenario),
+        "summary": " ".join(filter(None, (answer.get("summary"), found.summary))),
+        "assumptions": [*answer["assumptions"], *found.assumptions],
+        "profile": True,
+        "days": found.days,
+        "day": found.chosen,
     }

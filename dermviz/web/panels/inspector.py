@@ -36,10 +36,17 @@ def _unit() -> html.Div:
         _field("Max (MW)", "max", "none"),
         _field("Start (MW)", "start", "auto"),
     ]
+    store = [
+        _field("Capacity (MWh)", "capacity", "none"),
+        _field("Stored (MWh)", "stored", "half"),
+    ]
+    pace = [_field("Ramp (MW/h)", "ramp", "none"), _field("Efficiency each way", "efficiency", "1")]
     fields = [
         html.Div(coefficients, id="unit-coefficients", className="fields"),
         html.Div(_field("Points: MW $/h; MW $/h; …", "curve", ""), id="unit-curve"),
         html.Div(limits, className="fields"),
+        html.Div(store, id="unit-store", className="fields"),
+        html.Div(pace, id="unit-ramp", className="fields"),
     ]
     return html.Div(
         [

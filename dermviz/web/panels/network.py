@@ -3,7 +3,7 @@
 import dash_cytoscape
 from dash import html
 
-from dermviz.web.panels import shapes
+from dermviz.web.panels import day, shapes
 from dermviz.web.widgets import (
     Input,
     aria,
@@ -61,7 +61,7 @@ def layout() -> html.Section:
     )
     facts = html.Div(["Communication: ", html.Span(id="network-facts")], id="facts")
     return html.Section(
-        [tools, stage, html.P(id="canvas-key"), _player(), facts],
+        [tools, stage, html.P(id="canvas-key"), _player(), day.period_picker(), facts],
         className="card network enlargeable",
         **aria(label="Network"),
     )

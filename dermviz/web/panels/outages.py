@@ -66,6 +66,7 @@ def screen_outages(request: ScreenRequest) -> Answer:
         "finished": found.done == found.total,
         "progress": found.done / found.total,
         "next": found.done,
+        "note": found.note,
         "rows": [*map(_unit_row, found.units), *map(_link_row, found.links)],
         "line_rows": list(map(_line_row, found.lines)),
     }

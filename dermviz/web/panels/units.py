@@ -11,6 +11,10 @@ _NUMBERS = {
     "min": ("Min (MW)", 68),
     "max": ("Max (MW)", 68),
     "start": ("Start (MW)", 68),
+    "ramp": ("Ramp (MW/h)", 70),
+    "capacity": ("Capacity (MWh)", 76),
+    "stored": ("Stored (MWh)", 70),
+    "efficiency": ("Efficiency", 84),
 }
 
 
@@ -35,6 +39,7 @@ def layout() -> list[Any]:
     )
     note = (
         "A unit costs γ·MW² + β·MW + α per hour. Type in a cell, or click one and paste a "
-        "block from a spreadsheet. A battery's power is what it absorbs, so its β is negative."
+        "block from a spreadsheet. A battery's power is what it absorbs, so its β is negative, "
+        "unless it has a capacity in a day."
     )
     return [sheet("units", "Units", table, note, checkbox("empty columns", id="empty-columns"))]

@@ -4,6 +4,8 @@ from typing import Any
 
 from dash import html
 
+from dermviz.engine.day.period_run import period_words
+from dermviz.engine.day.results import optimal_day
 from dermviz.engine.run import Run
 from dermviz.model.numbers import count, duration, fixed, significant
 from dermviz.report.tables import average_words, ramp_words
@@ -13,7 +15,7 @@ from dermviz.web.panels import remedy
 from dermviz.web.widgets import aria, button, progress, slot
 
 _FIGURES: dict[str, Any] = {
-    "cost": "Cost",
+    "cost": slot("cost_title"),
     "price": slot("price_title"),
     "steps": slot("steps_title"),
 }
@@ -63,6 +65,36 @@ def _settings(run: Run) -> str:
 
 def slots(run: Run) -> dict[str, str]:
     """Every piece of text about the run, by the name of its slot on the page."""
+    return _of_any_run(run.whole) | _of_a_day(run)
+
+
+def _of_a_day(run: Run) -> dict[str, str]:
+    if not (day := run.day):
+        return {"cost_title": "Cost", "period": ""}
+    cost = significant(day.cost) if run.status == "diverged" else fixed(day.cost)
+    kind = "Energy price" if run.scenario.enforces_lines else "Price"
+    low, high = (fixed(pick(day.prices)) for pick in (min, max))
+    return {
+        "cost_title": "Day's cost",
+        "cost": f"{cost} $",
+        "cost_note": f"optimum {fixed(optimal_day(run.last).cost)}",
+        "price_title": kind,
+        "price": f"{low if low == high else f'{low} to {high}'} $/MWh",
+        "price_note": f"{fixed(run.price)} in the period shown",
+        "steps_note": "",
+        "period": f" in {period_words(run).partition(' (')[0]}",
+        "settings": f"{_settings(run)}, showing {period_words(run)}",
+        "residual_of": f"{_residual_of(run)}, as a mean over the day",
+    }
+
+
+def _residual_of(run: Run) -> str:
+    limits = run.scenario.limits
+    with_term = f" with the {limits.kind} term, where this run should end"
+    return "the optimum" + with_term * limits.soft
+
+
+def _of_any_run(run: Run) -> dict[str, str]:
     scenario, optimum = run.scenario, run.optimum
     seconds, diverged = scenario.step_seconds, run.status == "diverged"
     settled = run.steps_to_settle if run.finished else None
@@ -81,12 +113,11 @@ def slots(run: Run) -> dict[str, str]:
         "average": average_words(run),
         "settings": _settings(run),
         "model": assumptions(scenario)[0],
+        "events": assumptions(scenario)[1],
         "price_title": "Energy price" if scenario.enforces_lines else "Mean price",
         "steps_note": f"top ramp: {ramp_words(run)}",
         "balance_error": f"{significant(run.balance_error, 2)} MW",
         "worst_limit_excess": f"{fixed(run.worst_limit_excess)} MW",
         "latency": f"That is {duration(scenario.delay.max * seconds)}." if seconds else "",
-        "residual_of": "the optimum"
-        if not scenario.limits.soft
-        else f"the optimum with the {scenario.limits.kind} term, where this run should end",
+        "residual_of": _residual_of(run),
     }

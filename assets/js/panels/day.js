@@ -1,0 +1,104 @@
+// The Day view: making a day, choosing its period, and playing the schedule as it takes shape.
+
+import { bringIntoView, freePlaceInView } from "../canvas/gestures.js";
+import { unpacked } from "../core/bytes.js";
+import { watchAll } from "../core/observable.js";
+import { $, onAction, oncePerFrame, setChoices } from "../core/page.js";
+import { askOrWarn } from "../core/server.js";
+import { tell } from "../core/toast.js";
+import { hoursOf, periodShown } from "../scenario/day.js";
+import { without } from "../scenario/edits.js";
+import { lastReached } from "../scenario/frames.js";
+import { playhead, result } from "../scenario/result.js";
+import { edit, scenario, work } from "../scenario/store.js";
+import { period, view } from "../scenario/view.js";
+import { ifUnchanged } from "../scenario/waiting.js";
+import { plotOf, present } from "./charts.js";
+
+const CHARTS = ["schedule", "day-price", "stored"];
+
+const [slider, lengths] = [$("#period"), $("#day-length")];
+const usualLengths = [...lengths.options].map(({ value, text }) => [value, text]);
+
+/** Resolves to whether the day was changed. */
+async function change(request) {
+  const before = scenario();
+  const answer = await ifUnchanged(askOrWarn("day", { scenario: before, ...request }));
+  if (!answer) return false;
+  edit(answer.scenario);
+  if (answer.scenario.limits.kind !== before.limits.kind || answer.scenario.time !== before.time)
+    tell("For ramps and stored energy, the run now has discrete steps and no soft limits.");
+  return true;
+}
+
+onAction("add-day", async () => (await change({ change: "start" })) && view.set("day"));
+onAction("remove-day", () => edit(without(scenario(), "day")));
+onAction("add-to-day", async ({ dataset: { kind } }) => {
+  const position = freePlaceInView();
+  if (await change({ change: kind, position })) bringIntoView(position);
+});
+
+lengths.addEventListener("change", async () => {
+  const [hours, periods] = lengths.value.split(" ").map(Number);
+  await change({ change: "periods", hours, periods });
+  showPeriods();
+});
+
+slider.addEventListener("input", () => period.set(Number(slider.value)));
+
+for (const name of CHARTS) {
+  plotOf(name).addEventListener("point", ({ detail: { x } }) => {
+    const { hours = 1, profile } = scenario().day;
+    period.set(Math.min(Math.floor(x / hours), profile.length - 1));
+  });
+}
+
+function showPeriods() {
+  const { day, units } = scenario();
+  $("#day-setting").hidden = Boolean(day);
+  $("#periods").hidden = !day;
+  if (!day) return;
+  slider.max = day.profile.length - 1;
+  slider.value = periodShown();
+  slider.ariaValueText = `${periodShown() + 1}, ${hoursOf(day, periodShown())}`;
+  $("#period-name").textContent = slider.ariaValueText;
+  const own = `${day.hours} ${day.profile.length}`;
+  const isUsual = usualLengths.some(([value]) => value === own);
+  const named = [own, `${day.profile.length} of ${Number(day.hours?.toPrecision?.(3))} h`];
+  setChoices(lengths, isUsual ? usualLengths : [named, ...usualLengths]);
+  lengths.value = own;
+  const stores = units.some((unit) => "capacity" in unit);
+  for (const part of [".chart.stored", ".sheet-batteries"]) $(part).hidden = !stores;
+}
+
+watchAll([work, result, period], showPeriods);
+
+/** The latest answer for this view, and which of its frames is on show. */
+let playing = null;
+
+const showFrame = oncePerFrame(() => {
+  if (!playing) return;
+  const { moments, y, figures } = playing;
+  const frame = lastReached(moments, playhead.value);
+  if (frame === playing.frame) return;
+  playing.frame = frame;
+  const inFrame = (trace) => {
+    const length = y[trace.uid]?.length / moments.length;
+    return length
+      ? { ...trace, y: [...y[trace.uid].subarray(frame * length, (frame + 1) * length)] }
+      : trace;
+  };
+  const moved = Object.entries(figures).map(([name, figure]) => [
+    name,
+    { ...figure, data: figure.data.map(inFrame) },
+  ]);
+  present({ figures: Object.fromEntries(moved) });
+});
+
+result.watch(({ day_frames: frames, figures }) => {
+  const y = Object.entries(frames?.y ?? {}).map(([uid, values]) => [uid, unpacked(values)]);
+  const last = frames?.moments.length - 1;
+  playing = frames && { moments: frames.moments, y: Object.fromEntries(y), figures, frame: last };
+  showFrame();
+});
+playhead.watch(showFrame);

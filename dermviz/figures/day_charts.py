@@ -1,0 +1,190 @@
+"""Charts of a day: the schedule, the prices and the stored energy, each beside the optimum."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dermviz.model.numbers import count
+from dermviz.engine.arrays import Floats
+from dermviz.engine.day.period_run import PeriodRun
+from dermviz.engine.day.results import DayResult, day_market, day_result, optimal_day
+from dermviz.engine.problem.day_market import DayMarket
+from dermviz.engine.run import Run
+from dermviz.figures.look import OWN_COLOURS_UP_TO, Look
+from dermviz.figures.style import GRID, INK, MUTED, Figure, axis, colour, figure, line
+from dermviz.model.day import Day
+from dermviz.model.units import Unit
+from dermviz.studies.curtailment import curtailed
+
+# More bands than this cannot be told apart, so the smaller units share one.
+_MOST_BANDS = 9
+_SHARED = "#8c8c8c"
+_OPTIMUM = {"color": INK, "width": 1, "dash": "2px,3px"}
+_HOVER = "%{fullData.name}: %{y}<extra></extra>"
+_PLAIN = Look()
+
+Reading = Callable[[DayMarket, DayResult], Floats]
+
+
+class DayFigures(NamedTuple):
+    figures: dict[str, Figure]
+    readings: dict[str, Reading]
+    """By a trace's `uid`, its y for any state of the run, so that playback can redraw it."""
+
+
+class _Band(NamedTuple):
+    name: str
+    ink: str
+    units: list[Unit]
+
+
+def day_figures(run: Run, look: Look = _PLAIN) -> DayFigures:
+    drawing = _Drawing(run)
+    units, market = run.scenario.units, drawing.market
+    inks = look.colours(run) if len(units) <= OWN_COLOURS_UP_TO else None
+    bands = _bands(units, inks, drawing.best)
+    figures = {"schedule": _schedule(drawing, bands), "day-price": _prices(drawing)}
+    if market.powers.stores.any():
+        figures["stored"] = _stored(drawing, bands)
+    return DayFigures(figures, drawing.readings)
+
+
+class _Drawing:
+    def __init__(self, run: Run) -> None:
+        self.market, self.readings = day_market(run.last), dict[str, Reading]()
+        self.now, self.best = day_result(run.last), optimal_day(run.last)
+        day = self.market.day
+        self.edges: Floats = np.linspace(0, day.length, day.periods + 1)
+        # A point in the middle of each period, so that the pointer finds the period that it is in.
+        self.middles = np.concatenate([[0], self.edges[1:] - day.hours / 2, self.edges[-1:]])
+        self.period = run.period if isinstance(run, PeriodRun) else self.market.peak
+
+    def moving(self, x: Floats, read: Reading, name: str, style: Figure, **more: Any) -> Figure:
+        uid = f"moving{len(self.readings)}"
+        self.readings[uid] = read
+        return line(
+            x, read(self.market, self.now), name, style, uid=uid, hovertemplate=_HOVER, **more
+        )
+
+    def optimum(self, x: Floats, lines: list[Floats], shape: str = "hvh") -> Figure:
+        ends = np.full((len(lines), 1), np.nan)
+        x, y = np.tile(np.append(x, np.nan), len(lines)), np.hstack([lines, ends]).ravel()
+        return line(
+            x, y, "optimum", _OPTIMUM | {"shape": shape}, hoverinfo="skip", hovertemplate=""
+        )
+
+    def figure(self, traces: list[Figure], title: str, extent: list[Floats], **more: Any) -> Figure:
+        low, high = min(map(np.min, extent)), max(map(np.max, extent))
+        margin = 0.06 * (high - low or abs(high) or 1.0)
+        start, end = self.edges[self.period : self.period + 2].tolist()
+        band = {"type": "rect", "x0": start, "x1": end, "yref": "paper", "y0": 0, "y1": 1}
+        band |= {"line": {"color": MUTED, "width": 1}, "fillcolor": "rgba(128,128,128,0.13)"}
+        values = axis(title, range=[float(low - margin), float(high + margin)], hoverformat=",.4~r")
+        clock = _clock(self.market.day)
+        more |= {"shapes": [band], "margin": {"l": 62, "r": 18, "t": 6, "b": 22}}
+        return figure(traces, clock, values, hovermode="x unified", hoverlabel={"bgcolor": GRID}, **more)
+
+
+def _clock(day: Day) -> Figure:
+    ticks = {"dtick": 6 if day.length <= 30 else 24} if 12 <= day.length <= 240 else {}
+    clock = axis("", range=[0, day.length], ticksuffix=" h", showspikes=False, **ticks)
+    return clock | {"title": None, "automargin": False}
+
+
+def _padded(values: Any) -> Floats:
+    return np.pad(np.asarray(values, dtype=float), 1, "edge")
+
+
+def _bands(units: tuple[Unit, ...], inks: list[str] | None, best: DayResult) -> list[_Band]:
+    """From the bottom up: the steadiest first, then sun and wind, then the batteries."""
+
+    def kind(unit: Unit) -> int:
+        return 2 if unit.role == "battery" else bool(unit.available)
+
+    def energy(unit: Unit) -> float:
+        return float(np.abs(best.power[unit.id]).sum())
+
+    def swing(unit: Unit) -> float:
+        return float(np.ptp(best.power[unit.id])) / (energy(unit) or 1e-30) if energy(unit) else 1e9
+
+    own = sorted(units, key=lambda unit: -energy(unit))
+    if len(units) > _MOST_BANDS:
+        own = ([unit for unit in own if kind(unit)] or own)[: _MOST_BANDS - 1]
+    own.sort(key=lambda unit: (kind(unit), swing(unit)))
+    ink_of = dict(zip((unit.id for unit in units), inks or (), strict=False))
+    colours, named = [ink_of.get(unit.id, _SHARED) for unit in own], {unit.id for unit in own}
+    rest = [unit for unit in units if unit.id not in named]
+    if rest and len({*colours, _SHARED}) <= len(own):
+        colours = list(map(colour, range(len(own))))
+    bands = [_Band(unit.id, ink, [unit]) for unit, ink in zip(own, colours, strict=True)]
+    return [_Band(count(len(rest), "other unit"), _SHARED, rest), *bands] if rest else bands
+
+
+def _supplied(units: list[Unit], way: int, _: DayMarket, day: DayResult) -> Floats:
+    supply = np.array([unit.sign * np.array(day.power[unit.id]) for unit in units])
+    return _padded(way * np.maximum(way * supply, 0.0).sum(axis=0)) + 0.0
+
+
+def _unused(market: DayMarket, day: DayResult) -> Floats:
+    return _padded(curtailed(market, day))
+
+
+def _schedule(drawing: _Drawing, bands: list[_Band]) -> Figure:
+    market, x, traces, outlines, extent = drawing.market, drawing.middles, [], [], []
+    for way, stack in ((1, "supply"), (-1, "charging")):
+        reads = []
+        for band in bands:
+            if way < 0 and all(unit.supply_range[0] >= 0 for unit in band.units):
+                continue
+            reads.append(read := partial(_supplied, band.units, way))
+            name = band.name if way > 0 else f"{band.name}, taking in"
+            style = {"width": 0, "color": band.ink, "shape": "hvh"}
+            shown = {"legendgroup": band.name, "showlegend": way > 0, "fillcolor": band.ink}
+            traces.append(drawing.moving(x, read, name, style, stackgroup=stack, **shown))
+        now, best = ([read(market, day) for read in reads] for day in (drawing.now, drawing.best))
+        outlines += list(np.cumsum(best, axis=0)) if reads else []
+        if way > 0 and any(unit.available for unit in market.powers.units):
+            hatched = {"shape": "/", "size": 6, "fgcolor": MUTED, "bgcolor": "rgba(0,0,0,0)"}
+            style = {"width": 0, "color": MUTED, "shape": "hvh"}
+            more = {"stackgroup": stack, "fillpattern": hatched}
+            traces.append(drawing.moving(x, _unused, "curtailed", style, **more))
+            now.append(_unused(market, drawing.now))
+        extent.append(np.sum(now, axis=0))
+    style = {"color": INK, "width": 2.5, "shape": "hvh"}
+    traces.append(drawing.optimum(x, outlines))
+    traces.append(line(x, _padded(market.demands), "demand", style, hovertemplate=_HOVER))
+    return drawing.figure(traces, "supply (MW)", [*extent, *outlines, np.zeros(1)])
+
+
+def _prices(drawing: _Drawing) -> Figure:
+    style, x = {"color": colour(0), "width": 2.5, "shape": "hvh"}, drawing.middles
+    price = drawing.moving(x, lambda _, day: _padded(day.prices), "price", style)
+    both = [_padded(day.prices) for day in (drawing.now, drawing.best)]
+    level = np.abs(both[1]).max()
+    # So that a price that is flat does not show its rounding as a swing.
+    extent = [*both, both[1].mean() + np.array([-0.05, 0.05]) * level]
+    return drawing.figure(
+        [price, drawing.optimum(x, both[1:])], "price ($/MWh)", extent, showlegend=False
+    )
+
+
+def _energy(stores: list[Unit], _: DayMarket, day: DayResult) -> Floats:
+    return np.sum([[unit.stored_at_start, *day.stored[unit.id]] for unit in stores], axis=0)
+
+
+def _stored(drawing: _Drawing, bands: list[_Band]) -> Figure:
+    market, x, traces, outlines, extent = drawing.market, drawing.edges, [], [], [np.zeros(1)]
+    for name, ink, units in bands:
+        if stores := [unit for unit in units if unit.capacity is not None]:
+            read, full = partial(_energy, stores), np.full(2, sum(u.capacity or 0 for u in stores))
+            traces.append(drawing.moving(x, read, name, {"color": ink, "width": 2.5}))
+            faint = {"color": ink, "width": 1, "dash": "dash"}
+            traces.append(
+                line(x[[0, -1]], full, f"{name}, full", faint, hoverinfo="skip", hovertemplate="")
+            )
+            outlines.append(read(market, drawing.best))
+            extent += [full, read(market, drawing.now)]
+    traces.append(drawing.optimum(x, outlines, "linear"))
+    return drawing.figure(traces, "stored (MWh)", extent, showlegend=False)

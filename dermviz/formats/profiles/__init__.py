@@ -1,0 +1,1 @@
+"""Tables of load and availability over time, as people have them."""

@@ -1,0 +1,123 @@
+"""A profile as the day of a scenario."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from dermviz.formats.imported import listed, printable, quoted
+from dermviz.formats.profiles.series import WHOLE, Column, Series
+from dermviz.model.caps import Caps
+from dermviz.model.day import Day, on_periods_of
+from dermviz.model.errors import InputError
+from dermviz.model.numbers import count, significant
+from dermviz.model.scenario import Scenario
+from dermviz.model.units import Unit
+
+# A load that does not say its unit is a share of the demand if it stays below this.
+_LARGEST_SHARE = 2.0
+# Meters read a little below 0 at night, or above the rating. This share of the max is let pass.
+_METER_ERROR = 0.02
+
+
+@dataclass(frozen=True)
+class Profiled:
+    scenario: Scenario
+    summary: str
+    assumptions: tuple[str, ...]
+    days: list[str]
+    chosen: str
+
+
+def with_series(
+    scenario: Scenario, series: Series, caps: Caps, peak: float | None = None
+) -> Profiled:
+    """A load in MW is kept as it is, unless its highest value is to become `peak`."""
+    notes = list(series.notes)
+    if series.untimed and scenario.day and scenario.day.periods == series.periods:
+        series = replace(series, hours=scenario.day.hours)
+    elif series.untimed:
+        notes.append(f"The table gives no times, so each row is taken to last {_length(series)}.")
+    demand, profile, in_mw = _demand(scenario, series, peak, notes)
+    day = Day.model_construct(hours=series.hours, profile=tuple(profile))
+    units: list[Any] = on_periods_of(day, scenario.units, scenario.day)
+    changed = [
+        a.id for a, b in zip(scenario.units, units, strict=True) if a.available != b.available
+    ]
+    if carried := [id for id in changed if id not in series.units]:
+        notes.append(f"The availability of {listed(carried)} is carried over to the new periods.")
+    for place, unit in enumerate(units):
+        if unit.id in series.units:
+            units[place] = dict(unit) | _availability(unit, series.units[unit.id], in_mw, notes)
+    data = dict(scenario) | {"demand": demand, "units": units, "day": dict(day)}
+    summary = f"Read {count(day.periods, 'period')} of {_length(series)}"
+    if series.days:
+        which = "all" if series.chosen == WHOLE else f"day {series.chosen}"
+        summary += f", {which} of the {len(series.days):,} days in the series"
+    low, high = (significant(demand * pick(profile), 4) for pick in (min, max))
+    summary += f". The demand runs from {low} to {high} MW."
+    assumptions = tuple(map(printable, notes))
+    return Profiled(
+        Scenario.from_data(data, caps), summary, assumptions, series.days, series.chosen
+    )
+
+
+def _length(series: Series) -> str:
+    return f"{series.hours:g} h" if series.hours >= 1 else f"{series.hours * 60:g} min"
+
+
+def peak_in_mw(load: Column) -> float | None:
+    """None if the load is given as shares."""
+    peak = max(load.values, key=abs)
+    is_share = abs(peak) <= _LARGEST_SHARE if load.is_share is None else load.is_share
+    return None if is_share else peak
+
+
+def _demand(
+    scenario: Scenario, series: Series, peak: float | None, notes: list[str]
+) -> tuple[float, list[float], bool]:
+    load, demand, before = series.load, scenario.demand, scenario.day
+    if not load:
+        if not before or before.periods != series.periods:
+            raise InputError(
+                'No column holds the load for these periods. Add one, and call it "load".'
+            )
+        return demand, list(before.profile), False
+    highest = max(load.values, key=abs)
+    if peak is not None and highest:
+        notes.append(f"The load is scaled so that its peak is {peak:,.10g} MW.")
+        return peak, [value / highest for value in load.values], peak_in_mw(load) is not None
+    if peak_in_mw(load) is None:
+        if load.is_share is None:
+            notes.append(
+                f"The load is read as shares of the demand of {demand:,.10g} MW. "
+                'If it is in MW, call its column "load (MW)".'
+            )
+        return demand, load.values, False
+    demand = demand or highest or 1.0
+    return demand, [value / demand for value in load.values], True
+
+
+def _availability(unit: Unit, column: Column, load_in_mw: bool, notes: list[str]) -> dict[str, Any]:
+    highest, most = max(column.values), unit.max
+    is_share = column.is_share
+    if is_share is None:
+        could_be_mw = most is not None and most <= 1 and highest <= most and load_in_mw
+        is_share = highest <= 1 + _METER_ERROR and not could_be_mw
+        reading = "shares of its max" if is_share else "MW"
+        notes.append(f"The column {quoted(column.title)} is read as {reading}.")
+    if most is None and not is_share:
+        most = highest
+        notes.append(f"{quoted(unit.id)} had no max, and gets its highest value, {most:g} MW.")
+    shares = [
+        value if is_share or not value else value / (most or 1e-30) for value in column.values
+    ]
+    for period, share in enumerate(shares, start=1):
+        if not -_METER_ERROR <= share <= 1 + _METER_ERROR:
+            value = f"{column.values[period - 1]:g}" + " MW" * (not is_share)
+            span = "a share is from 0 to 1" if is_share else f"its max is {most:g} MW"
+            raise InputError(
+                f"The column {quoted(column.title)} gives {value} in period {period}, but {span}. "
+                "Correct the value, the unit in the header, or the max."
+            )
+    if min(shares) < 0 or max(shares) > 1:
+        notes.append(f"Values of {quoted(column.title)} just outside its range are brought inside.")
+    return {"max": most, "available": [min(max(share, 0.0), 1.0) for share in shares]}

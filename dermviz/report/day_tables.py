@@ -1,0 +1,95 @@
+"""A day's results as sentences and tables of text."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from dermviz.engine.day.results import day_market, optimal_day
+from dermviz.engine.rows.chains import STEPS, SUMS
+from dermviz.engine.run import Run
+from dermviz.engine.trace import LIMIT_TOLERANCE
+from dermviz.model.numbers import fixed, significant
+from dermviz.report.table import NOTHING, Table
+from dermviz.studies.curtailment import curtailed
+from dermviz.studies.savings import Saving
+
+# So many units stand side by side in one table.
+_UNITS_ACROSS = 7
+
+
+def day_words(run: Run) -> list[str]:
+    """What is curtailed, and how far ramps and stored energy were kept."""
+    day, market = run.day, day_market(run.last)
+    assert day
+    words = []
+    if any(unit.available for unit in market.powers.units):
+        unused = float(curtailed(market, day).sum()) * market.day.hours
+        some = unused > LIMIT_TOLERANCE * market.day.length
+        amount = f"{significant(unused)} MWh" if some else "None"
+        words.append(f"{amount} of the varying supply {'are' if some else 'is'} curtailed.")
+    broken = [
+        f"{what} by up to {significant(worst * per)} {unit}"
+        for kind, what, per, unit in (
+            (SUMS, "stored energy", market.day.hours, "MWh"),
+            (STEPS, "a ramp", 1 / market.day.hours, "MW/h"),
+        )
+        if (worst := _worst_excess(run, kind)) > LIMIT_TOLERANCE
+    ]
+    if broken:
+        words.append(
+            f"Drafts of the schedule on the way passed the limits of {' and '.join(broken)}."
+        )
+    return words
+
+
+def _worst_excess(run: Run, kind: int) -> float:
+    tolls = [stretch.state.chain_tolls for stretch in run.whole.stretches]
+    return max(each.worst_excess[each.chains.kind == kind].max(initial=0.0) for each in tolls)
+
+
+def saving_words(saving: Saving) -> str:
+    if saving.amount is None:
+        return "the day cannot be met without it"
+    return f"{fixed(saving.amount)} $"
+
+
+def batteries_table(run: Run, savings: Sequence[Saving]) -> Table:
+    day, market = run.day, day_market(run.last)
+    assert day
+    saved = {each.id: saving_words(each) for each in savings}
+    rows: list[tuple[str, ...]] = []
+    for unit in market.powers.units:
+        if unit.capacity is not None:
+            power = market.day.hours * np.array(day.power[unit.id])
+            energies = (unit.capacity, power[power > 0].sum(), -power[power < 0].sum())
+            rows.append((unit.id, saved.get(unit.id, NOTHING), *(fixed(e, 1) for e in energies)))
+    header = ("Battery", "Saves", "Capacity\n(MWh)", "Takes in\n(MWh)", "Gives out\n(MWh)")
+    note = "A saving is the cost of the optimal day without that battery, less that with it."
+    return Table("Batteries", header, "<>>>>", rows, (note,))
+
+
+def schedule_tables(run: Run) -> list[Table]:
+    """A row for each period: demand and price, then the units' powers and the stored energy."""
+    if not (day := run.day):
+        return []
+    market = day_market(run.last)
+    columns = [
+        ("Demand\n(MW)", market.demands.tolist()),
+        ("Price\n($/MWh)", day.prices),
+        *((f"{id}\n(MW)", values) for id, values in day.power.items()),
+        *((f"{id}\n(MWh)", values) for id, values in day.stored.items()),
+    ]
+    notes = day_words(run)
+    if any(unit.role == "battery" for unit in run.scenario.units):
+        stored = " Its MWh are those stored after the period." * bool(day.stored)
+        notes.append(f"A battery's power is what it takes in; below 0 it discharges.{stored}")
+    tables = []
+    for first in range(0, len(columns), _UNITS_ACROSS):
+        titles, values = zip(*columns[first : first + _UNITS_ACROSS], strict=True)
+        rows: list[tuple[str, ...]] = [
+            (str(t + 1), f"{round(t * market.day.hours, 2):g}", *map(fixed, cells))
+            for t, cells in enumerate(zip(*values, strict=True))
+        ]
+        header, title = ("Period", "From\nhour", *titles), "Schedule" + ", continued" * (first > 0)
+        tables.append(Table(title, header, ">" * len(header), rows, () if first else tuple(notes)))
+    return tables

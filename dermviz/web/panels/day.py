@@ -1,0 +1,150 @@
+"""The Day view, and the calls that make and extend a day. `assets/js/panels/day.js` drives it."""
+
+from typing import Any, Literal
+
+import numpy as np
+from dash import html
+from pydantic import Field
+
+from dermviz.engine.day.results import day_at, day_market
+from dermviz.engine.run import Run
+from dermviz.figures.day_charts import Reading, day_figures
+from dermviz.figures.look import Look
+from dermviz.figures.series import chosen_frames
+from dermviz.figures.style import encoded
+from dermviz.model.caps import PAGE
+from dermviz.model.fields import Count, Number, Positive
+from dermviz.report.day_tables import batteries_table, day_words
+from dermviz.studies import planning
+from dermviz.web.calls import Answer, ScenarioRequest, drawable
+from dermviz.web.runs import savings_of
+from dermviz.web.widgets import (
+    Input,
+    aria,
+    button,
+    chart,
+    data,
+    hint,
+    labelled,
+    row,
+    select,
+    sheet,
+    slot,
+    text_table,
+)
+
+# Points of all traces, times frames.
+_VALUES = 80_000
+_FEWEST_FRAMES, _MOST_FRAMES = 12, 120
+_LENGTHS = {
+    "1 24": "24 hours",
+    "0.5 48": "48 half hours",
+    "0.25 96": "96 quarter hours",
+    "1 168": "A week of hours",
+}
+
+
+def setting() -> html.Div:
+    return html.Div(
+        [
+            button("Plan a whole day", "add-day"),
+            hint("The demand follows a profile, and the units agree on a schedule for all of it."),
+        ],
+        id="day-setting",
+        className="control",
+    )
+
+
+def period_picker() -> html.Div:
+    slider = Input(id="period", type="range", min=0, max=1, step=1, **aria(label="Period shown"))
+    return row(html.Span("Period"), slider, html.Span(id="period-name"), id="periods", hidden=True)
+
+
+def layout() -> list[Any]:
+    supply = (
+        "Who supplies each period. Charging is below the axis, and the dotted lines are the "
+        "central optimum. Click a period to see it on the canvas and in the other views."
+    )
+    adding = [
+        button(f"+ {kind.capitalize()}", "add-to-day", **data(kind=kind))
+        for kind in ("solar", "wind", "storage")
+    ]
+    lengths = select(_LENGTHS, id="day-length", **aria(label="Periods of the day"))
+    shaping = row(
+        html.H2("Profile of"),
+        select({}, id="profile-of", **aria(label="Whose profile")),
+        html.Span(id="profile-reading", className="hint"),
+    )
+    editor = html.Div(
+        id="profile",
+        tabIndex=0,
+        role="application",
+        **aria(label="Profile. Left and right choose a period, up and down change its value."),
+    )
+    return [
+        row(*adding, html.Span(className="gap"), lengths, id="day-tools"),
+        chart("schedule", "Schedule", supply),
+        html.Div(
+            [
+                chart("day-price", "Price", "What one more MW in that period would cost."),
+                chart("stored", "Stored", "The energy in each battery. Dashes mark it full."),
+            ],
+            id="day-pair",
+        ),
+        html.P(slot("day_words"), className="result"),
+        sheet("batteries", "What each battery saves", html.Div(id="batteries", className="result")),
+        shaping,
+        editor,
+        hint("Drag over it to reshape it, paste a column of numbers, or drop a file of loads."),
+        row(button("Remove the day", "remove-day", style="quiet")),
+    ]
+
+
+def view(run: Run, look: Look) -> Answer:
+    if not run.scenario.day:
+        return {}
+    figures, readings = day_figures(run, look)
+    answer: Answer = {
+        "figures": figures,
+        "day_frames": _frames(run.whole, readings),
+        "slots": {"day_words": " ".join(day_words(run))},
+        "children": {"batteries": []},
+    }
+    if stores := int(day_market(run.last).powers.stores.sum()):
+        saved = savings_of(run.whole) if run.finished else []
+        table = batteries_table(run, saved)
+        answer["children"]["batteries"] = [text_table(table, table.title), *map(hint, table.notes)]
+        if run.finished and len(saved) < stores:
+            answer["measuring"] = len(saved) / stores
+    return answer
+
+
+def _frames(run: Run, readings: dict[str, Reading]) -> Answer:
+    wanted = _VALUES // (max(len(readings), len(run.scenario.units)) * run.scenario.periods)
+    moments, values = [], {uid: list[Any]() for uid in readings}
+    for number, stretch in enumerate(run.stretches):
+        frames = chosen_frames(run, stretch, min(max(wanted, _FEWEST_FRAMES), _MOST_FRAMES))
+        for frame in frames.tolist():
+            moments.append((int(stretch.steps[frame]), number))
+            day = day_at(stretch, stretch.supply[frame], stretch.prices[frame])
+            for uid, read in readings.items():
+                values[uid].append(read(day_market(stretch), day))
+    return {"moments": moments, "y": {uid: encoded(np.array(y)) for uid, y in values.items()}}
+
+
+class DayRequest(ScenarioRequest):
+    change: Literal["start", "periods"] | planning.Kind
+    position: tuple[Number, Number] = (0, 0)
+    hours: Positive = Field(1.0, ge=1 / 60, le=24)
+    periods: Count = Field(24, ge=1, le=PAGE.periods)
+
+
+def change_day(request: DayRequest) -> Answer:
+    if request.change == "start":
+        changed = planning.as_a_day(request.scenario, PAGE)
+    elif request.change == "periods":
+        changed = planning.with_periods(request.scenario, request.hours, request.periods)
+    else:
+        changed = planning.with_new_unit(request.scenario, request.change, request.position)
+    changed.check_size(PAGE)
+    return {"scenario": drawable(changed)}
