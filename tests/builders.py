@@ -161,3 +161,31 @@ def random_grid(seed, squeeze=0.8, **settings):
         line["limit"] = pick(rng, None, *[max(1.05 * needed + 1, squeeze * wanted)] * 4)
     grid = {"enforce": True, "buses": buses, "lines": lines}
     return given.replace(**{"grid": grid, "limits": {"kind": "hard"}} | settings)
+
+
+def random_day(seed, on_grid=False, **settings):
+    """A random fleet with sun, stores and ramps, for a day that a dear reserve helps to meet."""
+    rng = np.random.default_rng([11, seed])
+    base = random_grid(seed) if on_grid else random_scenario(seed)
+    periods, hours = pick(rng, 2, 3, 6, 12, 24), pick(rng, 0.25, 1, 1, 4)
+    units, wired = [dict(unit) for unit in base.units], list(base.links)
+    for unit in units:
+        unit["ramp"] = pick(rng, None, None, rng.uniform(2, 30) / hours)
+    sun = np.clip(rng.uniform(-0.5, 1.2, periods), 0, 1).tolist()
+    new = [{"id": "Sun", "min": pick(rng, 0, 5), "max": 60, "available": sun}]
+    new.append({"id": "Reserve", "gamma": 0.2, "beta": 20, "min": -300, "max": 300})
+    for number in range(rng.integers(1, 3)):
+        capacity = rng.uniform(10, 120) * hours
+        store = {"id": f"S{number}", "role": "battery", "min": -25, "max": pick(rng, 15, 25)}
+        store |= {"capacity": capacity, "stored": pick(rng, None, 0, capacity, capacity / 3)}
+        store |= {"efficiency": pick(rng, 1, 0.95, 0.8), "ramp": pick(rng, None, None, 10 / hours)}
+        costs = {}, {"gamma": 0.02, "alpha": 3}, {"curve": [[-25, 30], [0, 5], [25, 20]]}
+        new.append(store | pick(rng, *costs))
+    for unit in new:
+        others = rng.choice([each["id"] for each in units], 2, replace=False)
+        wired += [{"source": unit["id"], "target": str(other)} for other in others]
+        units.append(unit | ({"bus": pick(rng, *base.grid.buses).id} if on_grid else {}))
+    day = {"hours": hours, "profile": rng.uniform(0.7, 1.05, periods).tolist()}
+    return base.replace(
+        **{"units": units, "links": wired, "day": day, "limits": {"kind": "hard"}} | settings
+    )

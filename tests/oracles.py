@@ -226,3 +226,66 @@ def solve_on_grid(scenario, without=()):
         return None
     assert problem.status == cp.OPTIMAL, problem.status
     return float(problem.value), -rules[0].dual_value
+
+
+class DaySolution(NamedTuple):
+    cost: float
+    prices: list[float]
+    power: dict[str, list[float]]
+
+
+def limits_in(unit, period):
+    """A unit's min and max in a period of a day; None for none."""
+    if not unit.available:
+        return unit.min, unit.max
+    most = unit.max * unit.available[period]
+    return (None if unit.min is None else min(unit.min, most)), most
+
+
+def solve_day(scenario):
+    """cvxpy's optimal day, with angles and running sums written out plainly; None if none."""
+    hours, profile, units = scenario.day.hours, np.array(scenario.day.profile), scenario.units
+    power, cost, rules = cp.Variable((len(units), profile.size)), 0, []
+    for z, unit in zip(power, units, strict=True):
+        ends = [limits_in(unit, t) for t in range(profile.size)]
+        least, most = (None if None in side else np.array(side) for side in zip(*ends, strict=True))
+        rules += [z >= least] if least is not None else []
+        rules += [z <= most] if most is not None else []
+        if unit.ramp is not None and profile.size > 1:
+            rules.append(cp.abs(cp.diff(z)) <= unit.ramp * hours)
+        if unit.capacity is None:
+            cost += _costs(unit, z)
+            continue
+        u, v = (cp.Variable(profile.size, nonneg=True) for _ in range(2))
+        first = unit.capacity / 2 if unit.stored is None else unit.stored
+        stored = first + hours * cp.cumsum(unit.efficiency * u - v / unit.efficiency)
+        rules += [z == u - v, u <= np.maximum(most, 0), v <= np.maximum(-least, 0)]
+        rules += [stored >= 0, stored <= unit.capacity, stored[-1] >= first]
+        cost += _costs(unit, u) + _costs(unit, -v) - _costs(unit, cp.Constant(0 * profile)).value
+    balance = signs(units) @ power == scenario.demand * profile
+    if scenario.enforces_lines:
+        lines, incidence, placed, loads, stiff, shift = _grid_matrices(scenario)
+        flows = np.diag(stiff) @ (
+            incidence @ cp.Variable((loads.size, profile.size)) - shift[:, None]
+        )
+        served = np.outer(loads / loads.sum(), np.ones(profile.size))
+        total = cp.vstack([signs(units) @ power] * loads.size)
+        rules.append(placed @ power - incidence.T @ flows == cp.multiply(served, total))
+        rules += [cp.abs(flows[n]) <= line.limit for n, line in enumerate(lines) if line.limit]
+    problem = cp.Problem(cp.Minimize(cost), [balance, *rules])
+    problem.solve(cp.CLARABEL, canon_backend=cp.SCIPY_CANON_BACKEND)
+    if problem.status == cp.INFEASIBLE:
+        return None
+    assert problem.status == cp.OPTIMAL, problem.status
+    by_id = dict(zip((unit.id for unit in units), power.value.tolist(), strict=True))
+    return DaySolution(hours * problem.value, (-balance.dual_value).tolist(), by_id)
+
+
+def _costs(unit, powers):
+    if not unit.curve:
+        linear = cp.sum(unit.beta * powers + unit.alpha)
+        return unit.gamma * cp.sum_squares(powers) + linear if unit.gamma else linear
+    lines = [
+        y0 + (y1 - y0) / (x1 - x0) * (powers - x0) for (x0, y0), (x1, y1) in pairwise(unit.curve)
+    ]
+    return cp.sum(cp.maximum(*lines, lines[0]))

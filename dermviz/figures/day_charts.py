@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dermviz.model.numbers import count
 from dermviz.engine.arrays import Floats
 from dermviz.engine.day.period_run import PeriodRun
 from dermviz.engine.day.results import DayResult, day_market, day_result, optimal_day
@@ -15,6 +14,7 @@ from dermviz.engine.run import Run
 from dermviz.figures.look import OWN_COLOURS_UP_TO, Look
 from dermviz.figures.style import GRID, INK, MUTED, Figure, axis, colour, figure, line
 from dermviz.model.day import Day
+from dermviz.model.numbers import count
 from dermviz.model.units import Unit
 from dermviz.studies.curtailment import curtailed
 
@@ -84,7 +84,9 @@ class _Drawing:
         values = axis(title, range=[float(low - margin), float(high + margin)], hoverformat=",.4~r")
         clock = _clock(self.market.day)
         more |= {"shapes": [band], "margin": {"l": 62, "r": 18, "t": 6, "b": 22}}
-        return figure(traces, clock, values, hovermode="x unified", hoverlabel={"bgcolor": GRID}, **more)
+        return figure(
+            traces, clock, values, hovermode="x unified", hoverlabel={"bgcolor": GRID}, **more
+        )
 
 
 def _clock(day: Day) -> Figure:

@@ -70,15 +70,23 @@ def _duck_curve(case: Scenario) -> Scenario:
     from dermviz.studies.planning import as_a_day, with_new_unit
 
     day = with_new_unit(with_new_unit(as_a_day(case), "solar", (0, 0)), "storage", (0, 0))
-    *plants, solar, storage = (dict(unit) | {"position": None} for unit in day.units)
+    *plants, solar, storage = day.to_data()["units"]
     return day.with_lines(True).replace(
         name=PRESETS[_DUCK_CURVE],
         description="The grid and its plants are those of PYPOWER's case39. The profile, the "
         "ramp limits, the solar farm and the storage are invented.",
         units=[
             *(plant | {"ramp": round(0.09 * plant["max"])} for plant in plants),
-            solar | {"max": 2700, "bus": "4"},
-            storage | {"gamma": 0.001, "min": -300, "max": 300, "capacity": 1200, "bus": "4"},
+            solar | {"position": None, "max": 2700, "bus": "4"},
+            storage
+            | {
+                "position": None,
+                "gamma": 0.001,
+                "min": -300,
+                "max": 300,
+                "capacity": 1200,
+                "bus": "4",
+            },
         ],
     )
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dermviz.engine.day.results import day_market, optimal_day
+from dermviz.engine.day.results import day_market
 from dermviz.engine.rows.chains import STEPS, SUMS
 from dermviz.engine.run import Run
 from dermviz.engine.trace import LIMIT_TOLERANCE

@@ -11,6 +11,7 @@ from dermviz import bounds, simulate
 from dermviz.presets import load_preset
 from dermviz.presets.lessons import lessons
 from dermviz.studies import stability
+from dermviz.studies.curtailment import curtailed
 from tests import oracles
 from tests.oracles import to_a_thousandth
 
@@ -279,3 +280,33 @@ def test_odd_prices():
         assert oracles.solve_on_grid(run.scenario)[1] == approx(prices, abs=1e-3)
     assert [line.id for line in runs[0].grid.lines if line.toll] == ["North-South"]
     assert runs[2].power["Hydro"] == approx(200, abs=1e-3)
+
+
+def test_battery():
+    runs = play("battery", "at 61 $", "at 94", "hour 15", "121 $", "587 $", "at 76 $", "at 84")
+    run, off, large = (each.day for each in runs)
+    for each in runs:
+        assert each.day.prices == approx(oracles.solve_day(each.scenario).prices, abs=0.02)
+    assert run.prices[10:15] + run.prices[17:23] == approx([61] * 5 + [94] * 6, abs=0.5)
+    assert run.stored["Battery"][13] < run.stored["Battery"][14] == approx(12, abs=0.01)
+    assert (off.prices[12], max(off.prices), off.cost - run.cost) == approx((0, 121, 587), abs=0.5)
+    assert off.power["Solar"][12] < 8.5 and max(large.stored["Battery"]) < 30
+    assert (large.prices[12], large.prices[19]) == approx((76, 84), abs=0.5)
+    assert large.prices[12] / large.prices[19] == approx(0.95**2, abs=1e-3)
+
+
+def test_ramp_spike():
+    runs = play("ramp-spike", "at most 60", "171 $", "from 42 to 60")
+    run, quick, sunny = (each.day for each in runs)
+    assert run.prices == approx(oracles.solve_day(runs[0].scenario).prices, abs=0.05)
+    assert run.prices[12:17] == approx([0] * 5, abs=0.05)
+    assert np.diff(run.power["Gas"][12:20]) == approx(1, abs=0.01)
+    assert (max(run.prices), run.prices[7]) == approx((171, 151), abs=0.5)
+    assert min(run.power["Diesel"][18], run.power["Diesel"][7]) > 0.02
+    assert 40 + 2 * 1 * runs[0].scenario.demand <= 60
+    assert (min(quick.prices), max(quick.prices)) == approx((42, 60), abs=0.5)
+    assert max(quick.power["Diesel"]) < 0.01
+    unused = [curtailed(each.last.problem.market, each.day).sum() for each in runs]
+    assert unused[1] < 0.05 < 10 < unused[0]
+    more_used = sum(sunny.power["Solar"]) - sum(run.power["Solar"])
+    assert unused[2] - unused[0] > 4 * more_used

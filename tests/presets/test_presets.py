@@ -10,7 +10,15 @@ from dermviz.presets import DEFAULT_PRESET, PRESETS, load_preset
 from tests import builders, oracles
 
 
-@pytest.mark.parametrize("name", PRESETS)
+@pytest.mark.parametrize("name", ["microgrid", "duck-curve"])
+def test_a_day_converges_to_what_cvxpy_gives(name):
+    run, best = simulate(load_preset(name)), oracles.solve_day(load_preset(name))
+    assert (run.status, run.notices) == ("converged", [])
+    assert run.day.cost == approx(best.cost, rel=1e-6)
+    assert run.day.prices == approx(best.prices, abs=0.01)
+
+
+@pytest.mark.parametrize("name", [name for name in PRESETS if not load_preset(name).day])
 def test_a_preset_converges_to_what_cvxpy_gives(name):
     scenario = load_preset(name)
     run, best = simulate(scenario), oracles.solve(scenario.units, scenario.demand, scenario.limits)

@@ -32,7 +32,9 @@ def why_unmet(programme: Programme, powers: Powers, limits: DayLimits) -> str:
         nothing = cost._replace(
             curvature=sparse.csr_array(cost.curvature.shape), slope=0 * cost.slope
         )
-        return programme.solve(nothing, lower, upper, soft * 1.0 * (period_of == last))
+        # Where a line and the balance could both give way, the line is the cause to name.
+        give = soft * (period_of == last) * np.where(rows < periods, 2.0, 1.0)
+        return programme.solve(nothing, lower, upper, give)
 
     first = bisect_left(range(-1, periods), True, key=lambda last: not up_to(last)) - 1
     found = up_to(first, soft=True) if first < periods else None

@@ -9,7 +9,6 @@ from dermviz.formats.imported import listed, quoted
 from dermviz.formats.network import loosely
 from dermviz.formats.profiles.stamps import stamp_of
 from dermviz.formats.tables.headers import parts
-from dermviz.formats.tables.measures import is_measure
 from dermviz.formats.tables.numbers import is_number
 from dermviz.formats.tables.sheet import Row, Sheet
 from dermviz.model.errors import InputError
@@ -28,6 +27,7 @@ _OF_A_UNIT = re.compile(
     r"(available|availability|avail|share|profile|output|cf|capacityfactor|pu)$"
 )
 _SUMMARY = re.compile(r"\W*(total|sum|mean|average|avg|max|min|peak|note|source)", re.IGNORECASE)
+_SURELY_TIME = "time", "hour", "timestamp", "datetime", "date", "period"
 _ROWS_SEARCHED = 60
 # A table wider than this and than it is long has its periods in columns.
 _WIDEST_UPRIGHT = 11
@@ -59,7 +59,7 @@ def looks_like_a_profile(sheet: Sheet) -> bool:
     if len(body) < 2:
         return False
     words = [parts(str(c)[:80])[0] for row in rows if row not in body for c in row.filled]
-    if any(_PLAIN_LOAD.fullmatch(word) or word in ("time", "hour", "timestamp") for word in words):
+    if any(_PLAIN_LOAD.fullmatch(word) or word in _SURELY_TIME for word in words):
         return True
     return all(len(row.filled) == 1 or stamp_of(row.filled[0]) for row in body[:-1])
 
@@ -84,6 +84,9 @@ def profile_table(sheet: Sheet, ids: Sequence[str]) -> ProfileTable:
         )
         if (id := not reserved and unit_in(title)) and units.setdefault(id, column) != column:
             raise InputError(f"Two columns stand for the unit {quoted(id)}. Keep one.")
+    if blank := [id for id, column in units.items() if all(row.cell(column) == "" for row in rows)]:
+        notes.append(f"The columns of {listed(blank)} are empty, and are not used.")
+        units = {id: column for id, column in units.items() if id not in blank}
     rest = [n for n in range(len(titles)) if n not in units.values()]
     rest = [n for n in rest if any(row.cell(n) != "" for row in rows)]
     time = [n for n in rest if _TIME.fullmatch(words[n]) or stamp_of(rows[0].cell(n))]
@@ -139,9 +142,17 @@ def _header_and_rows(sheet: Sheet, unit_in: Any) -> tuple[list[str], list[Row], 
         header = top[first - 1] if first else Row(0, [])
     body = [row for row in sheet.rows if row.number > header.number and row.cells != header.cells]
     titles = [sheet.name(cell) for cell in header.cells]
-    if body and not any(map(is_value, body[0].cells)) and any(map(_is_unit, body[0].filled)):
+    if (
+        body
+        and not any(map(is_value, body[0].cells))
+        and not stamp_of(body[0].filled[0])
+        and not _is_remark(body[0])
+    ):
         under, *body = body
-        titles = [f"{t} ({m})" if _is_unit(m := under.cell(n)) else t for n, t in enumerate(titles)]
+        titles = [
+            f"{t} ({m})" if (m := str(under.cell(n)).strip("()[]")) else t
+            for n, t in enumerate(titles)
+        ]
     rows = [row for row in body if not _is_remark(row)]
     if not rows:
         raise InputError(f"There are no rows of numbers. {EXPECTED}")
@@ -158,10 +169,6 @@ def _header_and_rows(sheet: Sheet, unit_in: Any) -> tuple[list[str], list[Row], 
                 "Put quotes round any number that contains the separator."
             )
     return titles + [""] * (width - len(titles)), rows, notes
-
-
-def _is_unit(cell: Any) -> bool:
-    return is_measure(cell) or str(cell).strip("()[]") in ("%", "pu", "p.u.")
 
 
 def _is_remark(row: Row) -> bool:

@@ -16,6 +16,8 @@ _OFFSET = re.compile(r" ?(?:utc|gmt)?([+-])(\d\d?):?(\d\d)?(?: ?[(\[].*)?")
 _COMPACT = re.compile(r"(\d{8})[t :]?(\d\d)(\d\d)(\d\d)?(z|[+-]\d{4})?")
 _DATE_LIKE = re.compile(r"\d{1,4}([-./])\d\d?\1\d{1,4}|\d{8}$|(?=.*\d).*[a-z]{3}")
 _MONTH = re.compile("jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec")
+_SERIAL_DAYS, _SERIAL_ORIGIN = (30_000, 70_000), datetime(1899, 12, 30)
+_NO_YEAR = datetime(2000, 1, 1)
 _UNIX_SECONDS = 3e8, 5e9
 
 
@@ -45,9 +47,11 @@ def stamp_of(cell: Any) -> Stamp | None:
 
 
 def from_digits(number: float) -> Stamp | None:
-    """A time written as one number: 202407011800, 20240701, or Unix seconds or milliseconds."""
+    """A time written as one number: 202407011800, 20240701, a spreadsheet's serial day, or Unix time."""
     if 19e10 < number < 21e10 or 19e12 < number < 21e12 or 19e6 < number < 21e6:
         return _written(f"{number:.0f}")
+    if _SERIAL_DAYS[0] < number < _SERIAL_DAYS[1]:
+        return stamp_of(_SERIAL_ORIGIN + timedelta(minutes=round(number * 24 * 60)))
     for seconds in (number, number / 1000):
         if _UNIX_SECONDS[0] < seconds < _UNIX_SECONDS[1]:
             at = datetime.fromtimestamp(seconds, UTC)
@@ -91,7 +95,7 @@ def dates_of(written: Sequence[str]) -> dict[str, date] | None:
     for day_first in (usual,) if year_first else (usual, not usual):
         try:
             found = [
-                parser.parse(each, datetime(2000, 1, 1), dayfirst=day_first, ignoretz=True).date()
+                parser.parse(each, default=_NO_YEAR, dayfirst=day_first, ignoretz=True).date()
                 for each in distinct
             ]
         except (ValueError, OverflowError):

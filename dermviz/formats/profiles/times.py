@@ -1,6 +1,7 @@
 """When each row of a profile begins, and whether the rows are evenly spaced."""
 
 import math
+import re
 from collections import Counter
 from datetime import date, timedelta
 from itertools import pairwise, repeat
@@ -15,6 +16,7 @@ from dermviz.formats.tables.sheet import Row
 from dermviz.model.errors import InputError
 from dermviz.model.numbers import duration
 
+_DIGITS = re.compile(r"[0-9]{1,16}(\.[0-9]{1,20})?")
 _CALENDAR = ("year", "month", "day")
 _SECONDS_BY_WORD = {"minute": 60, "minutes": 60, "min": 60, "s": 1}
 _HOUR_WORDS = ("hour", "stunde", "heure", "hora")
@@ -147,8 +149,10 @@ def _time_columns(
 
 def _stamps(table: ProfileTable, column: int) -> list[Stamp] | None:
     def stamp(cell: Any) -> Stamp | None:
-        digits = isinstance(cell, int | float) or (isinstance(cell, str) and cell.isdecimal())
-        return from_digits(float(str(cell)[:20])) if digits else stamp_of(cell)
+        if not is_number(cell):
+            return stamp_of(cell)
+        written = str(cell).replace(",", ".")
+        return from_digits(float(written)) if _DIGITS.fullmatch(written) else stamp_of(cell)
 
     if not stamp(table.rows[0].cell(column)):
         return None

@@ -25,7 +25,6 @@ from dermviz.web.widgets import (
     chart,
     data,
     hint,
-    labelled,
     row,
     select,
     sheet,

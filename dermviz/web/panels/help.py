@@ -41,6 +41,10 @@ _TOPICS = {
         "Links carry messages, and lines carry power. With a grid, the Grid tab shows each line's "
         "flow and each bus's price. The run keeps to the lines' limits only if you ask it to."
     ),
+    "A whole day": (
+        "Plan a whole day, and the units agree on a schedule: with sun and wind, ramps, and "
+        "batteries that fill and empty. Drop your own load profile on the page."
+    ),
     "In front of a class": (
         "The button with four corners makes the canvas, a chart or a table fill the window, with "
         "the main sliders and playback at hand. Esc ends it."
