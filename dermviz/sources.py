@@ -9,10 +9,12 @@ from pathlib import Path
 from typing import Any, get_args
 
 from dermviz.engine.search.tune import tune as tuned
+from dermviz.formats.asking.choices import Choices, Columns, choices_of
 from dermviz.formats.imported import DemandNeeded, Imported, Quadratic, printable, quoted
 from dermviz.formats.link import decode_link, is_link
 from dermviz.formats.profiles.reading import peak_of_profile, read_profile
 from dermviz.formats.reading import (
+    NO_COLUMNS,
     Upload,
     check_file_size,
     check_options,
@@ -20,6 +22,7 @@ from dermviz.formats.reading import (
     read_links,
 )
 from dermviz.formats.scenario_json import scenario_draft
+from dermviz.formats.tools import OtherTool, draft_of_tool
 from dermviz.model.caps import LOCAL
 from dermviz.model.errors import InputError, suggestion
 from dermviz.model.options import LimitKind
@@ -27,7 +30,7 @@ from dermviz.model.scenario import Scenario
 from dermviz.presets import PRESETS, load_preset
 
 FilePath = str | PathLike[str]
-Source = FilePath | Mapping[str, Any] | Scenario
+Source = FilePath | Mapping[str, Any] | Scenario | OtherTool
 
 _LOG = logging.getLogger("dermviz")
 
@@ -43,14 +46,17 @@ def load(
     lines: bool = False,
     profile: FilePath | None = None,
     day: str | date | None = None,
+    column: Columns | None = None,
 ) -> Scenario:
-    """The scenario of a preset's name, a file, a share link or a dict.
+    """The scenario of a preset's name, a file, a share link, a dict, a pandapower net or a PyPSA
+    network.
 
     `demand` (MW) replaces the source's own, and `links` names a network file to use in place of its
     links. `quadratic` says whether a table's column a or c is the quadratic cost term. `limits` is
     the kind of limits to use, `lines` enforces the line limits, and `tune` applies `dermviz.tune`.
     `profile` names a table of load and availability that makes the scenario a day, and `day`
-    chooses from a longer series: a date, "peak" or "all".
+    chooses from a longer series: a date, "peak" or "all". `column` says what a table's columns
+    hold, as texts like "max=Rating" or as a dict of headers by field.
     Whatever had to be assumed is logged as a warning on the "dermviz" logger, and what Tune did
     as information.
     """
@@ -63,6 +69,7 @@ def load(
         lines=lines,
         profile=profile,
         day=day,
+        column=column,
     )
     for assumption in imported.assumptions:
         _LOG.warning("%s", assumption)
@@ -83,6 +90,7 @@ def read_source(
     lines: bool = False,
     profile: FilePath | None = None,
     day: str | date | None = None,
+    column: Columns | None = None,
 ) -> Imported:
     """As `load` without Tune, and with the account of what was read and assumed."""
     check_options(demand, quadratic)
@@ -91,12 +99,13 @@ def read_source(
     if day is not None and profile is None:
         raise InputError("A day is chosen from a profile. Give one with --profile.")
     table, chosen = None if profile is None else _upload(profile), None if day is None else str(day)
+    choices = choices_of(column)
     try:
-        imported = _as_it_is(source, demand, links, quadratic)
+        imported = _as_it_is(source, demand, links, quadratic, choices)
     except DemandNeeded:
         if not table or not (peak := peak_of_profile(table, chosen)):
             raise
-        imported = _as_it_is(source, peak, links, quadratic)
+        imported = _as_it_is(source, peak, links, quadratic, choices)
     scenario = imported.scenario
     if limits not in (None, scenario.limits.kind):
         scenario = scenario.replace(limits={"kind": limits})
@@ -110,7 +119,11 @@ def read_source(
 
 
 def _as_it_is(
-    source: Source, demand: float | None, links: FilePath | None, quadratic: Quadratic | None
+    source: Source,
+    demand: float | None,
+    links: FilePath | None,
+    quadratic: Quadratic | None,
+    choices: Choices,
 ) -> Imported:
     if isinstance(source, str) and source in PRESETS:
         source = load_preset(source)
@@ -118,7 +131,13 @@ def _as_it_is(
         source = decode_link(source).scenario
     if isinstance(source, str | PathLike):
         uploads = [_upload(source, could_be_preset=True), *([_upload(links)] if links else [])]
-        return read(uploads, demand=demand, quadratic=quadratic)
+        return read(uploads, demand=demand, quadratic=quadratic, choices=choices)
+    if choices.texts:
+        raise InputError(NO_COLUMNS)
+    if draft := draft_of_tool(source, LOCAL):
+        if links:
+            read_links(_upload(links), draft)
+        return draft.finish(str(getattr(source, "name", "") or ""), demand, LOCAL)
     draft = scenario_draft(dict(source) if isinstance(source, Scenario) else source, demand, LOCAL)
     if links:
         read_links(_upload(links), draft)

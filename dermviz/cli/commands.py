@@ -48,6 +48,10 @@ Profile = Annotated[
 Day = Annotated[
     str | None, Option(metavar="DATE", help="The day of a longer profile: a date, peak or all.")
 ]
+Column = Annotated[
+    list[str] | None,
+    Option(metavar="FIELD=HEADER", help="Say which column of a table holds a field; repeatable."),
+]
 AsJson = Annotated[bool, Option("--json", help="Print JSON in place of tables.")]
 Port = Annotated[int, Option(min=1, max=65535, metavar="N", help="The port on 127.0.0.1.")]
 NoBrowser = Annotated[bool, Option("--no-browser", help="Do not open a browser.")]
@@ -102,6 +106,7 @@ def run(
     prices: Annotated[str | None, _csv_option("the prices by bus")] = None,
     profile: Profile = None,
     day: Day = None,
+    column: Column = None,
     schedule: Annotated[
         str | None, Option(metavar="FILE", help="Also write a day's schedule, as .csv or .xlsx.")
     ] = None,
@@ -129,7 +134,7 @@ def run(
         if name is not None
     ]
     result = jobs.finished_run(
-        _read(source, demand, links, quadratic, limits, tune, lines, profile, day)
+        _read(source, demand, links, quadratic, limits, tune, lines, profile, day, column)
     )
     # All are made before any is written, so that a refusal leaves no file.
     for output, content in [(output, make(result)) for output, make in exports]:
@@ -162,12 +167,13 @@ def convert(
     lines: Lines = False,
     profile: Profile = None,
     day: Day = None,
+    column: Column = None,
 ) -> None:
     """Write a scenario or a table, by OUT's extension."""
     # Only JSON keeps all that was read, so only it may replace the file that it came from.
     inputs = [links, profile] if out.lower().endswith(".json") else [links, profile, source]
     output = Output(out, writing.EXTENSIONS, inputs)
-    scenario = _read(source, demand, links, quadratic, limits, tune, lines, profile, day)
+    scenario = _read(source, demand, links, quadratic, limits, tune, lines, profile, day, column)
     output.write(writing.write_scenario(scenario, output.extension))
     notify(writing.left_out(output.extension))
 
@@ -186,9 +192,10 @@ def sweep(
     lines: Lines = False,
     profile: Profile = None,
     day: Day = None,
+    column: Column = None,
 ) -> None:
     """Map stability over step rate and delay, with a run for each cell."""
-    scenario = _read(source, demand, links, quadratic, limits, tune, lines, profile, day)
+    scenario = _read(source, demand, links, quadratic, limits, tune, lines, profile, day, column)
     grid, cells = jobs.whole_map(scenario, rates, delays)
     if as_json:
         show_json({"cells": [asdict(cell) for cell in cells], "grid": asdict(grid)})
@@ -209,9 +216,10 @@ def outages(
     lines: Lines = False,
     profile: Profile = None,
     day: Day = None,
+    column: Column = None,
 ) -> None:
     """Screen the loss of every unit, link and line in turn (N-1)."""
-    scenario = _read(source, demand, links, quadratic, limits, tune, lines, profile, day)
+    scenario = _read(source, demand, links, quadratic, limits, tune, lines, profile, day, column)
     screening = jobs.whole_screening(scenario)
     if as_json:
         notify(screening.note)
@@ -234,10 +242,11 @@ def report(
     lines: Lines = False,
     profile: Profile = None,
     day: Day = None,
+    column: Column = None,
 ) -> None:
     """Write a report on the run and its outages, as one HTML file."""
     output = Output(out, [".html", ".htm"], [source, links, profile])
-    scenario = _read(source, demand, links, quadratic, limits, tune, lines, profile, day)
+    scenario = _read(source, demand, links, quadratic, limits, tune, lines, profile, day, column)
     result = jobs.finished_run(scenario)
     output.write(render(result, jobs.whole_screening(scenario)).encode())
 
@@ -252,6 +261,7 @@ def _read(
     lines: bool,
     profile: str | None,
     day: str | None,
+    column: list[str] | None,
 ) -> Scenario:
     imported = read_source(
         source,
@@ -262,6 +272,7 @@ def _read(
         lines=lines,
         profile=profile,
         day=day,
+        column=column,
     )
     if imported.assumptions:
         notify(imported.summary, *imported.assumptions)

@@ -31,6 +31,8 @@ class Draft:
     whole: bool = False
     """A saved scenario, whose name and description are its own."""
     no_grid: str = ""
+    examined: Any = None
+    """For a table of units that is not a saved scenario's, how it was read."""
 
     def finish(self, name: str, demand: float | None, caps: Caps) -> Imported:
         data, notes = dict(self.data), list(self.notes)

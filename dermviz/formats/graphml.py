@@ -5,12 +5,12 @@ import warnings
 from typing import Any
 
 from dermviz.formats.draft import Draft
+from dermviz.formats.fleet.table import read_units, unit_rows
 from dermviz.formats.imported import Quadratic, listed, printable, quoted
 from dermviz.formats.network import Network
 from dermviz.formats.tables.headers import COSTS, UNIT_HEADERS
 from dermviz.formats.tables.numbers import Numbers
 from dermviz.formats.tables.sheet import Row, Sheet, as_cell, require_cells
-from dermviz.formats.tables.units import read_units, unit_rows
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
 from dermviz.model.numbers import count
@@ -28,6 +28,12 @@ def read_graphml(
     text: str, quadratic: Quadratic | None, caps: Caps
 ) -> tuple[Draft | None, Network]:
     graph = _parse(text, caps)
+    network, labels = network_of(graph, caps)
+    return _fleet(graph, labels, quadratic, caps), network
+
+
+def network_of(graph: Any, caps: Caps) -> tuple[Network, dict[Any, str]]:
+    """A networkx graph's network, and the name of each of its nodes."""
     network = Network(caps)
     labels = _names(graph, network)
     for node, name in labels.items():
@@ -41,7 +47,7 @@ def read_graphml(
         network.add_link(labels[source], labels[target], 1.0 if weight is None else weight, place)
     if graph.is_directed():
         network.note("The graph is directed, but links are two-way.")
-    return _fleet(graph, labels, quadratic, caps), network
+    return network, labels
 
 
 def write_graphml(scenario: Scenario) -> bytes:
@@ -98,7 +104,7 @@ def _names(graph: Any, network: Network) -> dict[str, str]:
         if all(names.values()) and len(set(names.values())) == len(names):
             network.note(f"Units are named by their nodes' {key}s.")
             return names
-    return {node: node for node in graph}
+    return {node: str(node) for node in graph}
 
 
 def _fleet(
@@ -120,7 +126,7 @@ def _fleet(
         for number, (node, data) in enumerate(nodes.items(), start=1)
     ]
     sheet = _Nodes([Row(0, ["id", *keys]), *rows])
-    draft = read_units(sheet, sheet.rows[0], quadratic, caps)
+    draft = read_units(sheet, sheet.rows[0], quadratic, caps, ask=False)
     if unused:
         draft.notes.append(f"Attributes not used: {listed(unused)}.")
     if (

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 
 from dermviz.formats.case_lines import bus_id, grid_of, shunt_note
-from dermviz.formats.draft import DEFAULT_WIRING, Draft, valid_unit
+from dermviz.formats.draft import Draft, valid_unit
 from dermviz.formats.gencost import cost_fields, without_rounding_dents
 from dermviz.formats.imported import Imported, listed
-from dermviz.formats.neighbours import electrical_neighbours, island_leaders
+from dermviz.formats.neighbours import wiring
 from dermviz.model.caps import LOCAL, Caps
 from dermviz.model.errors import InputError
 from dermviz.model.numbers import count
-from dermviz.model.topologies import Pair, default_pairs, weighted_links
+from dermviz.model.topologies import weighted_links
 from dermviz.model.units import Unit
 
 # The columns that dermviz uses, counted from 0.
@@ -41,7 +41,13 @@ def import_case(
     return case_draft(case, caps).finish(name, demand, caps)
 
 
-def case_draft(case: Mapping[str, Any], caps: Caps) -> Draft:
+def case_draft(case: Mapping[str, Any], caps: Caps, names: Sequence[str] = ()) -> Draft:
+    """`names` are by row of gen. Without them, units are named by their buses."""
+    if not any(np.size(case.get(key, ())) for key in (*USED_COLUMNS, "gencost")):
+        raise InputError(
+            "This is MATLAB data, but not a MATPOWER case: it has no bus or gen matrix. Save a "
+            "plain matrix of units as a table with a header, such as CSV."
+        )
     bus, gen, branch = (_matrix(case, key) for key in USED_COLUMNS)
     _check_buses(bus, gen, branch)
     live = bus[:, BUS_TYPE] != _ISOLATED
@@ -49,11 +55,11 @@ def case_draft(case: Mapping[str, Any], caps: Caps) -> Draft:
     if not running.any():
         raise InputError("No generator is in service. Set a status (gen column 8) to 1.")
     caps.require("the number of units", int(running.sum()), caps.units, "Merge or drop some.")
-    units, notes = _units(gen, _costs(case, len(gen)), running)
+    units, notes = _units(gen, _costs(case, len(gen)), running, names)
 
     in_service = branch[branch[:, BR_STATUS] > 0]
     lines = in_service[np.isin(in_service[:, [F_BUS, T_BUS]], bus[live, BUS_I]).all(axis=1)]
-    pairs, wiring = _wiring(gen[running, GEN_BUS].tolist(), lines[:, [F_BUS, T_BUS]].tolist())
+    pairs, how = wiring(gen[running, GEN_BUS].tolist(), lines[:, [F_BUS, T_BUS]].tolist())
     caps.require("the number of links", len(pairs), caps.links, "Use a smaller grid.")
     links = weighted_links([unit.id for unit in units], pairs)
 
@@ -63,7 +69,7 @@ def case_draft(case: Mapping[str, Any], caps: Caps) -> Draft:
     summary += f" from a {len(bus):,}-bus grid."
     notes = _left_out(case, bus[~live], int((~running).sum())) + notes
     data: dict[str, Any] = {"demand": load, "units": units, "links": links}
-    draft = Draft(data, summary, notes + shunt_note(bus[live]), link_notes=wiring)
+    draft = Draft(data, summary, notes + shunt_note(bus[live]), link_notes=how)
     try:
         data["grid"] = grid_of(case, bus[live], lines, caps)
     except InputError as obstacle:
@@ -126,11 +132,17 @@ def _costs(case: Mapping[str, Any], generators: int) -> np.ndarray:
     return costs
 
 
-def _units(gen: np.ndarray, costs: np.ndarray, running: np.ndarray) -> tuple[list[Unit], list[str]]:
+def _units(
+    gen: np.ndarray, costs: np.ndarray, running: np.ndarray, names: Sequence[str]
+) -> tuple[list[Unit], list[str]]:
     units, straightened, extended = [], [], []
-    for row, id in zip(np.flatnonzero(running), _ids(gen[running]), strict=True):
+    rows = np.flatnonzero(running).tolist()
+    ids = [names[row] for row in rows] if names else _ids(gen[running])
+    for row, id in zip(rows, ids, strict=True):
         low, high = gen[row, [PMIN, PMAX]].tolist()
         cost = cost_fields(costs[row].tolist(), f'Row {row + 1} of gencost (unit "{id}")')
+        if len({*cost.get("curve", ())}) == 1 and low == high == cost["curve"][0][0]:
+            cost = {"alpha": cost["curve"][0][1]}
         if curve := cost.get("curve"):
             cost["curve"] = without_rounding_dents(curve)
             if cost["curve"] != curve:
@@ -139,7 +151,7 @@ def _units(gen: np.ndarray, costs: np.ndarray, running: np.ndarray) -> tuple[lis
                 extended.append(id)
         fields = {"id": id, "min": low, "max": high, **cost}
         units.append(valid_unit(fields, f'Row {row + 1} of gen and gencost (unit "{id}")'))
-    loads = [unit.id for unit in units if unit.id.startswith("L")]
+    loads = [unit.id for unit in units if (unit.min or 0) < 0 == unit.max]
     notes = [
         note.format(listed(ids))
         for ids, note in (
@@ -167,27 +179,12 @@ def _ids(gen: np.ndarray) -> list[str]:
     return ids
 
 
-def _wiring(
-    buses: Sequence[float], lines: Sequence[Sequence[float]]
-) -> tuple[list[Pair], list[str]]:
-    if not lines:
-        note = f"No branch is in service, so {DEFAULT_WIRING}."
-        return default_pairs(len(buses)), [note]
-    pairs = electrical_neighbours(buses, lines)
-    notes = ["Links join the units that are electrical neighbours, each with weight 1."]
-    first, *others = island_leaders(len(buses), pairs)
-    if others:
-        notes.append(
-            f"The grid falls into {len(others) + 1:,} electrical islands. They are linked and "
-            "dispatched as one, so the result may move power between them."
-        )
-    return pairs + [(first, other) for other in others], notes
-
-
 def _left_out(case: Mapping[str, Any], isolated: np.ndarray, stopped: int) -> list[str]:
     notes = ["Losses, reactive power and start-up costs are left out."]
     if np.size(case.get("dcline", ())):
         notes.append("DC lines are left out.")
+    if np.size(case.get("storage", ())):
+        notes.append("The storage units (mpc.storage) are left out. Add them as batteries.")
     if extras := [key for key in EXTRAS if key in case]:
         notes.append(f"Extra constraints and costs are left out: {listed(extras)}.")
     if stopped:

@@ -27,7 +27,7 @@ def case_from_text(text: str, caps: Caps) -> Case:
         names = dict(zip(outputs if by_name else _VERSION_1_OUTPUTS, outputs, strict=False))
     else:
         prefix = f"{outputs[0]}." if outputs else _prefix(space.variables)
-        names = {key: prefix + key for key in (*_MATRICES, "baseMVA", "dcline", *EXTRAS)}
+        names = {key: prefix + key for key in (*_MATRICES, "baseMVA", "dcline", "storage", *EXTRAS)}
     case = {}
     for key, name in names.items():
         found = space.variables.get(name)

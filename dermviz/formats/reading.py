@@ -8,13 +8,21 @@ from dataclasses import dataclass
 from numbers import Real
 from pathlib import PureWindowsPath
 
+from dermviz.formats.asking.choices import NO_CHOICES, Choices
 from dermviz.formats.draft import Draft
+from dermviz.formats.fleet.table import Examined, TableError
 from dermviz.formats.graphml import read_graphml
+from dermviz.formats.graphs import read_graph, read_node_link
 from dermviz.formats.grid import case_draft
 from dermviz.formats.imported import DemandNeeded, Imported, IsProfile, Quadratic, printable
 from dermviz.formats.link import decode_link, is_link
 from dermviz.formats.matpower import case_from_binary, case_from_text
 from dermviz.formats.network import Network, rewire, typical_fleet
+from dermviz.formats.other_kinds import (
+    refuse_other_json,
+    refuse_other_text,
+    refuse_unless_a_scenario,
+)
 from dermviz.formats.profiles.series import DayNeeded
 from dermviz.formats.scenario_json import parse_json, scenario_draft
 from dermviz.formats.tables.delimited import read_delimited
@@ -29,11 +37,13 @@ _REFUSED = {
     b"\xd0\xcf\x11\xe0": "an old Excel file (.xls) or a workbook with a password. "
     "Save it as a plain .xlsx or as CSV",
     b"\x1f\x8b": "a gzip archive. Unpack it first",
-    b"\x89HDF": "an HDF5 file. In MATLAB or Octave, save the case with the option -v7",
+    b"\x89HDF": "an HDF5 file. In MATLAB or Octave, save the case with the option -v7. For a PyPSA "
+    "network, use dermviz.load(pypsa.Network(FILE)) in Python",
     b"# Created by Octave": "Octave's own text format. Save the case with the option -v7",
     b"%PDF": "a PDF. Copy its table into a spreadsheet, and save that as .xlsx or CSV",
 }
 ZIP = b"PK\x03\x04", b"PK\x05\x06"
+NO_COLUMNS = "Columns can be chosen only in a table of units, and this is none."
 _CASE = re.compile(r"^[ \t]*(?:function\b.*=|(?:\w+\.)?(?:bus|gen)[ \t]*=[ \t]*\[)", re.MULTILINE)
 _JSON = re.compile(r"""\s*(?:\{\s*["'“/}]|\[\s*[\[{])""")
 _MARKUP = re.compile(r"\s*<(?:[?!]|graphml|html|table)", re.IGNORECASE)
@@ -52,6 +62,7 @@ def read(
     quadratic: Quadratic | None = None,
     base: Scenario | None = None,
     caps: Caps = LOCAL,
+    choices: Choices = NO_CHOICES,
 ) -> Imported:
     """Read one file, or a fleet and a network in either order.
 
@@ -62,11 +73,17 @@ def read(
         raise InputError(
             f"Give one file, or a table or case and a network file, not {len(uploads)} files."
         )
-    fleets, networks = [], []
+    fleets: list[tuple[Upload, Draft]] = []
+    networks = []
     for upload in uploads:
+        # Choices make any table one of units, so a network that comes first is read without.
+        first = choices.texts and upload is not uploads[-1]
+        told = NO_CHOICES if fleets or (first and _is_network(upload, caps)) else choices
         with naming(upload):
             check_file_size(len(upload.content), caps)
-            fleet, network = _content(upload, demand, quadratic, caps)
+            fleet, network = _content(upload, demand, quadratic, caps, told)
+            if fleet and told.texts and not fleet.examined:
+                raise InputError(NO_COLUMNS)
         fleets += [(upload, fleet)] if fleet else []
         networks += [(upload, network)] if network else []
     if len(uploads) == 2:
@@ -93,6 +110,32 @@ def read_links(upload: Upload, draft: Draft, caps: Caps = LOCAL) -> None:
         if network is None:
             raise InputError("This holds units. Give an edge list, a matrix or GraphML as links.")
         rewire(draft, network)
+
+
+def examined_table(
+    uploads: Sequence[Upload], quadratic: Quadratic | None, choices: Choices, caps: Caps
+) -> Examined | None:
+    """How the table of units among these files is read, whether or not that leaves questions."""
+    for upload in uploads:
+        if len(upload.content) > caps.file_bytes or (uploads[1:] and _is_network(upload, caps)):
+            continue
+        try:
+            if fleet := _content(upload, None, quadratic, caps, choices)[0]:
+                return fleet.examined
+        except TableError as error:
+            return error.examined
+        except InputError:
+            continue
+    return None
+
+
+def _is_network(upload: Upload, caps: Caps) -> bool:
+    """Or a profile: either way, no table of units."""
+    try:
+        check_file_size(len(upload.content), caps)
+        return _content(upload, None, None, caps)[0] is None
+    except InputError as error:
+        return isinstance(error, IsProfile)
 
 
 def is_profile(upload: Upload, caps: Caps) -> bool:
@@ -151,20 +194,30 @@ def _fleet_for(network: Network, base: Scenario | None) -> Draft:
 
 
 def _content(
-    upload: Upload, demand: float | None, quadratic: Quadratic | None, caps: Caps
+    upload: Upload,
+    demand: float | None,
+    quadratic: Quadratic | None,
+    caps: Caps,
+    choices: Choices = NO_CHOICES,
 ) -> tuple[Draft | None, Network | None]:
     content, extension = upload.content, PureWindowsPath(upload.name).suffix.lower()
     refuse_other_kinds(content)
     if content.startswith(ZIP):
-        return read_sheets(read_xlsx(content, caps), quadratic, caps)
+        return read_sheets(read_xlsx(content, caps), quadratic, caps, choices)
     if content.startswith(b"MATLAB ") or (extension == ".mat" and b"\0" in content):
         return case_draft(case_from_binary(content, caps), caps), None
     text, notes = decode(content)
     fleet, network = None, None
     if not text.strip():
         raise InputError("The file is empty. Save it again.")
+    refuse_other_text(text, extension)
     if extension == ".json" or _JSON.match(text):
-        fleet = scenario_draft(parse_json(text, caps), demand, caps)
+        refuse_other_json(text)
+        if not (network := read_node_link(data := parse_json(text, caps), caps)):
+            refuse_unless_a_scenario(data)
+            fleet = scenario_draft(data, demand, caps)
+    elif not choices.texts and (network := read_graph(text, extension, caps)):
+        pass
     elif extension in (".graphml", ".xml") or _MARKUP.match(text):
         if "graphml" not in text[:10_000]:
             raise InputError("This is XML or HTML, but not GraphML. Save a table as .xlsx or CSV.")
@@ -177,7 +230,7 @@ def _content(
     elif is_link(text):
         fleet = scenario_draft(dict(decode_link(text, caps).scenario), demand, caps)
     else:
-        fleet, network = read_sheets([read_delimited(text, caps)], quadratic, caps)
+        fleet, network = read_sheets([read_delimited(text, caps)], quadratic, caps, choices)
     if found := fleet or network:
         found.notes += notes
     return fleet, network

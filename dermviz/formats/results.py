@@ -12,7 +12,7 @@ from dermviz.engine.grid.results import GridResult
 from dermviz.engine.run import Run
 from dermviz.engine.unit_results import unit_results
 from dermviz.formats.link import encode_link
-from dermviz.formats.tables.day_sheets import SCHEDULE
+from dermviz.formats.saved.day_sheets import SCHEDULE
 from dermviz.formats.tables.delimited import write_delimited
 from dermviz.formats.tables.workbook import write_workbook
 from dermviz.model.errors import InputError

@@ -27,6 +27,7 @@ from dermviz.web.panels import (
     lessons,
     network,
     outages,
+    preview,
     remedy,
     shapes,
     stability,
@@ -89,6 +90,7 @@ def layout() -> html.Div:
                 [html.Div(cards, className=f"column {name}") for name, cards in columns.items()]
             ),
             help_panel.layout(),
+            preview.layout(),
             html.Div(id="toast", role="status"),
             html.Div(
                 "No answer from the server. Your work is safe; retrying…",
@@ -137,6 +139,7 @@ def _config() -> str:
             "blank": header.blank(),
             "defaultPreset": DEFAULT_PRESET,
             "maps": controls.map_defaults(),
+            "meanings": preview.MEANINGS,
             "palette": PALETTE,
             "ownColoursUpTo": OWN_COLOURS_UP_TO,
             "stateColours": STATE_COLOURS,

@@ -199,7 +199,7 @@ class Dashboard:
         content = content.encode() if isinstance(content, str) else content
         file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
         self.page.set_input_files("#upload input", file)
-        expect(self.page.locator("#import")).to_be_visible()
+        expect(self.page.locator("#import, #preview").filter(visible=True)).to_be_visible()
         return self.settle()
 
     def download(self, button):

@@ -29,26 +29,51 @@ def drop(app, files):
     )
     for event in ("dragover", "drop"):
         app.page.dispatch_event("#verdict", event, {"dataTransfer": carried})
-    expect(app.page.locator("#import")).to_be_visible()
+    expect(app.page.locator("#preview")).to_be_visible()
 
 
-def test_a_dropped_table_asks_for_its_demand_and_says_what_was_assumed(app):
+def test_a_dropped_table_is_shown_first_and_says_what_was_assumed(app):
     drop(app, {"fleet.csv": FLEET, "links.csv": "from,to\nSüd,007\n007,Nord\n"})
-    expect(app.page.locator("#import")).to_contain_text("300 to 1,200 MW")
-    app.type("#import-demand", 5000)
-    assert "outside the fleet's range" in app.text("#import")
-    app.type("#import-demand", 850)
+    assert "300 to 1,200 MW" in app.text("#preview-range")
+    assert '"Süd" costs 0.001562·P² + 7.92·P + 561 $/h' in app.text("#preview-first")
+    app.type("#preview-demand", 5000)
+    assert "outside the fleet's range" in app.text("#preview")
+    app.type("#preview-demand", 850)
     assert (app.slot("cost"), app.slot("price")) == ("8,194.36 $/h", "9.1483 $/MWh")
     assert pairs(app.scenario) == {"007-Süd", "007-Nord"}
     assert "3 generators" in app.text("#import")
-    app.choose("#import-quadratic", "c")
-    assert app.scenario.units[0].gamma == 561
+
+
+def test_a_clean_table_takes_one_click(app):
+    app.upload("fleet.csv", FLEET).press("Open")
+    assert app.scenario.demand == 840
+    assert_shows_the_optimum(app)
+
+
+def test_columns_are_corrected_and_a_row_dropped_to_get_the_right_cost(app):
+    rows = ["Süd,1.562,7.92,561,150,600000,3", "Old,1,1,1,1,1,1", "Nord,1.94,7.85,310,100,400000,3"]
+    table = [
+        "Unit,curvature,beta,alpha,Pmin,Pmax,fuel price",
+        *rows,
+        "007,4.82,7.97,78,50,200000,3",
+    ]
+    app.upload("odd.csv", "\n".join(table))
+    expect(app.page.get_by_role("button", name="Open", exact=True)).to_be_disabled()
+    app.press("Leave it out").choose('[aria-label="Meaning of curvature"]', "gamma")
+    app.type('[aria-label="Factor of curvature"]', "0,001")
+    app.choose('[aria-label="Unit of Pmax"]', "kW")
+    assert app.page.input_value('[aria-label="Unit of Pmin"]') == "MW"
+    app.page.uncheck('[aria-label="Row 3"]')
+    assert "0.001562·P²" in app.settle().text("#preview-first")
+    app.page.fill("#preview-demand", "850")
+    assert app.press("Open").slot("cost") == "8,194.36 $/h"
 
 
 def test_a_failed_import_names_the_row_and_leaves_the_work(app):
     before = app.set("demand", 333).scenario
     app.upload("fleet.csv", FLEET.replace("7,85", "cheap"))
-    assert "row 3" in app.text("#import").lower()
+    assert "row 3" in app.text("#preview-account").lower()
+    app.keys("Escape")
     app.upload("huge.csv", b"0" * 10_000_001)
     expect(app.page.locator("#import")).to_contain_text("up to 10 MB")
     assert app.scenario == before

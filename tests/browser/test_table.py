@@ -48,7 +48,7 @@ def test_a_block_from_a_spreadsheet_is_pasted(app):
 def test_a_block_with_headings_is_read_as_a_table(app):
     app.tab("Units").cell("units", 0, "id").click()
     app.paste("Name\tPmax\tc2\tc1\nA\t100\t0,1\t2\nB\t100\t0,1\t2\n")
-    app.type("#import-demand", 100)
+    app.type("#preview-demand", 100)
     assert app.number("cost") == pytest.approx(2 * (0.1 * 50**2 + 2 * 50))
 
 

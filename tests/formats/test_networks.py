@@ -172,7 +172,7 @@ def test_graphml_labels_name_the_units(key):
         ("source,target\n", "no links below it"),
         ('<!DOCTYPE g [<!ENTITY a "b">]><graphml/>', "XML entities"),
         (",A,B,Remarks\nA,0,1,x\nB,1,0,y", 'Check "Remarks"'),
-        ("0.04,2,100\n0.03,3,80\n0.05,4,70\n0.02,5,60", "neither a table of units nor a network"),
+        ("0.04,2,100\n0.03,3,80\n0.05,4,70\n0.02,5,60", "there is no header"),
         (SAME_NETWORK["graphml"].replace(b'<node id="007" />', b""), "declares 2 nodes"),
         ("<graphml><graph>", "line 1"),
         ("<html><table></table></html>", "not GraphML"),

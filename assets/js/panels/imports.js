@@ -8,16 +8,16 @@ import { afresh } from "../scenario/pins.js";
 import { edit, load, scenario, visit, work } from "../scenario/store.js";
 import { view } from "../scenario/view.js";
 import { ifLatest } from "../scenario/waiting.js";
+import { closePreview, isPreviewing, showPreview } from "./preview.js";
 
 const panel = $("#import");
-const [picker, demandField, reading] = ["#upload input", "#import-demand", "#import-quadratic"].map(
+const [picker, demandField, dayList] = ["#upload input", "#import-demand", "#import-day"].map(
   (id) => $(id),
 );
-const dayList = $("#import-day");
 /** The files and the answers to the panel's questions, so that they can be read again. */
 let request = null;
 
-function report(state, title, lines, { asksDemand, quadratic, profile, days = [], day } = {}) {
+function report(state, title, lines, { asksDemand, profile, days = [], day } = {}) {
   const [first, ...rest] = lines;
   const points = rest.map((line) => element("li", {}, line));
   panel.dataset.state = state;
@@ -37,23 +37,53 @@ function report(state, title, lines, { asksDemand, quadratic, profile, days = []
     ...days.map((each) => [each, each]),
   ]);
   dayList.value = day ?? request?.day ?? "";
-  reading.closest("label").hidden = !quadratic;
-  reading.value = quadratic ?? "a";
   panel.scrollIntoView({ block: "nearest" });
 }
 
 const fail = (reason, options) =>
   report("failed", "Not opened", [reason, "Your work is untouched."], options);
 
+const names = () => request.files.map((file) => file.name).join(", ");
+
+/** The latest reading, which may still be under way. */
+let reading = null;
+let shown = null;
+
+const previewing = {
+  choose: (...choices) => readWith({ columns: [...request.columns, ...choices] }),
+  setDemand: (demand) => demand !== request.demand && readWith({ demand }),
+  async accept() {
+    const answer = await reading;
+    if (!answer?.scenario || !isPreviewing()) return;
+    closePreview();
+    request = { ...request, demand: request.demand ?? answer.scenario.demand, preview: false };
+    open(answer);
+  },
+};
+
 async function read() {
-  report("reading", "Opening…", [request.files.map((file) => file.name).join(", ")]);
-  const answer = await ifLatest(ask("import", { ...request, current: scenario() }));
-  if (!answer) return;
+  const correcting = isPreviewing();
+  if (!correcting) report("reading", "Opening…", [names()]);
+  const answer = await (reading = ifLatest(ask("import", { ...request, current: scenario() })));
+  if (!answer || correcting !== isPreviewing()) return;
+  if (answer.table) {
+    panel.hidden = true;
+    return showPreview(names(), (shown = answer), previewing);
+  }
+  if (correcting) {
+    // A choice that cannot be read, such as a factor that is no number, is taken back.
+    request.columns.pop();
+    return showPreview(names(), { ...shown, scenario: null, error: answer.error }, previewing);
+  }
   if (answer.error) return fail(answer.error, { ...answer, asksDemand: "demand" in request });
   if (answer.needs_demand) {
     report("asking", "What is the demand?", [answer.needs_demand], { asksDemand: true });
     return demandField.focus();
   }
+  open(answer);
+}
+
+function open(answer) {
   // Reading the same files another way is no new piece of work.
   if (answer.same_units) edit(answer.scenario);
   else if (request.opened) load(answer.scenario);
@@ -78,7 +108,8 @@ export async function importFiles(files) {
   });
   const encoded = await Promise.all(files.map(encode)).catch(() => null);
   if (!encoded) return fail("The browser could not read that. Pick a file, not a folder.");
-  request = { files: encoded };
+  closePreview();
+  request = { files: encoded, columns: [], preview: true };
   demandField.value = "";
   await read();
 }
@@ -92,7 +123,6 @@ const readWithDemand = () => readWith({ demand: parseNumber(demandField.value) }
 
 onAction("import-again", readWithDemand);
 demandField.addEventListener("keydown", ({ key }) => key === "Enter" && readWithDemand());
-reading.addEventListener("change", () => readWith({ quadratic: reading.value }));
 dayList.addEventListener("change", () => dayList.value && readWith({ day: dayList.value }));
 onAction("close-import", () => (panel.hidden = true));
 

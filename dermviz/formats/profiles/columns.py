@@ -58,6 +58,10 @@ def looks_like_a_profile(sheet: Sheet) -> bool:
     body = [row for row in rows if any(map(is_value, row.cells))]
     if len(body) < 2:
         return False
+    labels = [row.filled[0] for row in body]
+    named = not any(is_value(label) or stamp_of(label) for label in labels[:2])
+    if named and len({*labels}) == len(labels):
+        return False
     words = [parts(str(c)[:80])[0] for row in rows if row not in body for c in row.filled]
     if any(_PLAIN_LOAD.fullmatch(word) or word in _SURELY_TIME for word in words):
         return True

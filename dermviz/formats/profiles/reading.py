@@ -22,7 +22,7 @@ from dermviz.formats.reading import (
     naming,
     refuse_other_kinds,
 )
-from dermviz.formats.tables.day_sheets import PROFILES
+from dermviz.formats.saved.day_sheets import PROFILES
 from dermviz.formats.tables.delimited import read_delimited
 from dermviz.formats.tables.xlsx import read_xlsx
 from dermviz.formats.text import decode

@@ -47,7 +47,7 @@ def stamp_of(cell: Any) -> Stamp | None:
 
 
 def from_digits(number: float) -> Stamp | None:
-    """A time written as one number: 202407011800, 20240701, a spreadsheet's serial day, or Unix time."""
+    """A time as one number: 202407011800, 20240701, a spreadsheet's serial day or Unix time."""
     if 19e10 < number < 21e10 or 19e12 < number < 21e12 or 19e6 < number < 21e6:
         return _written(f"{number:.0f}")
     if _SERIAL_DAYS[0] < number < _SERIAL_DAYS[1]:

@@ -1,37 +1,19 @@
 """Finds the header and the rows of a table of units."""
 
-from dataclasses import dataclass
-from typing import Any
-
-from dermviz.formats.imported import listed, quoted
+from dermviz.formats.asking.choices import NO_CHOICES, Choices
+from dermviz.formats.fleet.layout import FUEL, NUMERIC, UnitTable, assign
+from dermviz.formats.imported import listed
 from dermviz.formats.tables.delimited import is_comment
-from dermviz.formats.tables.headers import COSTS, POWERS, UNIT_HEADERS, parts
+from dermviz.formats.tables.headers import COSTS, MORE_HEADERS, UNIT_HEADERS, parts
 from dermviz.formats.tables.measures import TERMS, is_measure
 from dermviz.formats.tables.numbers import is_absent, is_number
 from dermviz.formats.tables.sheet import Row, Sheet
 from dermviz.formats.tables.titles import column_titles
-from dermviz.model.errors import InputError
 
-NUMERIC = (*COSTS, *POWERS, "cubic", "x", "y")
+_ESSENTIAL = (*COSTS, *FUEL, "min", "max")
 _LETTERS = {"a", "b", "c"}
 _DEMAND_WORDS = ("demand", "totaldemand", "load", "totalload", "systemload", "pd")
 EXPECTED = "A table of units needs a header row such as: id, gamma, beta, alpha, min, max."
-
-
-@dataclass(frozen=True)
-class UnitTable:
-    sheet: Sheet
-    columns: dict[str, int]
-    headers: dict[str, str]
-    rows: list[Row]
-    demand: Row | None
-    notes: list[str]
-
-    def cell(self, row: Row, field: str) -> Any:
-        return row.cell(self.columns.get(field))
-
-    def place(self, row: Row, field: str) -> str:
-        return f"{self.sheet.place(row)}, column {quoted(self.headers[field])}"
 
 
 def unit_header(sheet: Sheet) -> Row | None:
@@ -49,73 +31,82 @@ def unit_header(sheet: Sheet) -> Row | None:
     return None
 
 
-def unit_table(sheet: Sheet, header: Row) -> UnitTable:
+def any_header(sheet: Sheet) -> Row:
+    """For a table with unknown headers: the widest row of words above the numbers, if any."""
+    first = next((n for n, row in enumerate(sheet.rows) if sum(map(is_number, row.cells)) > 1), 1)
+    words = [row for row in sheet.rows[:first] if not any(map(is_number, row.cells))]
+    return max(words, key=lambda row: len(row.filled), default=Row(0, []))
+
+
+def unit_table(sheet: Sheet, header: Row, choices: Choices = NO_CHOICES) -> UnitTable:
     above = [row for row in sheet.rows if row.number < header.number]
-    titles, body = column_titles(above, header, sheet.rows[len(above) + 1 :])
-    columns = _columns(sheet, header, titles, body)
-    notes = []
-    if ignored := [t for n, t in enumerate(titles) if t and n not in columns.values()]:
-        notes.append(f"Columns not used: {listed(ignored)}.")
-    demand = next((row for row in above + body if _is_demand(row)), None)
-    rows: list[Row] = []
-    skipped: list[Row] = []
-    for row in body:
-        if row is not demand and row.cells != header.cells:
-            (rows if _is_unit(sheet, row, columns) else skipped).append(row)
-    for row in rows:
-        if sheet.separator and any(map(is_number, row.cells[len(titles) :])):
-            raise InputError(
-                f"{sheet.place(row)} has {len(row.cells)} cells, and the header {len(titles)}. "
-                "Put quotes round any name or number that contains the separator."
-            )
-    if skipped:
-        places = (f"{row.number}: {row.filled[0]}" for row in skipped)
-        notes.append(f"Rows skipped as notes: {listed(places)}.")
-    if not rows:
-        raise InputError(f"{sheet.place(header)} is a header with no units below it. Add some.")
-    headers = {field: titles[column] for field, column in columns.items()}
-    if not any(parts(headers[field])[1] for field in POWERS if field in headers):
-        notes += [
-            f"{sheet.place(row)} mentions kW, but powers are read as MW. "
-            'For kW, write the headers like "Pmax (kW)".'
-            for row in above
-            if row is not demand and any("kw" in str(cell).lower() for cell in row.cells)
-        ]
-    return UnitTable(sheet, columns, headers, rows, demand, notes)
-
-
-def _columns(sheet: Sheet, header: Row, titles: list[str], body: list[Row]) -> dict[str, int]:
-    found = UNIT_HEADERS.fields(titles)
-    if found.keys() >= _LETTERS and not found.keys() >= {"gamma", "beta"}:
-        # A price or a fixed cost beside a, b and c is extra information.
-        found = {field: found[field] for field in found if field not in TERMS}
-    elif found.keys() >= {"gamma", "beta"}:
-        found = {field: found[field] for field in found if field not in _LETTERS}
-    for field, candidates in found.items():
-        if len(candidates) > 1 and field not in ("id", "role", "status"):
-            raise InputError(
-                f"{sheet.place(header)}: the columns {listed(titles[n] for n in candidates)} "
-                f"all mean {field}. Rename or remove all but one."
-            )
-    columns = {field: candidates[0] for field, candidates in found.items()}
-    if not columns.keys() & {*COSTS, "curve"}:
-        raise InputError(
-            f"{sheet.place(header)}: no cost column among {listed(filter(None, titles))}. "
-            f"{EXPECTED}"
-        )
-    if "cubic" in columns and "alpha" not in columns:
-        raise InputError(
-            f"{sheet.place(header)}: {quoted(titles[columns['cubic']])} could be a cubic or a "
-            "constant term. Name the cost columns gamma (quadratic), beta (linear) and alpha."
-        )
-    if "id" not in columns and body:
-        first = min(n for n, cell in enumerate(body[0].cells) if cell != "")
-        names = [row.cell(first) for row in body if _is_unit(sheet, row, columns)]
+    titles, body = column_titles(above, header, sheet.rows[len(above) + bool(header.number) :])
+    table = UnitTable(sheet, header, titles, above, body)
+    table.demand = next((row for row in above + body if _is_demand(row)), None)
+    table.above = [row for row in above if row is not table.demand]
+    assign(table, choices.columns(titles), _guesses)
+    _sort_rows(table, choices.keeps(row.number for row in body))
+    columns = table.columns
+    if "id" not in columns and table.rows:
+        first = min(n for n, cell in enumerate(table.rows[0].cells) if cell != "")
+        names = [row.cell(first) for row in table.rows]
         # The last row may be one of totals, with no name.
         distinct = len({*names}) == len(names) and "" not in names[:-1]
-        if first < min(len(titles), *columns.values()) and distinct:
-            columns["id"] = first
-    return columns
+        used = [column for name, column in columns.items() if name != "bus"]
+        titles = [*titles, *[""] * (first + 1 - len(titles))]
+        named = titles[first] or not is_number(names[0]) or any(titles)
+        free = first in table.unused or not titles[first]
+        if first < min([len(titles), *used]) and distinct and named and free:
+            columns["id"], table.headers["id"] = first, titles[first]
+    table.unused = [n for n in table.unused if n not in columns.values()]
+    return table
+
+
+def _guesses(titles: list[str]) -> dict[str, list[int]]:
+    """For each field, the columns whose titles fit it best."""
+    found: dict[str, list[int]] = {}
+    plain = list(titles)
+    for column, title in enumerate(titles):
+        word, measure = parts(title[:200])
+        limit = next(iter(UNIT_HEADERS.fields([title]).keys() & {"min", "max"}), None)
+        share = limit and measure.replace(".", "").strip() in ("pu", "%", "per unit")
+        if share or (word == "capacity" and measure.endswith("wh")):
+            found.setdefault(f"{limit}_share" if share else "capacity", []).append(column)
+            plain[column] = ""
+    found = MORE_HEADERS.fields(plain) | UNIT_HEADERS.fields(plain) | found
+    beside_max = [n for n, t in enumerate(plain) if parts(t[:200]) == ("capacity", "")]
+    if beside_max and beside_max != found["max"]:
+        found.setdefault("capacity", beside_max)
+    return found
+
+
+def _sort_rows(table: UnitTable, keeps: dict[int, bool]) -> None:
+    """Units, notes and rows of another width. Short rows of numbers below a break are a matrix."""
+    sheet, skipped, apart, last = table.sheet, list[Row](), False, table.header.number
+    needed = max((n for name, n in table.columns.items() if name in _ESSENTIAL), default=0)
+    for row in table.body:
+        unit = keeps.get(row.number, _is_unit(sheet, row, table.columns))
+        apart, last = (
+            apart or (bool(table.rows) and (not unit or row.number > last + 1)),
+            row.number,
+        )
+        narrow = len(row.cells if sheet.separator else row.cells[: _width(row)]) <= needed
+        if row is table.demand or row.cells == table.header.cells:
+            continue
+        if row.number in keeps:
+            table.kept.add(row.number)
+        elif unit and apart and narrow and all(map(is_number, row.filled)):
+            unit = False
+        elif unit and narrow and sheet.separator and is_number(row.cells[0]) + len(row.filled) > 1:
+            table.odd_rows.append(row)
+        (table.rows if unit else skipped).append(row)
+    if skipped:
+        places = (f"{row.number}: {row.filled[0]}" for row in skipped)
+        table.notes.append(f"Rows skipped as notes: {listed(places)}.")
+
+
+def _width(row: Row) -> int:
+    return max(n for n, cell in enumerate(row.cells, start=1) if cell != "")
 
 
 def _is_demand(row: Row) -> bool:
@@ -127,6 +118,8 @@ def _is_demand(row: Row) -> bool:
 
 
 def _is_unit(sheet: Sheet, row: Row, columns: dict[str, int]) -> bool:
+    if not columns.keys() & {*NUMERIC, "curve"}:
+        return any(map(is_number, row.cells))
     given = {f for f in (*NUMERIC, "curve") if not is_absent(row.cell(columns.get(f)))}
     numbers = {field for field in given if is_number(row.cell(columns[field]))}
     if not numbers and "curve" not in given and (len(row.filled) == 1 or is_comment(sheet, row)):

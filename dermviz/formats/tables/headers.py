@@ -10,7 +10,8 @@ from dermviz.formats.tables.sheet import Row, Sheet
 
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*(?:\([^()]*\)[^()\[\]{}]*)?)[)\]}]")
 _TRAILING_UNIT = re.compile(
-    r"(?:[ _,/]+(?:in[ _])?|(?<=min)|(?<=max))((?:[$€£]|eur|usd|gbp|[kmg]w|p\.?u\b).*)"
+    r"(?:[ _,/]+(?:in[ _])?|(?<=min)|(?<=max))"
+    r"((?:[$€£%]|eur|usd|gbp|[kmg]w|p\.?u\b|m?m?btu|[kmg]j|per[ _]).*)"
 )
 _LONGEST = 80
 _ROWS_SEARCHED = 60
@@ -107,18 +108,28 @@ UNIT_HEADERS = Headers(
     b=_coefficient("b"),
     c=_coefficient("c"),
     cubic=_coefficient("c3", "a3", "cubic"),
-    curve="curve costcurve curvepoints",
+    curve="curve costcurve curvepoints / costfunction costequation costcurveequation",
     min=_limit("min", "minimum", "lower") + " minstable minload minimumload",
     max=_limit("max", "maximum", "upper") + " / capacity rating ratedpower pnom installedcapacity",
     start="start startpower pstart initial initialpower initialoutput pinit p0 z0",
     x="canvasx",
     y="canvasy",
 )
+MORE_HEADERS = Headers(
+    heat_rate="heatrate heatrateavg avgheatrate averageheatrate fullloadheatrate netheatrate hr",
+    fuel_price="fuelprice / fuelcost",
+    variable_cost="vom varom varomcost variableom variableomcost vomcost omcost",
+    bus="bus busid busname busno busnumber",
+    ramp="ramp ramprate / ramplimit ramplimitup rampup",
+    capacity="energy energycapacity storagecapacity storage enom emax",
+    stored="stored initialenergy stateofchargeinitial",
+    efficiency="efficiency",
+)
 LINK_HEADERS = Headers(
     source="source from src start node1 unit1 nodea unita fromunit fromnode fromid sourceid end1 u"
-    " frombus fbus bus1 von",
+    " frombus fbus bus0 von",
     target="target to dst dest destination end node2 unit2 nodeb unitb tounit tonode toid targetid"
-    " end2 v tobus tbus bus2 nach",
+    " end2 v tobus tbus bus2 nach / bus1",
     weight="weight w weights linkweight gewicht",
 )
 COSTS = ("gamma", "beta", "alpha", "a", "b", "c")

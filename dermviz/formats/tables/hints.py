@@ -1,7 +1,7 @@
 """What a table's blank or missing cells were taken to mean, and its likely slips."""
 
+from dermviz.formats.fleet.layout import UnitTable
 from dermviz.formats.imported import listed
-from dermviz.formats.tables.columns import UnitTable
 from dermviz.formats.tables.headers import COSTS
 from dermviz.formats.tables.numbers import is_absent
 from dermviz.formats.tables.sheet import Row
@@ -14,11 +14,11 @@ def hints(table: UnitTable, rows: list[Row], fleet: list[Unit]) -> list[str]:
         notes.append("There is no id column, so the units are named U1, U2 and so on.")
     if "max" not in table.columns:
         notes.append("There is no max column, so no unit has an upper limit.")
-    elif "min" not in table.columns:
+    elif not table.columns.keys() & {"min", "min_share"}:
         notes.append("There is no min column, so every minimum is 0 MW.")
     if not table.columns.keys() & {"gamma", "a", "c", "curve"}:
         notes.append("There is no column for a quadratic term (gamma), so the costs are linear.")
-    if not table.columns.keys() & {"beta", "b", "curve"}:
+    if not table.columns.keys() & {"beta", "b", "curve", "fuel_price", "variable_cost"}:
         notes.append("There is no column for a linear term (beta), so it is 0.")
     pairs = list(zip(rows, fleet, strict=True))
     for fields, meaning in (
@@ -38,6 +38,4 @@ def hints(table: UnitTable, rows: list[Row], fleet: list[Unit]) -> list[str]:
             f"A battery's power is what it absorbs, and it charges only if beta is negative. "
             f"Beta is positive for {listed(idle)}."
         )
-    if all(unit.gamma > unit.beta > unit.alpha > 0 for unit in fleet):
-        notes.append("Gamma is the quadratic term. If yours is alpha, swap the two headers.")
     return notes

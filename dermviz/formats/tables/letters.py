@@ -3,9 +3,9 @@
 import math
 from collections.abc import Sequence
 
+from dermviz.formats.fleet.layout import UnitTable
 from dermviz.formats.imported import Quadratic, listed
 from dermviz.formats.tables import measures
-from dermviz.formats.tables.columns import UnitTable
 from dermviz.formats.tables.numbers import Numbers
 from dermviz.formats.tables.sheet import Row
 from dermviz.model.errors import InputError
@@ -47,7 +47,7 @@ def choose_quadratic(
     reason = "as chosen" if asked else "which fits the sizes of the numbers"
     notes.append(
         f"The table does not say whether a or c is the quadratic term. The cost is read as "
-        f"{formula}, {reason}. To change it, use --quadratic {other} or the choice on the page."
+        f"{formula}, {reason}. To change it, use --quadratic {other} or the preview on the page."
     )
     return chosen
 

@@ -74,7 +74,8 @@ def _is_square(rows: list[Row], skip: int) -> bool:
     symmetric = cells == [list(column) for column in zip(*cells, strict=True)]
     if size == 2:
         return zeros[0][0] and zeros[1][1] and (symmetric or zeros[0][1] or zeros[1][0])
-    return size > 3 or symmetric or all(zeros[n][n] for n in range(size))
+    # A square table of costs has neither.
+    return symmetric or all(zeros[n][n] for n in range(size)) or (size > 3 and any(zeros[0]))
 
 
 def _fill(

@@ -1,7 +1,8 @@
 """What the units of measure in a table's headers say: kW or MW, and which cost term is which."""
 
 import re
-from collections.abc import Mapping
+import unicodedata
+from collections.abc import Collection, Mapping
 
 from dermviz.formats.imported import listed, quoted
 from dermviz.formats.tables.headers import COSTS, POWERS, parts
@@ -12,14 +13,22 @@ TERMS = ("alpha", "beta", "gamma")
 _KINDS = ("constant", "linear", "quadratic")
 _USUAL_DEGREE = {"alpha": 0, "beta": 1, "b": 1, "gamma": 2}
 _WATTS = re.compile(
-    r"(?<![a-z])([kmg]?)(?:w(?:h|hr|el?|p|ac|dc|atts?)?|va)(?![a-z])|([kmg])(?:ilo|ega|iga)watt"
+    r"(?<![a-z])([kmg]?)(?:w(?:h|hr|el?|p|ac|dc|atts?)?|va)(?![a-z])|([kmg])(?:ilo|ega|iga)watts?"
 )
 _SQUARED = re.compile(r"(?<![0-9])2(?![0-9])|sq")
-_NOT_POWER = re.compile(r"w ?h(?:r|our)?\b|[$€£/]|var\b|\b(?:eur|usd|h|hours?|min|year|k?v|hp)\b")
-_NOT_HOURLY = re.compile(r"(?:[-/·*]|per) ?(?:a|y|yr|year|annum|month|week|d|day|min|s)\b")
-_ODD_MONEY = re.compile(r"\bm ?(?:[$€£]|eur|usd)|[$€£] ?m\b|\bmill|\bmio\b|lakh")
-_NOT_MONEY = re.compile(r"btu|[gmk]j|kcal|\bkg|\blb|\bton|\bt/")
-_RELATIVE = re.compile(r"(?<![a-z])p\.? ?u\b|per.?unit|%")
+_NOT_POWER = re.compile(r"w ?h(?:r|our)?\b|[$€£/]")
+_MILLIONS = re.compile(r"\bm ?(?:[$€£]|eur|usd)|[$€£] ?m\b")
+_UNDERSTOOD = re.compile(
+    r"(?<![a-z])(?:k?(?:eur|usd)|euros?|gbp|us|rs|inr|rmb|cny|yuan|chf|aud|cad|dollars?|"
+    r"nok|sek|dkk|pln|czk|jpy|krw|brl|mxn|zar|nzd|try|rub|idr|myr|thb|pkr|[a-z]{1,2}(?=\$)|nameplate|c|ct|cents?"
+    r"|p|pence|k(?=[$€£])|h|hr|hour|per|in|sq|net|gross|summer|winter|rated|nominal|el|real|active"
+    r"|linear|quadratic|constant|cost|[abc]|alpha|beta|gamma|p?m(?:in|ax))(?![a-z])"
+    r"|(?<![0-9])(?:2|(?:19|20)[0-9]{2})(?![0-9])|^1000|[$€£¥₹¢αβγ/^*·()\s_.,-]"
+)
+# Only a factor below 1 is clear: "× 10³" may say what was done to the numbers, or what to do.
+_FACTOR = re.compile(
+    r"[x×*·]? ?(?:10 ?(?:\^|\*\*)? ?[({]?|1e)[-−]0?([0-9]{1,2})(?:(?<=\{-[0-9])\})?"
+)
 _CENTS = re.compile(r"^(?:[$€]|eur|us)? ?(?:c|ct|cents?|¢|p|pence) ?(?:/|per)")
 _THOUSANDS = re.compile(r"^(?:k[$€£]|keur|kusd|1000)")
 
@@ -42,9 +51,13 @@ def _degree(measure: str) -> int | None:
     return 0 if re.search(r"(/|per)[ _]?h", measure) else None
 
 
-def degrees(headers: Mapping[str, str]) -> dict[str, int]:
-    """The power of z that each cost column multiplies. Columns a and c may be left open."""
+def degrees(headers: Mapping[str, str], fixed: Collection[str] = ()) -> dict[str, int]:
+    """The power of z that each cost column multiplies. Columns a and c may be left open.
+
+    The `fixed` terms are what the user said, whatever their units.
+    """
     told = {f: _degree(parts(headers[f])[1]) for f in COSTS if f in headers}
+    told |= {field: TERMS.index(field) for field in TERMS if field in fixed}
     found = {f: _USUAL_DEGREE.get(f) if d is None else d for f, d in told.items()}
     for one, other in (("a", "c"), ("c", "a"), ("alpha", "gamma"), ("gamma", "alpha")):
         if other in told and told[other] is None and told.get(one) in (0, 2):
@@ -66,33 +79,41 @@ def degrees(headers: Mapping[str, str]) -> dict[str, int]:
     return {field: degree for field, degree in found.items() if degree is not None}
 
 
-def _conversion(measure: str, is_cost: bool) -> str | None:
-    """What a column must be converted to, if its unit cannot be scaled to ours."""
-    if not is_cost:
-        return "MW or kW" if _RELATIVE.search(measure) or _NOT_POWER.search(measure) else None
-    if _NOT_MONEY.search(measure):
-        return "money, with the fuel price"
-    odd = any(pattern.search(measure) for pattern in (_RELATIVE, _NOT_HOURLY, _ODD_MONEY))
-    return "$/h, $/MWh or $/MW²h" if odd else None
+def without_factor(title: str) -> tuple[str, float]:
+    """ "gamma (x10^-3)" gives ("gamma", 0.001)."""
+    plain = unicodedata.normalize("NFKC", title[:200])
+    if not (found := _FACTOR.search(plain)):
+        return title, 1.0
+    rest = plain[: found.start()] + plain[found.end() :]
+    return re.sub(r"[(\[][ ,]*[)\]]", "", rest).strip(), float(f"1e-{found[1]}")
+
+
+def money(measure: str) -> int:
+    """The power of ten from the money named here to $."""
+    return -2 if _CENTS.match(measure) else 3 if _THOUSANDS.match(measure) else 0
+
+
+def unknown_text(measure: str, is_cost: bool) -> str:
+    """What is wrong with a cost's or a power's unit, to follow the column's name; else empty."""
+    foreign = (_MILLIONS if is_cost else _NOT_POWER).search(measure)
+    if not foreign and not _UNDERSTOOD.sub("", _WATTS.sub(" ", measure)):
+        return ""
+    wanted = "$/h, $/MWh or $/MW²h" if is_cost else "MW or kW"
+    return f"says {quoted(measure)}, which is not understood, and must be converted to {wanted}"
 
 
 def scales(
-    headers: Mapping[str, str], degree: Mapping[str, int]
+    headers: Mapping[str, str], degree: Mapping[str, int], told: Collection[str] = ()
 ) -> tuple[dict[str, int], list[str]]:
     """By field, the power of ten that gives MW and $/h; and what had to be assumed."""
     measures = {f: parts(headers[f])[1] for f in (*POWERS, *degree) if f in headers}
-    for field, measure in measures.items():
-        if wanted := _conversion(measure, field in degree):
-            raise InputError(
-                f"The column {quoted(headers[field])} must be converted to {wanted}. "
-                "If it is something else, rename it to leave it out."
-            )
     powers = {f: watts(measures[f]) for f in POWERS if f in measures}
     costs = {f: watts(measures[f]) for f in degree if degree[f]}
     tens: dict[str, int] = {}
     notes = []
     for group, phrase in ((powers, "in"), (costs, "per")):
-        stated = {scale for scale in group.values() if scale is not None}
+        # What the user says of one column is no sign of what its neighbours are in.
+        stated = {scale for f, scale in group.items() if scale is not None and f not in told}
         fallback = stated.pop() if len(stated) == 1 else 0
         tens |= {f: fallback if scale is None else scale for f, scale in group.items()}
         silent = [headers[f] for f, scale in group.items() if scale is None]
@@ -102,16 +123,11 @@ def scales(
                 f"No unit is given for {listed(silent)}: read as {phrase} {unit}. "
                 "If that is wrong, put the unit in the header, in brackets."
             )
-    if unknown := [headers[f] for f in powers if powers[f] is None and measures[f]]:
-        notes.append(f"No unit of power is recognised in {listed(unknown)}, so none is applied.")
     if apparent := [headers[f] for f in powers if re.search(r"\b[kmg]?va\b", measures[f])]:
         notes.append(f"The power factor is taken as 1 for {listed(apparent)}.")
     found = {f: tens[f] for f in powers}
     for field, power in degree.items():
-        money = (
-            -2 if _CENTS.match(measures[field]) else 3 if _THOUSANDS.match(measures[field]) else 0
-        )
-        found[field] = money - power * tens.get(field, 0)
+        found[field] = money(measures[field]) - power * tens.get(field, 0)
     if converted := [headers[field] for field, scale in found.items() if scale]:
         notes.insert(0, f"Converted to MW and $/h: {listed(converted)}.")
     if any(re.search("[€£]|eur|gbp", measures[field]) for field in degree):

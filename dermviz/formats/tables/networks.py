@@ -6,13 +6,14 @@ from typing import Any
 from dermviz.formats.imported import listed
 from dermviz.formats.network import Network
 from dermviz.formats.tables.delimited import is_comment
-from dermviz.formats.tables.headers import LINK_HEADERS
+from dermviz.formats.tables.headers import LINK_HEADERS, Headers
 from dermviz.formats.tables.matrices import read_matrix
 from dermviz.formats.tables.numbers import Numbers, is_absent, is_number
 from dermviz.formats.tables.sheet import Row, Sheet
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
 
+_ENDS, _BUS_1 = {"source", "target"}, Headers(source="bus1")
 _ATTRIBUTES = re.compile(r"\{.*\}")
 _FRACTION = re.compile(r"-?[0-9]*[.,][0-9]+")
 _WEIGHT_ATTRIBUTE = re.compile(r"""['"]weight['"]: *(?:np\.\w+\()?([^,})]+)""")
@@ -23,7 +24,7 @@ def read_network(sheet: Sheet, caps: Caps, headerless: bool = True) -> Network |
     network = Network(caps)
     rows = [row for row in sheet.rows if not is_comment(sheet, row)]
     if header := link_header(sheet):
-        columns = {field: found[0] for field, found in LINK_HEADERS.fields(header.cells).items()}
+        columns = {field: found[0] for field, found in link_columns(header.cells).items()}
         if unused := [
             c for n, c in enumerate(header.cells) if c != "" and n not in columns.values()
         ]:
@@ -44,8 +45,18 @@ def read_network(sheet: Sheet, caps: Caps, headerless: bool = True) -> Network |
     return network
 
 
+def link_columns(cells: list[Any]) -> dict[str, list[int]]:
+    """bus1 is the target beside bus0, and the source beside bus2."""
+    found = LINK_HEADERS.fields(cells)
+    if "source" not in found and (first := _BUS_1.fields(cells).get("source")) != found.get(
+        "target"
+    ):
+        return found | {"source": first} if first else found
+    return found
+
+
 def link_header(sheet: Sheet) -> Row | None:
-    header = LINK_HEADERS.find(sheet, "source", "target")
+    header = next((r for r in sheet.rows[:60] if link_columns(r.cells).keys() >= _ENDS), None)
     letters = {cell for cell in header.cells if cell in ("u", "v", "U", "V")} if header else set()
     if letters:
         # u and v are two units, unless they open the file and never appear again.
@@ -81,6 +92,8 @@ def _looks_like_edges(sheet: Sheet, rows: list[Row]) -> bool:
     named = not any(map(is_number, left))
     values = named and all(map(is_number, right[1:] or right))
     fractions = any(map(_FRACTION.fullmatch, right)) != any(map(_FRACTION.fullmatch, left))
+    # Units may be called 1.1 and 1.2, but then some are named more than once.
+    fractions |= any(map(_FRACTION.fullmatch, left)) and len({*left, *right}) == 2 * len(pairs) > 2
     prose = named and sheet.separator == " " and len(pairs) == 1
     weights = sum(_is_weight(row.cell(2)) for row in pairs)
     return not (values or fractions or prose) and 2 * weights > len(pairs)

@@ -14,12 +14,22 @@ _DATA = re.compile(r"[\[( ]*[-+$€£]?[.,]?\d")
 def column_titles(above: list[Row], header: Row, below: list[Row]) -> tuple[list[str], list[Row]]:
     """The titles, and the rows below them. A row of groups or of units joins the header."""
     titles = _texts(header)
+    if titles[:1] in (["#"], ["%"], ["//"]) and all(len(r.cells) < len(titles) for r in below[:1]):
+        titles = titles[1:]
     if above and above[-1].number == header.number - 1 and _holds_groups(above[-1]):
         titles = _joined(_texts(above[-1]), titles, titles)
     for row in below[:2]:
         if not _continues(titles, row):
             break
         titles, below = _joined(titles, _texts(row), titles), below[1:]
+    widths = {len(row.cells) for row in below[:3]}
+    if not titles:
+        return [""] * max((len(row.cells) for row in below), default=1), below
+    # Programs leave the corner above the rows' names blank, and then the blank is not seen.
+    names = [str(row.cells[0]) for row in below[:3]]
+    labelled = not all(map(_DATA.match, names)) or names in (["1", "2", "3"], ["0", "1", "2"])
+    if widths == {len(titles) + 1} and labelled and _field(titles[0]) not in ("id", None):
+        return ["", *titles], below
     return titles, below
 
 

@@ -5,8 +5,8 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 
+from dermviz.formats.fleet.layout import FUEL, UnitTable
 from dermviz.formats.imported import listed
-from dermviz.formats.tables.columns import UnitTable
 from dermviz.formats.tables.delimited import is_comment
 from dermviz.formats.tables.headers import COSTS
 from dermviz.formats.tables.numbers import Numbers, is_absent, is_number
@@ -56,17 +56,23 @@ def without_totals(table: UnitTable, numbers: Numbers, notes: list[str]) -> list
             adds_up = False
         # A row that is the sum of all the others is half of the whole.
         adds_up = adds_up or whole.equals(evidence, times=2)
-        costless = all(is_absent(table.cell(row, name)) for name in (*COSTS, "curve"))
+        costless = all(is_absent(table.cell(row, name)) for name in (*COSTS, *FUEL, "curve"))
         role = str(table.cell(row, "role")).lower()
         has_role = role != "" and not _TOTAL.match(role)
-        if not has_role and (adds_up or (named and costless) or _AVERAGE.fullmatch(label.lower())):
+        if (
+            not has_role
+            and row.number not in table.kept
+            and (adds_up or (named and costless) or _AVERAGE.fullmatch(label.lower()))
+        ):
             skipped.append(f"row {row.number}" + f": {label}" * bool(label))
             section = _Sum()
             continue
         units.append(row)
         so_far.add(own)
         section.add(own)
-        if (named and not has_role) or is_comment(table.sheet, row):
+        if (
+            (named and not has_role) or is_comment(table.sheet, row)
+        ) and row.number not in table.kept:
             doubtful.append(f"row {row.number}: {label}")
     if skipped:
         notes.append(f"Skipped as totals or averages: {listed(skipped)}.")

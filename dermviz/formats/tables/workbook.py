@@ -3,18 +3,21 @@
 from collections.abc import Callable
 from typing import Any
 
+from dermviz.formats.asking.choices import NO_CHOICES, Choices
 from dermviz.formats.draft import Draft
+from dermviz.formats.fleet.table import read_units, unit_rows
 from dermviz.formats.imported import IsProfile, Quadratic, listed
 from dermviz.formats.network import Network, rewire
+from dermviz.formats.own_grid import add_own_grid, take_own_grid
 from dermviz.formats.profiles.columns import looks_like_a_profile
+from dermviz.formats.saved.day_sheets import add_day, day_rows, take_day_sheets
+from dermviz.formats.saved.grid_sheets import add_grid, grid_rows, take_grid_sheets
 from dermviz.formats.tables import settings
-from dermviz.formats.tables.columns import EXPECTED, unit_header
-from dermviz.formats.tables.day_sheets import add_day, day_rows, take_day_sheets
-from dermviz.formats.tables.grid_sheets import add_grid, grid_rows, take_grid_sheets
+from dermviz.formats.tables.columns import EXPECTED, any_header, unit_header
 from dermviz.formats.tables.headers import UNIT_HEADERS
 from dermviz.formats.tables.networks import link_header, read_network
+from dermviz.formats.tables.numbers import is_number
 from dermviz.formats.tables.sheet import Row, Sheet
-from dermviz.formats.tables.units import read_units, unit_rows
 from dermviz.formats.tables.xlsx_writer import write_xlsx
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
@@ -24,7 +27,7 @@ _NETWORK_TITLES = ("link", "edge", "network", "adjacency", "graph", "topology", 
 
 
 def read_sheets(
-    sheets: list[Sheet], quadratic: Quadratic | None, caps: Caps
+    sheets: list[Sheet], quadratic: Quadratic | None, caps: Caps, choices: Choices = NO_CHOICES
 ) -> tuple[Draft | None, Network | None]:
     """The fleet with any links of its own, or else the network."""
     unused = [sheet for sheet in sheets if sheet.rows]
@@ -42,21 +45,26 @@ def read_sheets(
     options = len(sheets) > 1 and take("settings", _settings_header)
     saved = settings.read_settings(*options) if options else {}
     # In any other workbook, a sheet called Lines may be the list of links.
-    grid = take_grid_sheets(unused) if saved.get("version") == 2 or "grid" in saved else {}
-    day = take_day_sheets(unused) if saved.get("version") == 2 or "day" in saved else {}
+    of_version_2 = saved.get("version") == 2
+    grid = take_grid_sheets(unused) if of_version_2 or "grid" in saved else {}
+    day = take_day_sheets(unused) if of_version_2 or "day" in saved else {}
+    own_grid = None if saved else take_own_grid(unused)
     units = take("units", _fleet_header)
+    if not units and choices.texts and unused:
+        units = take("units", lambda each: None if link_header(each) else any_header(each))
     if not units and any(not link_header(each) and looks_like_a_profile(each) for each in unused):
         raise IsProfile
     network = _take_network(unused, caps, alone=not units)
-    if not units:
-        if network:
-            if not network.names:
-                raise InputError("The list of links has a header and no links below it. Add some.")
-            network.notes += _not_used(unused)
-            return None, network
-        raise _unrecognised(unused or sheets)
-    draft = read_units(*units, quadratic, caps)
-    draft.notes += _not_used(unused)
+    if not units and network:
+        if not network.names:
+            raise InputError("The list of links has a header and no links below it. Add some.")
+        network.notes += _not_used(unused)
+        return None, network
+    units = units or _unknown_table(unused or sheets)
+    draft = read_units(*units, quadratic, caps, choices, ask="version" not in saved)
+    if own_grid:
+        network = add_own_grid(draft, own_grid, network, caps)
+    draft.notes += _not_used([each for each in unused if each is not units[0]])
     if options:
         draft.data |= saved
         draft.whole = "version" in draft.data
@@ -121,14 +129,17 @@ def _not_used(sheets: list[Sheet]) -> list[str]:
     return [f"Sheets not used: {listed(sheet.title for sheet in sheets)}."] if sheets else []
 
 
-def _unrecognised(sheets: list[Sheet]) -> InputError:
+def _unknown_table(sheets: list[Sheet]) -> tuple[Sheet, Row]:
+    """Any table of numbers can be opened, once the user has said what its columns hold."""
     sheet = next(sheet for sheet in sheets if sheet.rows)
     first_column = [row.filled[0] for row in sheet.rows[:60]]
     fields = UNIT_HEADERS.fields(first_column).keys()
     if len(fields) > 2 and fields - {"id", "a", "b", "c"}:
-        return InputError(f"The headers run down a column. Put one unit in each row. {EXPECTED}")
+        raise InputError(f"The headers run down a column. Put one unit in each row. {EXPECTED}")
+    if any(row.filled[1:] and any(map(is_number, row.cells)) for row in sheet.rows):
+        return sheet, any_header(sheet)
     row = max(sheet.rows[:10], key=lambda row: len(row.filled))
-    return InputError(
+    raise InputError(
         f"{sheet.place(row)} ({listed(row.filled)}) starts neither a table of units nor a network. "
         f"{EXPECTED} A network is rows of source, target and weight, or a square matrix."
     )

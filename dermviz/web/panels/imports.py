@@ -1,5 +1,6 @@
 """Opening files, and the account of what was read."""
 
+import math
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -7,17 +8,21 @@ from typing import Any
 from dash import html
 from pydantic import Base64Bytes, BaseModel, Field
 
+from dermviz.formats.asking.choices import choices_of
 from dermviz.formats.imported import DemandNeeded, IsProfile, Quadratic
 from dermviz.formats.profiles.reading import days_in, read_profile
 from dermviz.formats.profiles.series import PEAK, DayNeeded
-from dermviz.formats.reading import Upload, is_profile, read
+from dermviz.formats.reading import Upload, examined_table, is_profile, read
 from dermviz.model.caps import PAGE
 from dermviz.model.errors import InputError
 from dermviz.model.fields import Several
-from dermviz.model.numbers import significant
+from dermviz.model.numbers import rounded, significant
 from dermviz.model.scenario import Scenario
 from dermviz.web.calls import Answer, drawable
+from dermviz.web.panels import preview
 from dermviz.web.widgets import Input, aria, button, data, labelled, row, select, text_input
+
+_USUAL_LOADING = 0.6
 
 
 def picker() -> html.Label:
@@ -30,7 +35,6 @@ def picker() -> html.Label:
 
 
 def layout() -> html.Section:
-    readings = {"a": "a·MW² + b·MW + c", "c": "a + b·MW + c·MW²"}
     return html.Section(
         [
             row(
@@ -39,7 +43,6 @@ def layout() -> html.Section:
                 button("✕", "close-import", "Close", "quiet", **aria(label="Close the import")),
             ),
             html.Div(id="import-account", role="status"),
-            labelled("The cost is", select(readings, id="import-quadratic")),
             labelled("Day", select({}, id="import-day")),
             row(
                 labelled(
@@ -75,6 +78,10 @@ class ImportRequest(BaseModel):
     quadratic: Quadratic | None = None
     current: Any = None
     day: str | None = Field(None, max_length=40)
+    columns: Several[str] = ()
+    """As for `--column`."""
+    preview: bool = False
+    """Whether a table of units is to be shown before it is opened."""
 
 
 def import_files(request: ImportRequest) -> Answer:
@@ -82,20 +89,51 @@ def import_files(request: ImportRequest) -> Answer:
     with suppress(InputError):
         base = Scenario.from_data(request.current, PAGE)
     uploads = [Upload(file.name, file.content) for file in request.files]
+    choices = choices_of(request.columns)
+    if request.preview and (found := examined_table(uploads, request.quadratic, choices, PAGE)):
+        try:
+            answer = _previewed(request, uploads, base)
+        except InputError as error:
+            answer = {"error": str(error)}
+        return answer | {"table": preview.view(found)}
+    return _read(request, uploads, base)
+
+
+def _read(request: ImportRequest, uploads: list[Upload], base: Scenario | None) -> Answer:
     try:
         return _opened(request, uploads, base)
     except IsProfile:
         return _with_profile(request, uploads, base)
 
 
+def _previewed(request: ImportRequest, uploads: list[Upload], base: Scenario | None) -> Answer:
+    """A table without a demand gets one well inside its range, so that one click opens it."""
+    if "needs_demand" not in (answer := _read(request, uploads, base)):
+        return answer
+    low, high = answer["range"]
+    low = low if math.isfinite(low) else min(high, 0.0)
+    middle = low + _USUAL_LOADING * (high - low) if math.isfinite(high) else 2 * max(low, 0) + 100
+    short = (math.copysign(rounded(abs(middle), digits), middle) for digits in (2, 4, 8))
+    demand = next((each for each in short if low <= each <= high), middle)
+    return _read(request.model_copy(update={"demand": demand}), uploads, base)
+
+
 def _opened(request: ImportRequest, uploads: list[Upload], base: Scenario | None) -> Answer:
     try:
         imported = read(
-            uploads, demand=request.demand, quadratic=request.quadratic, base=base, caps=PAGE
+            uploads,
+            demand=request.demand,
+            quadratic=request.quadratic,
+            base=base,
+            caps=PAGE,
+            choices=choices_of(request.columns),
         )
     except DemandNeeded as needed:
         span = f"{significant(needed.low, 8)} to {significant(needed.high, 8)} MW"
-        return {"needs_demand": f"The table has no demand. These units can supply {span}."}
+        return {
+            "needs_demand": f"The table has no demand. These units can supply {span}.",
+            "range": (needed.low, needed.high),
+        }
     return {
         "scenario": drawable(imported.scenario),
         "summary": imported.summary,

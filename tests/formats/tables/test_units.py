@@ -141,10 +141,6 @@ def test_a_missing_cost_term_is_pointed_out():
     assert "costs are linear" in said(read_one(TABLE.replace("gamma", "Kurve"), demand=850))
 
 
-def test_a_title_in_kilowatts_is_pointed_out():
-    assert "mentions kW" in said(read_one("All in kW\n" + TABLE, demand=850))
-
-
 @pytest.mark.parametrize(("header", "letter"), [("a,b,c", "a"), ("c,b,a", "c")])
 def test_the_plausible_letter_is_quadratic_unless_told(header, letter):
     text, other = f"id,{header},min,max\n{BODY}", "c" if letter == "a" else "a"
@@ -212,7 +208,7 @@ def test_batteries_curves_and_missing_limits():
         ("id,min,max\nA,1,2", "no cost column"),
         ("id,G1,G2,G3\ngamma,1,2,3\nbeta,1,2,3\nmin,0,0,0\nmax,7,8,9", "run down a column"),
         ("id,beta,max\n", "no units below it"),
-        ("Name,Leistung,Preis\nA,100,8\nB,200,9", "neither a table of units nor a network"),
+        ("Name,Leistung,Preis\nA,100,8\nB,200,9", "Add --column FIELD=HEADER"),
         (TABLE.replace("North", "Nörth Süd é").encode() + b"\xff", "line 5 has a broken character"),
     ],
 )

@@ -5,7 +5,7 @@ from typing import Any
 
 from dermviz.formats.draft import valid_unit
 from dermviz.formats.imported import quoted
-from dermviz.formats.tables.grid_sheets import check_named, named_rows
+from dermviz.formats.saved.grid_sheets import check_named, named_rows
 from dermviz.formats.tables.numbers import Numbers
 from dermviz.formats.tables.sheet import Sheet
 from dermviz.model.errors import InputError

@@ -1,0 +1,1 @@
+"""A table as units, once it is settled what its columns hold."""

@@ -1,0 +1,135 @@
+"""One row of a table as a unit's fields, once it is settled what each column holds."""
+
+from typing import Any
+
+from dermviz.formats.draft import valid_unit
+from dermviz.formats.fleet.formula import read_formula
+from dermviz.formats.fleet.layout import NUMERIC, OPTIONAL, UnitTable
+from dermviz.formats.fleet.quantities import fuel_factor, measure_of, ramp_factor, share, times
+from dermviz.formats.imported import quoted
+from dermviz.formats.tables import measures
+from dermviz.formats.tables.curves import read_curve
+from dermviz.formats.tables.headers import POWERS
+from dermviz.formats.tables.numbers import Numbers
+from dermviz.formats.tables.sheet import Row
+from dermviz.model.errors import InputError
+from dermviz.model.units import Unit
+
+Fields = dict[str, Any]
+
+
+def unit_fields(
+    table: UnitTable, row: Row, numbers: Numbers, degree: dict[str, int], scales: dict[str, int]
+) -> Fields:
+    values: dict[str, float | None] = {}
+    for field in table.columns.keys() & {*NUMERIC} - {"fuel_efficiency"}:
+        place, scale = table.place(row, field), scales.get(field, 0)
+        value = numbers.read(table.cell(row, field), place, scale, field in POWERS)
+        values[field] = value and times(value, table.factors.get(field, 1.0))
+    unit = _costs(table, row, numbers, degree, values) | _limits(table, row, numbers, values)
+    if values.get("x") is not None or values.get("y") is not None:
+        unit["position"] = (values.get("x"), values.get("y"))
+    return unit
+
+
+def _costs(
+    table: UnitTable, row: Row, numbers: Numbers, degree: dict[str, int], values: dict[str, Any]
+) -> Fields:
+    def with_fuel(field: str, amount: float) -> float:
+        if (factor := fuel_factor(table, field)) is None or not amount:
+            return amount
+        if values.get("fuel_price") is None:
+            raise InputError(f"{table.place(row, 'fuel_price')} is blank. Give the fuel's price.")
+        return times(times(amount, values["fuel_price"]), factor)
+
+    unit: Fields = {
+        measures.TERMS[power]: with_fuel(field, values[field])
+        for field, power in degree.items()
+        if values[field] is not None
+    }
+    if values.get("fuel_price") and values.get("heat_rate", 0) is None:
+        raise InputError(f"{table.place(row, 'heat_rate')} is blank. Give one, or 0 for no fuel.")
+    parts = [with_fuel("heat_rate", values["heat_rate"])] if values.get("heat_rate") else []
+    if "fuel_efficiency" in table.columns and (
+        used := share(table, "fuel_efficiency", row, numbers)
+    ):
+        parts.append(with_fuel("fuel_efficiency", 1 / used))
+    if (variable := values.get("variable_cost")) is not None:
+        measure = measure_of(table, "variable_cost")
+        parts.append(
+            times(variable, 10.0 ** (measures.money(measure) - (measures.watts(measure) or 0)))
+        )
+    if parts or 0 in (values.get("heat_rate"), values.get("fuel_price")):
+        unit["beta"] = float(f"{unit.get('beta', 0.0) + sum(parts):.15g}")
+    if "curve" in table.columns and (formula := read_formula(table.cell(row, "curve"))):
+        unit |= {measures.TERMS[power]: size for power, size in formula.items()}
+    elif "curve" in table.columns:
+        unit["curve"] = read_curve(table.cell(row, "curve"), numbers, table.place(row, "curve"))
+    if not unit.get("curve") and not unit.keys() & {*measures.TERMS}:
+        raise InputError(f"{table.sheet.place(row)} has no cost. Give one, or 0 if it is free.")
+    for field in () if unit.get("curve") else degree:
+        if values[field] is None and (cell := table.cell(row, field)) not in ("", "-"):
+            raise InputError(
+                f"{table.place(row, field)}: {quoted(cell)} is no cost. Give a number."
+            )
+    if values.get("cubic"):
+        raise InputError(
+            f"{table.place(row, 'cubic')}: the cost is cubic, and dermviz takes costs up to "
+            "quadratic. Fit a quadratic or give a curve."
+        )
+    return unit
+
+
+def _limits(table: UnitTable, row: Row, numbers: Numbers, values: dict[str, Any]) -> Fields:
+    unit, rating = {field: values.get(field) for field in POWERS}, values.get("max")
+    if "min" not in table.columns and "max" in table.columns:
+        unit["min"] = 0.0
+    for limit in ("min", "max"):
+        field = f"{limit}_share"
+        if field in table.columns and (part := share(table, field, row, numbers)) is not None:
+            if abs(part) > 1 or rating is None:
+                raise InputError(
+                    f"{table.place(row, field)}: {part:g} is no share of a capacity. Give one from "
+                    "0 to 1 beside a capacity, or write (%) in the header."
+                )
+            unit[limit] = times(rating, part)
+    return unit
+
+
+def with_optional_fields(
+    table: UnitTable, rows: list[Row], fleet: list[Unit], numbers: Numbers
+) -> list[Unit]:
+    """A column that does not fit is taken out of `table`, unless the user chose it."""
+    for field in [name for name in OPTIONAL if name in table.columns]:
+        try:
+            changed = [
+                unit if (value := _optional(table, field, row, unit, numbers)) is None
+                else valid_unit(dict(unit) | {field: value}, table.place(row, field))
+                for row, unit in zip(rows, fleet, strict=True)
+            ]  # fmt: skip
+        except InputError:
+            if field in table.told:
+                raise
+            changed = fleet
+        if changed == fleet and field not in table.told:
+            table.unused.append(table.columns.pop(field))
+        fleet = changed
+    return fleet
+
+
+def _optional(table: UnitTable, field: str, row: Row, unit: Unit, numbers: Numbers) -> Any:
+    cell, measure = table.cell(row, field), measure_of(table, field)
+    if field == "bus":
+        return table.sheet.name(cell) or None
+    if field != "ramp" and unit.role != "battery":
+        return None
+    if field == "efficiency":
+        return share(table, field, row, numbers)
+    if (value := numbers.read(cell, table.place(row, field))) is None:
+        return None
+    value = times(value, table.factors.get(field, 1.0))
+    if field != "ramp":
+        return times(value, 10.0 ** (measures.watts(measure) or 0))
+    factor, of_the_max = ramp_factor(table)
+    # Grid data writes "no limit" as 0.
+    return times(times(value, factor), unit.max or 0.0 if of_the_max else 1.0) or None
