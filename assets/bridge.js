@@ -4,13 +4,6 @@ window.dermviz = {
   Input: ({ attributes }) => window.React.createElement("input", attributes),
 };
 
-window.dash_clientside = window.dash_clientside ?? {};
-window.dash_clientside.dermviz = {
-  receive(answer) {
-    document.dispatchEvent(new CustomEvent("dermviz-answer", { detail: answer }));
-  },
-};
-
 window.dashAgGridFunctions = {
   fixed(value, decimals) {
     if (typeof value !== "number") return "";

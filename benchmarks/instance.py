@@ -14,7 +14,7 @@ from typing import Any
 import psutil
 import requests
 
-from dermviz.web.hosting.admission import CALL_PATH, envelope
+from dermviz.web.hosting.admission import CALL_PATH, PLAIN_PATH, envelope
 
 ROOT = Path(__file__).resolve().parents[1]
 READY = "presets and lessons are ready"
@@ -23,8 +23,9 @@ _MOST_SLICES = 1_000
 
 
 class Client:
-    def __init__(self, port: int) -> None:
-        self.port = port
+    def __init__(self, port: int, *, as_released: bool = False) -> None:
+        """`as_released` sends calls in Dash's envelope, which the first release needs."""
+        self.port, self.as_released = port, as_released
         self.session = requests.Session()
         self.session.trust_env = False  # No proxy stands between two programs on one computer.
 
@@ -36,9 +37,15 @@ class Client:
         return self.request("GET", path)
 
     def ask(self, name: str, **question: Any) -> dict[str, Any]:
-        response = self.request("POST", CALL_PATH, json=envelope(name, question))
+        path, body = (
+            (CALL_PATH, envelope(name, question))
+            if self.as_released
+            else (PLAIN_PATH + name, question)
+        )
+        response = self.request("POST", path, json=body)
         response.raise_for_status()
-        return response.json()["response"][f"{name}-answer"]["data"]
+        answer = response.json()
+        return answer["response"][f"{name}-answer"]["data"] if self.as_released else answer
 
     def finish(self, name: str, **question: Any) -> dict[str, Any]:
         """Repeat a call, slice by slice, until its work is done."""
@@ -66,6 +73,9 @@ class Instance:
     def kill_worker(self) -> None:
         (worker,) = self.process.children()
         worker.kill()
+
+    def processor_seconds(self) -> float:
+        return sum(sum(each.cpu_times()[:2]) for each in self.process.children())
 
     def megabytes(self) -> float:
         """The resident memory of all its processes, with shared pages counted in each."""
@@ -96,7 +106,7 @@ def environment(**settings: str) -> dict[str, str]:
 
 @contextmanager
 def procfile_server(
-    output: Path, scripts: Path = Path(sys.executable).parent, **settings: str
+    output: Path, scripts: Path = Path(sys.executable).parent, root: Path = ROOT, **settings: str
 ) -> Iterator[Instance]:
     """Run the Procfile's command with the gunicorn in `scripts`, on a free port of loopback."""
     command = (ROOT / "Procfile").read_text().removeprefix("web:").strip()
@@ -110,7 +120,7 @@ def procfile_server(
             ["sh", "-c", f"exec {command}"],
             listener.getsockname()[1],
             output,
-            cwd=ROOT,
+            cwd=root,
             env=variables,
             pass_fds=[listener.fileno()],
         ) as instance:

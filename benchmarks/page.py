@@ -1,6 +1,7 @@
 """From a key press on the step-rate slider to repainted charts: python -m benchmarks.page"""
 
 from statistics import median
+from typing import Any
 
 from tests.browser.dashboard import Dashboard, chromium, serving
 
@@ -20,6 +21,26 @@ _START_TIMER = """() => {
     return performance.now() - press.timeStamp;
   });
 }"""
+
+
+_WATCH_FOR_A_CHART = """
+window.firstChart = new Promise((done) => {
+  const look = () =>
+    document.querySelector("#chart-power .scatterlayer path")
+      ? setTimeout(() => done(performance.now()))
+      : requestAnimationFrame(look);
+  look();
+});"""
+
+
+def first_visit(browser: Any, address: str) -> float:
+    """Milliseconds from the request for the page, with an empty cache, to the first chart."""
+    page = browser.new_page(viewport={"width": 1440, "height": 900})
+    page.add_init_script(_WATCH_FOR_A_CHART)
+    page.goto(address, wait_until="commit")
+    elapsed = page.evaluate("window.firstChart")
+    page.close()
+    return elapsed
 
 
 def repaint_times(app: Dashboard) -> list[float]:

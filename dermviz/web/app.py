@@ -4,8 +4,9 @@ from pathlib import Path
 
 from dash import Dash
 
-from dermviz.web import cache, calls, hosting, page
+from dermviz.web import cache, hosting, page
 from dermviz.web.fingerprint import fingerprint
+from dermviz.web.shell import Shell
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries the assets inside the package; a clone has them beside it.
@@ -24,7 +25,7 @@ _INDEX = """<!DOCTYPE html>
 def create_app() -> Dash:
     # Modules import each other by plain names, so the folder's address carries the version.
     assets_path = f"assets/{fingerprint(ASSETS)}"
-    app = Dash(
+    app = Shell(
         "dermviz",
         title="dermviz",
         update_title=None,
@@ -38,7 +39,6 @@ def create_app() -> Dash:
         enable_mcp=False,
     )
     app.layout = page.layout()
-    calls.register(app, page.CALLS)
     cache.install(app.server)
-    hosting.harden(app)
+    hosting.harden(app, page.CALLS)
     return app

@@ -1,14 +1,17 @@
-"""Dash callbacks as questions and answers, which `assets/js/core/server.js` turns into promises.
+"""Questions and answers, which `assets/js/core/server.js` turns into promises.
 
 A call is a function from a validated request to plain data. It keeps no state, so the browser
 may repeat it, on any worker.
 """
 
+import json
 import logging
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
+from dataclasses import asdict, is_dataclass
 from typing import Annotated, Any, get_type_hints
 
-from dash import ClientsideFunction, Dash, Input, Output, dcc
+import orjson
+from dash.development.base_component import Component
 from pydantic import BaseModel, PlainValidator, ValidationError
 
 from dermviz.engine.run import strict_json
@@ -37,38 +40,37 @@ def drawable(scenario: Scenario) -> dict[str, Any]:
     return placed(scenario).to_data()
 
 
-def stores(calls: Mapping[str, Call]) -> list[dcc.Store]:
-    return [dcc.Store(id=f"{name}-{end}") for name in calls for end in ("request", "answer")]
-
-
-def register(app: Dash, calls: Mapping[str, Call]) -> None:
-    for name, call in calls.items():
-        answer = f"{name}-answer"
-        app.callback(
-            Output(answer, "data"), Input(f"{name}-request", "data"), prevent_initial_call=True
-        )(_callback(call))
-        app.clientside_callback(
-            ClientsideFunction("dermviz", "receive"),
-            Input(answer, "data"),
-            prevent_initial_call=True,
-        )
-
-
-def _callback(call: Call) -> Callable[[Any], Answer]:
+def responder(call: Call) -> Callable[[Any], Answer]:
+    """The call, for a request as it was sent. A refusal or a failure is an answer too."""
     request_type: type[BaseModel] = get_type_hints(call)["request"]
 
     def respond(data: Any) -> Answer:
-        ticket = data.get("ticket") if isinstance(data, dict) else None
         try:
-            answer = call(_validated(request_type, data))
+            return call(_validated(request_type, data))
         except InputError as error:
-            answer = {"error": str(error)}
+            return {"error": str(error)}
         except Exception:
             _log.exception("%s failed", call.__name__)
-            answer = {"error": "dermviz failed on this input. Undo the last change to go on."}
-        return strict_json(answer | {"ticket": ticket})
+            return {"error": "dermviz failed on this input. Undo the last change to go on."}
 
     return respond
+
+
+def as_json(answer: Any) -> bytes:
+    """With null for every number that is infinite or undefined."""
+    try:
+        return orjson.dumps(answer, _plain, orjson.OPT_SERIALIZE_NUMPY)
+    except orjson.JSONEncodeError:
+        # Only the slower way can write half of a surrogate pair, which a refusal may quote.
+        return json.dumps(strict_json(answer), default=_plain).encode()
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Component):
+        return value.to_plotly_json()
+    if is_dataclass(value) and not isinstance(value, type):
+        return asdict(value)
+    return list(value) if isinstance(value, tuple) else value.tolist()
 
 
 def _validated(request_type: type[BaseModel], data: Any) -> BaseModel:

@@ -98,7 +98,6 @@ def layout() -> html.Div:
                 role="alert",
                 hidden=True,
             ),
-            *calls.stores(CALLS),
         ],
         id="page",
         **data(config=_config()),

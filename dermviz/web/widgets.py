@@ -1,5 +1,6 @@
 """The page's building blocks. `data-` attributes tell the browser-side code what each is for."""
 
+import json
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import zip_longest
 from typing import Any, ClassVar
@@ -210,7 +211,9 @@ def grid(name: str, columns: list[dict[str, Any]], **options: Any) -> html.Div:
         },
         style={"height": "100%"},
     )
-    return html.Div(table, className="grid")
+    # The tables' script is as large as all the rest, so a table is made when it is first seen.
+    waiting = data(grid=json.dumps(table.to_plotly_json()["props"] | {"id": f"{name}-table"}))
+    return html.Div(html.Div(id=name, style={"height": "100%"}, **waiting), className="grid")
 
 
 def table(

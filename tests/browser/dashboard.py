@@ -73,7 +73,8 @@ class Dashboard:
             """async () => {
               const calm = () => document.querySelector('#page[data-solved]') &&
                 !document.querySelector(
-                  '[data-asking="true"], [data-state="running"], [data-drawing="true"]');
+                  '[data-asking="true"], [data-state="running"], [data-drawing="true"], ' +
+                  '[data-loading="true"]');
               for (let frames = 0; frames < 4; frames++) {
                 do await new Promise(requestAnimationFrame); while (!calm());
               }

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from tests.browser.checks import assert_shows_the_optimum
 
-CALLS = "**/_dash-update-component*"
+CALLS = "**/calls/*"
 
 
 def hold(app, marker):
@@ -14,7 +14,7 @@ def hold(app, marker):
     held = []
 
     def route(call):
-        if marker in call.request.post_data and not held:
+        if marker in call.request.url + call.request.post_data and not held:
             held.append(call)
         else:
             call.fallback()
@@ -46,7 +46,7 @@ def test_a_slow_answer_never_overwrites_newer_work(app):
     assert app.scenario.demand == 450
     assert_shows_the_optimum(app)
 
-    release, links = hold(app, "reshape-request"), app.scenario.links
+    release, links = hold(app, "/calls/reshape"), app.scenario.links
     app.page.click("#shapes summary")
     app.page.get_by_role("button", name="Re-wire").click()
     set_demand(app, 300)
@@ -54,7 +54,7 @@ def test_a_slow_answer_never_overwrites_newer_work(app):
     assert (app.scenario.demand, app.scenario.links) == (300, links)
     assert "not applied" in app.text("#toast")
 
-    release = hold(app, "lesson-request")
+    release = hold(app, "/calls/lesson")
     app.page.get_by_role("button", name="Lessons").click()
     app.page.select_option("#preset", "textbook")
     expect(app.page.locator('[data-field="demand"]')).to_have_value("850")

@@ -67,13 +67,3 @@ export function oncePerFrame(work) {
     });
   };
 }
-
-export const gridApi = (id) =>
-  until(() => {
-    try {
-      return window.dash_ag_grid.getApi(id);
-    } catch {
-      // It throws until the table's script has loaded.
-      return null;
-    }
-  });

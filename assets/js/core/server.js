@@ -1,4 +1,4 @@
-// Dash callbacks as promises. The other end is dermviz/web/calls.py.
+// Calls to the server. The other end is dermviz/web/calls.py.
 
 import { $, page, pause } from "./page.js";
 import { warn } from "./toast.js";
@@ -6,18 +6,25 @@ import { warn } from "./toast.js";
 const GATEWAY_ERRORS = [502, 503, 504];
 const MOST_ATTEMPTS = 4;
 const RECONNECT_EVERY = 700;
+const NO_ANSWER = "The server could not answer. Your work is safe; try again in a moment.";
 
+/** By name, the latest call that has no answer yet. */
 const waiting = new Map();
-let lastTicket = 0;
 
 /** The server's answer, or null if the same call was made again before it came. */
 export function ask(name, request) {
   waiting.get(name)?.resolve(null);
-  const ticket = ++lastTicket;
   return new Promise((resolve) => {
-    waiting.set(name, { ticket, resolve });
+    const call = { resolve };
+    const isWanted = () => waiting.get(name) === call;
+    waiting.set(name, call);
     page.dataset.asking = true;
-    window.dash_clientside.set_props(`${name}-request`, { data: { ...request, ticket } });
+    answerTo(name, JSON.stringify(request), isWanted).then((answer) => {
+      if (!isWanted()) return;
+      waiting.delete(name);
+      page.dataset.asking = waiting.size > 0;
+      resolve(answer);
+    });
   });
 }
 
@@ -29,37 +36,20 @@ export async function askOrWarn(name, request) {
   return null;
 }
 
-const callWith = (ticket) => [...waiting].find(([, call]) => call.ticket === ticket);
+const tryFetch = (...request) => fetch(...request).catch(() => null);
 
-function deliver(answer) {
-  const [name, call] = callWith(answer.ticket) ?? [];
-  waiting.delete(name);
-  page.dataset.asking = waiting.size > 0;
-  call?.resolve(answer);
-}
-
-document.addEventListener("dermviz-answer", ({ detail }) => deliver(detail));
-
-// Dash drops a call that fails. Calls keep no state, so they are repeated here instead.
-const plainFetch = window.fetch.bind(window);
-const tryFetch = (...request) => plainFetch(...request).catch(() => null);
-
-window.fetch = async (url, options) => {
-  if (!String(url).includes("_dash-update-component")) return plainFetch(url, options);
-  for (let attempt = 1; ; attempt++) {
-    const response = await tryFetch(url, options);
-    if (response?.ok) return response;
-    const { ticket } = JSON.parse(options.body).inputs[0].value;
-    const unreachable = !response || GATEWAY_ERRORS.includes(response.status);
-    if (unreachable && attempt < MOST_ATTEMPTS) await reconnected();
-    else deliver({ ticket, error: await refusal(response), passing: unreachable });
-    if (!callWith(ticket)) return new Response(null, { status: 204 });
+/** Calls keep no state, so one that fails on the way is made again. */
+async function answerTo(name, body, isWanted) {
+  const options = { method: "POST", headers: { "Content-Type": "application/json" }, body };
+  for (let attempt = 1; isWanted(); attempt++) {
+    const response = await tryFetch(`/calls/${name}`, options);
+    const answer = await response?.json().catch(() => null);
+    if (response?.ok && answer) return answer;
+    const passing = !response || response.ok || GATEWAY_ERRORS.includes(response.status);
+    if (!passing || attempt === MOST_ATTEMPTS)
+      return { error: answer?.error ?? NO_ANSWER, passing };
+    await reconnected();
   }
-};
-
-async function refusal(response) {
-  const body = await response?.json().catch(() => null);
-  return body?.error ?? "The server could not answer. Your work is safe; try again in a moment.";
 }
 
 let reconnecting = null;

@@ -176,6 +176,8 @@ function paintBuses({ grid, units }, prices, range) {
 const isPicked = (kind, id) => picked.value?.kind === kind && picked.value.id === id;
 
 const paint = oncePerFrame(() => {
+  // Measuring a hidden picture would make the browser lay out the whole page early.
+  if (stage.closest("[hidden]")) return;
   const scale = devicePixelRatio;
   Object.assign(canvas, { width: stage.clientWidth * scale, height: stage.clientHeight * scale });
   shapes = solved.value && stage.clientWidth ? measure() : null;

@@ -4,7 +4,6 @@ import { unpacked } from "../core/bytes.js";
 import { enlarged } from "../core/enlarge.js";
 import { watchAll } from "../core/observable.js";
 import { $, $$, config, fillSlots, oncePerFrame, page } from "../core/page.js";
-import { plotlyLoaded } from "../core/plotly.js";
 import { theme, themeColour } from "../core/theme.js";
 import { unitCalled } from "../scenario/edits.js";
 import { isAtEnd, playhead, result } from "../scenario/result.js";
@@ -118,9 +117,13 @@ function drawOne(Plotly, name, figure) {
   });
 }
 
-const drawVisible = oncePerFrame(async () => {
-  const Plotly = await plotlyLoaded;
-  for (const [name, figure] of figures) drawOne(Plotly, name, figure);
+const drawVisible = oncePerFrame(() => {
+  for (const [name, figure] of figures) {
+    const isFirst = !drawn.size;
+    drawOne(window.Plotly, name, figure);
+    // The very first chart is slow to draw, and need not wait for the second.
+    if (isFirst && drawn.size) return setTimeout(drawVisible);
+  }
   page.dataset.drawing = false;
 });
 

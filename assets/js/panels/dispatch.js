@@ -1,6 +1,6 @@
 // The table of who supplies what.
 
-import { gridApi } from "../core/page.js";
+import { gridApi } from "../core/grids.js";
 import { unitCalled } from "../scenario/edits.js";
 import { result } from "../scenario/result.js";
 import { select } from "../scenario/selection.js";

@@ -2,7 +2,8 @@
 
 import { asText, parseNumber } from "../core/numbers.js";
 import { watchAll } from "../core/observable.js";
-import { $, actionButton, gridApi, onAction, setChoices } from "../core/page.js";
+import { gridApi } from "../core/grids.js";
+import { $, actionButton, onAction, setChoices } from "../core/page.js";
 import { tell, warn } from "../core/toast.js";
 import { goTo } from "../grid/picture.js";
 import { picked, solved } from "../grid/state.js";

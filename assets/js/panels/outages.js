@@ -2,7 +2,8 @@
 
 import { playWhenReady } from "../canvas/player.js";
 import { count } from "../core/numbers.js";
-import { $, gridApi } from "../core/page.js";
+import { gridApi } from "../core/grids.js";
+import { $ } from "../core/page.js";
 import { askOrWarn } from "../core/server.js";
 import { tell } from "../core/toast.js";
 import { edit, runKey, scenario } from "../scenario/store.js";

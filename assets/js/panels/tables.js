@@ -2,7 +2,8 @@
 
 import { csvOf, save } from "../core/downloads.js";
 import { enlarged } from "../core/enlarge.js";
-import { $, $$, button, element, gridApi, onAction, page } from "../core/page.js";
+import { gridApi } from "../core/grids.js";
+import { $, $$, button, element, onAction, page } from "../core/page.js";
 import { warn } from "../core/toast.js";
 
 const WIDEST_NAME = 320;

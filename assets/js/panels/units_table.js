@@ -3,7 +3,8 @@
 import { fit } from "../canvas/graph.js";
 import { asText } from "../core/numbers.js";
 import { watchAll } from "../core/observable.js";
-import { $, gridApi } from "../core/page.js";
+import { gridApi } from "../core/grids.js";
+import { $ } from "../core/page.js";
 import { tell, warn } from "../core/toast.js";
 import { isLargeFleet, unitColours } from "../scenario/colours.js";
 import { rename, setRole, tellOfLostEvents } from "../scenario/commands.js";

@@ -1,20 +1,23 @@
 """What a public server needs around the app."""
 
+from collections.abc import Mapping
+
 from dash import Dash
 from flask import Response, abort, jsonify, make_response
 from werkzeug.exceptions import HTTPException
 
+from dermviz.web.calls import Call
 from dermviz.web.hosting import admission, security, static_files
 
 
-def harden(app: Dash) -> None:
+def harden(app: Dash, calls: Mapping[str, Call]) -> None:
     """Call this last: the security policy covers the scripts that the app has by now."""
     server = app.server
     server.add_url_rule("/healthz", "healthz", _health)
     # Dash would answer every unknown address, a missing script's too, with the page.
     server.view_functions["/<path:path>"] = lambda path: abort(404)
     server.register_error_handler(HTTPException, _refusal)
-    admission.install(app)
+    admission.install(app, calls)
     static_files.install(app)
     security.install(app)
 

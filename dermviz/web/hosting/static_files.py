@@ -5,14 +5,43 @@ import gzip
 import mimetypes
 import threading
 from collections.abc import Callable
+from importlib.metadata import version
+from pathlib import Path
 
 from dash import Dash
 from dash.fingerprint import check_fingerprint
 from flask import Response, abort, request
 from flask_compress import Compress
 
+from dermviz.web.fingerprint import fingerprint
+from dermviz.web.hosting.slim_plotly import slim_plotly
+
 _FOR_EVER = "public, max-age=31536000, immutable"
+_ONE_AT_A_TIME = threading.Lock()
 _BUNDLES = "/_dash-component-suites/<string:package_name>/<path:fingerprinted_path>"
+
+
+@functools.cache
+def plotly_address() -> str:
+    return f"/charts/{version('plotly')}-{fingerprint(Path(__file__).parent, 'slim_plotly.py')}.js"
+
+
+@functools.cache
+def packed_plotly() -> bytes:
+    return gzip.compress(slim_plotly(), 6, mtime=0)
+
+
+def _unpacked_if_need_be(content: bytes, kind: str | None) -> Response:
+    if request.accept_encodings["gzip"]:
+        return Response(content, mimetype=kind, headers={"Content-Encoding": "gzip"})
+    return Response(gzip.decompress(content), mimetype=kind)
+
+
+def _serve_plotly() -> Response:
+    with _ONE_AT_A_TIME:
+        response = _unpacked_if_need_be(packed_plotly(), "text/javascript")
+    response.headers["Cache-Control"] = _FOR_EVER
+    return response
 
 
 def install(app: Dash) -> None:
@@ -24,6 +53,7 @@ def install(app: Dash) -> None:
     server.config.update(COMPRESS_LEVEL=1)
     Compress(server)
     server.view_functions[_BUNDLES] = _compressed_once(app, server.view_functions[_BUNDLES])
+    server.add_url_rule(plotly_address(), "plotly", _serve_plotly)
     assets = f"/{app.config.assets_url_path}/"
 
     # Flask calls these hooks last to first, so this one comes before the compression.
@@ -40,7 +70,6 @@ def install(app: Dash) -> None:
 
 def _compressed_once(app: Dash, serve: Callable[..., Response]) -> Callable[..., Response]:
     """Dash's libraries are megabytes, which it would read and compress for every visitor."""
-    one_at_a_time = threading.Lock()
 
     @functools.cache
     def packed(package: str, path: str) -> tuple[bytes, str | None, str | None]:
@@ -53,14 +82,11 @@ def _compressed_once(app: Dash, serve: Callable[..., Response]) -> Callable[...,
         if path not in app.registered_paths.get(package_name, ()):
             abort(404)
         try:
-            with one_at_a_time:
+            with _ONE_AT_A_TIME:
                 content, kind, tag = packed(package_name, path)
         except FileNotFoundError:  # Some packages list source maps that they do not ship.
             abort(404)
-        if request.accept_encodings["gzip"]:
-            response = Response(content, mimetype=kind, headers={"Content-Encoding": "gzip"})
-        else:
-            response = Response(gzip.decompress(content), mimetype=kind)
+        response = _unpacked_if_need_be(content, kind)
         response.set_etag(str(tag), weak=True)
         if has_fingerprint:
             response.headers["Cache-Control"] = _FOR_EVER

@@ -1,0 +1,104 @@
+"""This tree against release b40c803, in turns within one run: python -m benchmarks.release"""
+
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from pathlib import Path
+from statistics import median
+from typing import Any, NamedTuple
+
+from benchmarks.instance import READY, ROOT, Client, Instance, procfile_server
+from benchmarks.page import first_visit, repaint_times
+from benchmarks.timing import met, print_table
+from tests.browser.dashboard import Dashboard, chromium
+
+RELEASE = "b40c803"
+ROUNDS, CHANGES = 5, 100
+_FIRST_RUN = "import dermviz; dermviz.simulate(dermviz.load('starter'))"
+
+
+class Version(NamedTuple):
+    root: Path
+    server: Instance
+
+    @property
+    def address(self) -> str:
+        return f"http://127.0.0.1:{self.server.port}/"
+
+
+def _slider(browser: Any, version: Version) -> float:
+    page = browser.new_page(viewport={"width": 1440, "height": 900})
+    app = Dashboard(page, version.address).open()
+    # Another demand in each round, so that no answer is in the server's cache.
+    times = repaint_times(app.set("demand", f"{300 + time.time() % 10:.4f}"))
+    page.close()
+    return median(times)
+
+
+def _processor_time(version: Version) -> float:
+    """Each on its own first example, by the route that its page uses."""
+    client = Client(version.server.port, as_released=version.root != ROOT)
+    scenario = client.ask("open", preset="starter")["scenario"]
+    before = version.server.processor_seconds()
+    for _ in range(CHANGES):
+        client.finish("run", scenario=scenario | {"demand": 300 + time.time() % 10})
+    return 1e3 * (version.server.processor_seconds() - before) / CHANGES
+
+
+def _first_run(version: Version) -> float:
+    with tempfile.TemporaryDirectory() as empty:
+        began = time.perf_counter()
+        command = [sys.executable, "-c", _FIRST_RUN]
+        subprocess.run(command, cwd=version.root, env={"NUMBA_CACHE_DIR": empty}, check=True)
+        return 1e3 * (time.perf_counter() - began)
+
+
+def _rows(browser: Any, versions: list[Version], wanted: list[str]) -> Iterator[tuple[object, ...]]:
+    measures: dict[str, tuple[Callable[[Version], float], int, float]] = {
+        "first visit to first chart": (
+            lambda each: first_visit(browser, each.address),
+            ROUNDS,
+            0.5,
+        ),
+        "slider to picture": (lambda each: _slider(browser, each), 2, 0.5),
+        "server's processor time for a change": (_processor_time, 3, 0.5),
+        "empty cache to first run": (_first_run, 1, 1.0),
+    }
+    for name, (measure, rounds, target) in measures.items():
+        if not wanted or any(word in name for word in wanted):
+            turns = [[measure(each) for each in versions] for _ in range(rounds)]
+            then, now = map(median, zip(*turns, strict=True))
+            yield (
+                name,
+                f"{then:,.1f}",
+                f"{now:,.1f}",
+                f"{now / then:.2f}",
+                target,
+                met(now <= target * then),
+            )
+
+
+def main(wanted: list[str]) -> None:
+    with ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        archive = subprocess.run(
+            ["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True
+        )
+        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+        versions = [
+            Version(root, stack.enter_context(procfile_server(folder / f"{n}.log", root=root)))
+            for n, root in enumerate((folder, ROOT))
+        ]
+        for version in versions:
+            version.server.wait_for(READY)
+        header = "measure", "release, ms", "now, ms", "ratio", "target", ""
+        print_table(
+            "Against the release", header, _rows(stack.enter_context(chromium()), versions, wanted)
+        )
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
