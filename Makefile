@@ -10,14 +10,17 @@ HAS_BROWSER := $(strip $(foreach name,$(BROWSERS),$(shell command -v $(name))))
 NODE_TOOLS := $(if $(and $(shell command -v npm),$(wildcard package.json)),node_modules/.installed)
 AS_ROOT := $(if $(filter 0,$(shell id -u)),,sudo)
 
-.PHONY: run test lint requirements browser
+.PHONY: run kernel test lint requirements browser
 
-run: $(VENV)/.app
+run: kernel
 	$(BIN)/dermviz serve $(ARGS)
 
+kernel: $(VENV)/.app
+	@echo "Compiling the kernel. The first time, this takes about half a minute."
+	@$(BIN)/python -c "from dermviz.web.hosting.start_up import compile_everything as go; go()"
+
 # The kernel is compiled first, or each test process would compile its own.
-test: $(VENV)/.tools $(NODE_TOOLS) browser
-	$(BIN)/python -c "from dermviz.engine.warm_up import warm_up; warm_up()"
+test: $(VENV)/.tools $(NODE_TOOLS) browser kernel
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
 
 lint: $(VENV)/.tools $(NODE_TOOLS)

@@ -4,12 +4,14 @@ import ctypes
 import os
 import platform
 import sys
+from pathlib import Path
 
 # Two workers do not fit in 512 MB, so WEB_CONCURRENCY, which hosts set unasked, is ignored.
 workers = 1
 worker_class = "gthread"
-# More than the lanes of dermviz.web.hosting.admission can hold, so /healthz always finds one.
-threads = 256
+# More than the lanes of dermviz.web.hosting.admission can hold, so /healthz always finds one,
+# and well under the 256 processes and threads that Heroku's small dynos allow.
+threads = 224
 # Longer than the hosts' routers keep a connection idle, or they would reuse a closed one.
 keepalive = 95
 timeout = 60
@@ -26,6 +28,9 @@ logconfig_dict = {
 }
 access_log_format = "%(m)s %(U)s %(s)s %(B)s bytes %(M)s ms"
 
+# Where bin/post_compile leaves the kernel.
+if (_KERNEL := Path(__file__).parent / "build" / "kernel").is_dir():
+    os.environ.setdefault("NUMBA_CACHE_DIR", str(_KERNEL))
 # The requests are the parallel work. BLAS would add a thread for each core of the whole host.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # A quick request gives up the GIL hundreds of times, and waits this long to get it back.

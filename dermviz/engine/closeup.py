@@ -7,7 +7,7 @@ import numpy as np
 from dermviz.engine.arrays import Fleet, Floats, Network
 from dermviz.engine.compiled import compiled
 from dermviz.engine.hard.offers import allowed, make_offers
-from dermviz.engine.kernel import Rules, State, delay_of, flow_of, is_up, signals_of
+from dermviz.engine.kernel import Rules, State, delay_of, flow_of, is_up, signals_of, without_tolls
 from dermviz.engine.nonlinear import apply_map
 from dermviz.engine.prices import HARD
 from dermviz.engine.stretch_run import StretchRun
@@ -38,7 +38,7 @@ def close_up(stretch: StretchRun, last_step: int) -> CloseUp:
     while True:
         sent.append(np.empty_like(branch.state.price))
         exchanges.append(np.empty((DELAY + 1, problem.trading.weight.size)))
-        parts = problem.fleet, problem.trading, branch.rules, branch.state
+        parts = problem.fleet, problem.trading, branch.rules, without_tolls(branch.state)
         _describe(*parts, branch.step, sent[-1], exchanges[-1])
         step = branch.step
         if not branch.finished:

@@ -9,12 +9,14 @@ from typing import Any, TypeVar
 import numba
 from numba.extending import register_jitable
 
+from dermviz.engine.machine_code.keeping import KeptCode
+from dermviz.engine.machine_code.parts import PartCompiler
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def _cache_folder() -> Path | None:
-    # Numba notices edits to a function's own file only, not to the functions that it calls,
-    # so the folder is named after all of the engine's source.
+    # An entry holds the code of all that it calls, so the folder is named after the whole engine.
     source = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
     try:
         root = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME")
@@ -23,7 +25,7 @@ def _cache_folder() -> Path | None:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     except (OSError, RuntimeError):
         return None
-    return folder if os.access(folder, os.W_OK) else None
+    return folder
 
 
 _CACHE_FOLDER = _cache_folder()
@@ -32,28 +34,27 @@ _CACHE_FOLDER = _cache_folder()
 # Without the runtime (_nrt) the code cannot allocate, and passes arrays without counting
 # references, which would cost more than a whole step of a small network.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_OF_A_PART = _OPTIONS | {"pipeline_class": PartCompiler}
 
 
 def compiled(function: Function) -> Function:
     """Compile on first use, for Python to call. The function releases the GIL."""
-    previous = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(_CACHE_FOLDER)
-    try:
-        return numba.njit(function, nogil=True, cache=_CACHE_FOLDER is not None, **_OPTIONS)
-    finally:
-        numba.config.CACHE_DIR = previous
+    entry = numba.njit(function, nogil=True, **_OPTIONS)
+    if _CACHE_FOLDER:
+        entry._cache = KeptCode(function, _CACHE_FOLDER)
+    return entry
 
 
 def inner(function: Function) -> Function:
     """Compile for compiled callers only: an entry for Python takes longer to build than a body."""
-    return register_jitable(**_OPTIONS)(function)
+    return register_jitable(**_OF_A_PART)(function)
 
 
 def inlined(function: Function) -> Function:
     """Compile into each caller: for the parts of the innermost loop."""
-    return register_jitable(forceinline=True, **_OPTIONS)(function)
+    return register_jitable(forceinline=True, **_OF_A_PART)(function)
 
 
 def summing(function: Function) -> Function:
     """Like `inlined`, and free to add in any order, so that the sum is vectorised."""
-    return register_jitable(forceinline=True, fastmath={"reassoc"}, **_OPTIONS)(function)
+    return register_jitable(forceinline=True, fastmath={"reassoc"}, **_OF_A_PART)(function)

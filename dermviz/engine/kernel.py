@@ -81,6 +81,12 @@ class State(NamedTuple):
     chain_tolls: ChainTolls
 
 
+def without_tolls(state: State) -> State:
+    """The same arrays, for a kernel that is compiled without tolls: a plain run does not wait for
+    their code."""
+    return state._replace(tolls=None, chain_tolls=None)  # type: ignore[arg-type]
+
+
 @inlined
 def _mix(bits: np.uint64) -> np.uint64:
     """The SplitMix64 finaliser."""
@@ -215,7 +221,8 @@ def _exchange_within_limits(
         for link in range(links):
             i, j = network.source[link], network.target[link]
             land_both(offers, i, j, due[2 * link + FLOW], due[2 * link + WANTED])
-        due.fill(0.0)
+        for k in range(due.size):
+            due[k] = 0.0
         release(offers, slot)
     press(fleet, offers, state.supply, rules.barrier, rules.pressure_reach, rules.most_pressure)
     collect(offers, state.change)
@@ -225,10 +232,8 @@ def _exchange_within_limits(
 def take_stock(fleet: Fleet, rules: Rules, state: State) -> bool:
     """Bring prices and records up to date with the supplies. False if they have run away."""
     set_prices(fleet, rules.barrier, state.supply, state.multiplier, state.term, state.price)
-    if state.tolls.awake.size:
-        add_tolls(state.tolls, state.supply, state.totals[TRAVEL], state.price)
-    if state.chain_tolls.chains.kind.size:
-        add_chain_tolls(state.chain_tolls, state.supply, state.price)
+    add_tolls(state.tolls, state.supply, state.totals[TRAVEL], state.price)
+    add_chain_tolls(state.chain_tolls, state.supply, state.price)
     if rules.barrier.kind == HARD:
         add_pressure(state.offers, state.price)
     widen(state.extremes[SUPPLY_LOW], state.extremes[SUPPLY_HIGH], state.supply)
@@ -243,7 +248,7 @@ def take_stock(fleet: Fleet, rules: Rules, state: State) -> bool:
 
 @inlined
 def advance(
-    fleet: Fleet, network: Network, rules: Rules, state: State, step: int, until: int
+    fleet: Fleet, network: Network, rules: Rules, state: State, step: int, until: int, begun: bool
 ) -> tuple[int, bool]:
     """Run the paper's Algorithm 1; return the step reached and whether the run is still bounded.
 
@@ -255,7 +260,13 @@ def advance(
     supply, change, multiplier = state.supply, state.change, state.multiplier
     hard = rules.barrier.kind == HARD
     momentum = 0.0 if hard else rules.momentum
-    while step < until:
+    # Stock is taken in one place, for the start too, as each copy is compiled again.
+    moved_on = not begun
+    while True:
+        if moved_on and not take_stock(fleet, rules, state):
+            return step, False
+        if step >= until:
+            return step, True
         if hard:
             _exchange_within_limits(fleet, network, rules, state, step)
         else:
@@ -275,21 +286,20 @@ def advance(
                 multiplier[i] = flushed(multiplier[i] + pull)
         follow_tolls(state.tolls, rules.toll_rate)
         follow_chain_tolls(state.chain_tolls, rules.chain_rate)
-        step += 1
-        if not take_stock(fleet, rules, state):
-            return step, False
-    return step, True
+        step, moved_on = step + 1, True
 
 
 @compiled
 def agreed_flows(
-    network: Network, rules: Rules, turn: Indices, step: int, price: Floats, flows: Floats
+    network: Network, rules: Rules, turn: Indices, steps: Floats, prices: Floats, flows: Floats
 ) -> None:
-    """Fill `flows` with what these prices ask of each link; NaN where it is down.
+    """Fill each row of `flows` with what that step's prices ask of each link; NaN where it is down.
 
-    `price` is overwritten.
+    `prices` is overwritten.
     """
-    signal = signals_of(rules, price, price)
-    for link in range(flows.size):
-        up = is_up(network, rules, turn, link, step, step % rules.switching)
-        flows[link] = flow_of(network, rules, signal, link) if up else np.nan
+    for row in range(steps.size):
+        step, price = int(steps[row]), prices[row]
+        signal = signals_of(rules, price, price)
+        for link in range(network.weight.size):
+            up = is_up(network, rules, turn, link, step, step % rules.switching)
+            flows[row, link] = flow_of(network, rules, signal, link) if up else np.nan

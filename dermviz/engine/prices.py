@@ -27,7 +27,7 @@ class Barrier(NamedTuple):
 @inlined
 def is_soft(barrier: Barrier) -> bool:
     """Whether the limits are only a term of the cost, which moves the optimum."""
-    return barrier.kind in (PENALTY, SOFTPLUS)
+    return PENALTY <= barrier.kind <= SOFTPLUS
 
 
 @inlined

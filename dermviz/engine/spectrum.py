@@ -1,5 +1,7 @@
 """Islands and extreme eigenvalues of a network's weighted Laplacian."""
 
+from functools import cached_property, lru_cache
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy import linalg, sparse
@@ -9,6 +11,7 @@ from scipy.sparse.linalg import LinearOperator, eigsh, splu
 from dermviz.engine.arrays import Floats, Network
 
 _DENSE_UP_TO = 200
+_REMEMBERED_UP_TO = 500
 _WIDEST_BAND = 24
 _RELATIVE_ERROR = 1e-9
 _MOST_LANCZOS_STEPS = 2**12
@@ -24,6 +27,39 @@ def laplacian(network: Network, size: int) -> sparse.csr_array:
     columns = np.concatenate([network.target, network.source, diagonal])
     values = np.concatenate([-weights, np.bincount(ends, weights, size)])
     return sparse.csr_array((values, (rows, columns)), shape=(size, size))
+
+
+class Shape:
+    """What follows from a network alone. Each part is worked out when it is first asked for."""
+
+    def __init__(self, network: Network, size: int) -> None:
+        self.laplacian = laplacian(network, size)
+
+    @cached_property
+    def island_labels(self) -> NDArray[np.int32]:
+        return island_labels(self.laplacian)
+
+    @cached_property
+    def lambda_2(self) -> float:
+        connected = self.island_labels.size > 1 and not self.island_labels.any()
+        return algebraic_connectivity(self.laplacian) if connected else 0.0
+
+    @cached_property
+    def lambda_n(self) -> float:
+        return largest_eigenvalue(self.laplacian)
+
+
+def shape_of(network: Network, size: int) -> Shape:
+    """Most changes leave the network as it is, so the shapes of small ones are remembered."""
+    if size + network.weight.size > _REMEMBERED_UP_TO:
+        return Shape(network, size)
+    return _remembered(size, *(part.tobytes() for part in network[:3]))
+
+
+@lru_cache(maxsize=256)
+def _remembered(size: int, source: bytes, target: bytes, weight: bytes) -> Shape:
+    sources, targets = (np.frombuffer(ends, np.uint32) for ends in (source, target))
+    return Shape(Network(sources, targets, np.frombuffer(weight), sources), size)
 
 
 def island_labels(matrix: sparse.csr_array) -> NDArray[np.int32]:
@@ -52,12 +88,16 @@ def algebraic_connectivity(matrix: sparse.csr_array) -> float:
         if settled:
             return max(value, 0.0)
     # With one unit grounded L can be inverted, and 1/λ2 is the inverse's top eigenvalue.
-    factors = splu(
-        sparse.csc_array(matrix[1:, 1:]),
-        permc_spec="MMD_AT_PLUS_A",
-        diag_pivot_thresh=0,
-        options={"SymmetricMode": True},
-    )
+    try:
+        factors = splu(
+            sparse.csc_array(matrix[1:, 1:]),
+            permc_spec="MMD_AT_PLUS_A",
+            diag_pivot_thresh=0,
+            options={"SymmetricMode": True},
+        )
+    except RuntimeError:
+        # A link so weak that rounding loses it leaves λ2 at 0 to that precision.
+        return 0.0
 
     def solve(vector: Floats) -> Floats:
         solution = np.concatenate([[0.0], factors.solve(vector[1:] - vector.mean())])
@@ -65,7 +105,7 @@ def algebraic_connectivity(matrix: sparse.csr_array) -> float:
 
     inverse = LinearOperator((size, size), matvec=solve, dtype=float)
     top = eigsh(inverse, k=1, v0=_start(size), tol=_RELATIVE_ERROR, return_eigenvectors=False)
-    return float(1 / top[0])
+    return max(float(1 / top[0]), 0.0)
 
 
 def _narrow_band(matrix: sparse.csr_array) -> Floats | None:

@@ -14,6 +14,7 @@ from dermviz.engine.kernel import (
     Rules,
     State,
     agreed_flows,
+    without_tolls,
 )
 from dermviz.engine.problem import Problem, carry
 from dermviz.engine.rows.tolls import WORST_EXCESS
@@ -69,7 +70,8 @@ class StretchRun:
     @property
     def _parts(self) -> tuple[Fleet, Network, Rules, State, tracing.Goal, tracing.Trace]:
         problem = self.problem
-        return problem.fleet, problem.trading, self.rules, self.state, self.goal, self.trace
+        state = self.state if problem.toll_count else without_tolls(self.state)
+        return problem.fleet, problem.trading, self.rules, state, self.goal, self.trace
 
     def advance(self, until: int) -> None:
         """Run for one slice of work, and not much past step `until`."""
@@ -206,16 +208,17 @@ class StretchRun:
         """MW per step; the governors' `jump` at its event is not counted."""
         return float(self.state.totals[FASTEST_RAMP])
 
-    def flows(self, frame: int) -> Floats:
+    def flows(self, frame: int | NDArray[np.intp]) -> Floats:
         """The MW that the prices ask each link's source to take over; NaN where it is down.
 
         That is the flow, except under hard limits, which add momentum and cut it to the offers.
+        For several frames, it has a row for each.
         """
-        network = self.problem.trading
-        flows = np.empty(network.weight.size)
-        step, prices = int(self.trace.log[frame, tracing.STEP]), self.trace.price[frame].copy()
-        agreed_flows(network, self.rules, self.state.turn, step, prices, flows)
-        return flows
+        network, frames = self.problem.trading, np.atleast_1d(frame)
+        flows = np.empty((frames.size, network.weight.size))
+        steps, prices = self.trace.log[frames, tracing.STEP], self.trace.price[frames]
+        agreed_flows(network, self.rules, self.state.turn, steps, prices, flows)
+        return flows if np.ndim(frame) else flows[0]
 
     def _recorded(self, frames: Floats) -> Floats:
         return frames[: tracing.frame_count(self.trace)]

@@ -41,23 +41,20 @@ def penalised_supply(
 
 
 def target_of(fleet: Fleet, barrier: Barrier, supply: Floats, price: float) -> Target:
-    marginal = np.empty_like(supply)
-    _set_marginals(fleet, barrier, supply, price, marginal)
-    return Target(supply, marginal)
+    marginal = np.full(supply.size, price)
+    own = fleet.first[:-1] == fleet.first[1:]
+    if is_soft(barrier):
+        _take_off_barriers(fleet, barrier, supply, marginal)
+    else:
+        own &= (fleet.low < supply) & (supply < fleet.high)
+    # Equal in theory; taking the unit's own slope removes the rounding between them.
+    return Target(supply, np.where(own, 2.0 * fleet.gamma * supply + fleet.beta, marginal))
 
 
 @compiled
-def _set_marginals(
-    fleet: Fleet, barrier: Barrier, supply: Floats, price: float, marginal: Floats
-) -> None:
+def _take_off_barriers(fleet: Fleet, barrier: Barrier, supply: Floats, marginal: Floats) -> None:
     for i in range(supply.size):
-        x, low, high = supply[i], fleet.low[i], fleet.high[i]
-        marginal[i] = price
-        if is_soft(barrier):
-            marginal[i] -= barrier_slope(barrier, x, low, high)
-        if fleet.first[i] == fleet.first[i + 1] and (is_soft(barrier) or low < x < high):
-            # Equal in theory; taking the unit's own slope removes the rounding between them.
-            marginal[i] = 2.0 * fleet.gamma[i] * x + fleet.beta[i]
+        marginal[i] -= barrier_slope(barrier, supply[i], fleet.low[i], fleet.high[i])
 
 
 @inner

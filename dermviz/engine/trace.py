@@ -8,11 +8,10 @@ from numpy.typing import NDArray
 
 from dermviz.engine.arrays import Fleet, Floats, Network
 from dermviz.engine.compiled import compiled, inlined, inner
-from dermviz.engine.kernel import SUPPLY_HIGH, SUPPLY_LOW, TRAVEL, Rules, State, advance, take_stock
+from dermviz.engine.kernel import SUPPLY_HIGH, SUPPLY_LOW, TRAVEL, Rules, State, advance
 from dermviz.engine.prices import EXACT, HARD
-from dermviz.engine.rows import chains
-from dermviz.engine.rows.chains import chains_standing
-from dermviz.engine.rows.tolls import TOLL, rows_residual, unrest
+from dermviz.engine.rows.chains import ChainTolls, chains_standing, record_chain_tolls
+from dermviz.engine.rows.tolls import record_tolls, rows_residual, unrest
 from dermviz.engine.target import Target, residual
 from dermviz.engine.vectors import larger, spread, sums
 
@@ -113,8 +112,7 @@ def _tolerances_outside(fleet: Fleet, goal: Goal, supply: Floats) -> float:
 @inner
 def _residual(fleet: Fleet, rules: Rules, state: State, goal: Goal) -> float:
     gap = residual(fleet, rules.barrier, goal.target, state.supply)
-    if state.tolls.awake.size:
-        gap += rows_residual(state.tolls, state.supply)
+    gap += rows_residual(state.tolls, state.supply)
     return (gap + chains_standing(state.chain_tolls)[0]) / rules.demands.size
 
 
@@ -127,14 +125,20 @@ def _price_error(rules: Rules, state: State, goal: Goal) -> float:
         price = state.price[period * rules.width : (period + 1) * rules.width]
         mean = sums(price)[0] / price.size
         off = max(mean - goal.highest_price[period], goal.lowest_price[period] - mean)
-        worst = max(spread(price), off, worst)
+        worst = max(max(spread(price), off), worst)
     return worst
 
 
 @inlined
-def _left_over(fleet: Fleet, rules: Rules, state: State, goal: Goal) -> float:
+def _left_over(
+    tolls: ChainTolls | None, fleet: Fleet, rules: Rules, state: State, goal: Goal
+) -> float:
     """Where optimal prices are not known: in tolerances, what a unit charges for a limit that it
     is not at."""
+    if tolls is None:
+        return 0.0
+    if not tolls.chains.kind.size:
+        return 0.0
     terms, worst = state.offers.pressure if rules.barrier.kind == HARD else state.term, 0.0
     for i in range(terms.size):
         if rules.barrier.kind == HARD or fleet.first[i] == fleet.first[i + 1]:
@@ -164,9 +168,8 @@ def observe(
         distance = max(distance, unrest(state.tolls) / goal.limit_tolerance)
         if rules.barrier.kind == EXACT:
             distance = max(distance, _tolerances_outside(fleet, goal, state.supply))
-        if state.chain_tolls.chains.kind.size:
-            distance = max(distance, chains_standing(state.chain_tolls)[1])
-            distance = max(distance, _left_over(fleet, rules, state, goal))
+        distance = max(distance, chains_standing(state.chain_tolls)[1])
+        distance = max(distance, _left_over(state.chain_tolls, fleet, rules, state, goal))
 
     cursor = trace.cursor
     cursor[NOW] = step
@@ -192,13 +195,8 @@ def _write_frame(fleet: Fleet, rules: Rules, state: State, goal: Goal, trace: Tr
     cursor[FRAMES] = row + 1
     trace.log[row, STEP] = step
     trace.log[row, RESIDUAL] = _residual(fleet, rules, state, goal)
-    for r in range(state.tolls.awake.size):
-        trace.tolls[row, r] = state.tolls.state[TOLL, r]
-    chained, column = state.chain_tolls.state[chains.TOLL], state.tolls.awake.size
-    for k in range(len(chained)):
-        for t in range(rules.demands.size):
-            trace.tolls[row, column] = chained[k, t]
-            column += 1
+    record_tolls(state.tolls, trace.tolls[row])
+    record_chain_tolls(state.chain_tolls, trace.tolls[row])
     trace.log[row, TOTAL_SUPPLY] = sums(state.supply)[0] / rules.demands.size
     trace.log[row, TRAVELLED] = state.totals[TRAVEL]
     # A frame written ahead of its time, at a pause, is replaced by the next one.
@@ -217,7 +215,8 @@ def _write_frame(fleet: Fleet, rules: Rules, state: State, goal: Goal, trace: Tr
         for i in range(state.supply.size):
             trace.extremes[row, kind, i] = extremes[kind, i]
         if kept:
-            extremes[kind].fill(-np.inf if kind % 2 else np.inf)
+            for i in range(state.supply.size):
+                extremes[kind, i] = -np.inf if kind % 2 else np.inf
 
 
 @compiled
@@ -228,16 +227,14 @@ def watch(
 
     The first call only records the start.
     """
-    if trace.cursor[FRAMES] == 0:
-        take_stock(fleet, rules, state)
-        return observe(fleet, rules, state, goal, trace, goal.first_step, True)
+    begun = trace.cursor[FRAMES] > 0
     while True:
-        until = next_check(goal, trace)
-        step, bounded = advance(fleet, network, rules, state, trace.cursor[NOW], until)
-        if not bounded:
-            if step > trace.log[trace.cursor[FRAMES] - 1, STEP]:
-                observe(fleet, rules, state, goal, trace, step, True)
+        until = next_check(goal, trace) if begun else goal.first_step
+        step, bounded = advance(fleet, network, rules, state, trace.cursor[NOW], until, begun)
+        ran_away = begun and not bounded
+        if ran_away and step <= trace.log[trace.cursor[FRAMES] - 1, STEP]:
             return RUNAWAY
-        outcome = observe(fleet, rules, state, goal, trace, step, step >= pause)
-        if outcome != RUNNING or step >= min(pause, goal.last_step):
-            return outcome
+        pausing = ran_away or not begun or step >= pause
+        outcome = observe(fleet, rules, state, goal, trace, step, pausing)
+        if pausing or outcome != RUNNING or step >= goal.last_step:
+            return RUNAWAY if ran_away else outcome

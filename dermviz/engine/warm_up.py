@@ -8,15 +8,23 @@ _PAIR = {
     "demand": 2,
     "units": [{"id": "A", "gamma": 1}, {"id": "B", "gamma": 2}],
     "links": [{"source": "A", "target": "B"}],
-    "limits": {"kind": "penalty"},
+    "limits": {"kind": "hard"},
     "steps": 1,
 }
+_RAMPED = {"id": "B", "gamma": 2, "ramp": 1}
+_WITH_TOLLS = {"units": [{"id": "A", "gamma": 1}, _RAMPED], "day": {"profile": [1, 2]}}
+
+
+def warm_up_plain_runs() -> None:
+    """All that the first page needs."""
+    run = simulate(Scenario.from_data(_PAIR))
+    _ = run.explanation, run.bounds
+    run.last.flows(0)
 
 
 def warm_up() -> None:
-    """Reach every compiled function. Options are data, so two tiny runs serve all scenarios."""
-    for time in ("discrete", "continuous"):
-        run = simulate(Scenario.from_data(_PAIR | {"time": time}))
-        _ = run.explanation, run.bounds
-        run.last.flows(0)
+    """Reach every compiled function. Options are data, so a few tiny runs serve all scenarios."""
+    warm_up_plain_runs()
+    for changes in ({"limits": {"kind": "penalty"}}, _WITH_TOLLS, {"time": "continuous"}):
+        run = simulate(Scenario.from_data(_PAIR | changes))
         close_up(run.last, run.steps)

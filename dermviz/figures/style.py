@@ -35,7 +35,7 @@ def colour(index: int) -> str:
 
 def encoded(values: ArrayLike) -> dict[str, str]:
     """Numbers in the binary form that plotly.js reads."""
-    single = np.clip(np.asarray(values, dtype=float), -_FLOAT32_MAX, _FLOAT32_MAX).astype("<f4")
+    single = np.minimum(np.maximum(values, -_FLOAT32_MAX, dtype=float), _FLOAT32_MAX).astype("<f4")
     return {"dtype": "f4", "bdata": base64.b64encode(single.tobytes()).decode()}
 
 

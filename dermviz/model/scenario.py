@@ -1,7 +1,6 @@
 """The one validated, immutable input of everything that dermviz computes."""
 
 import hashlib
-import json
 from collections.abc import Mapping
 from operator import attrgetter
 from typing import Annotated, Any, Literal, Self
@@ -123,8 +122,7 @@ class Scenario(Frozen):
         """A hash of all that a run depends on: names of scenarios and positions are left out."""
         drawing: Any = dict.fromkeys(("version", "name", "description"), True)
         drawing["units"] = {"__all__": {"position"}}
-        data = self.model_dump(mode="json", exclude=drawing)
-        return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
+        return hashlib.sha256(self.model_dump_json(exclude=drawing).encode()).hexdigest()
 
     @property
     def draws(self) -> bool:

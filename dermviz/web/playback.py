@@ -33,7 +33,7 @@ def playback(run: Run) -> Answer:
         prices.append(by_unit(run, stretch, stretch.prices[frames]))
         levels.append(by_unit(run, stretch, levels_of(stretch, stretch.supply[frames])))
         flows.append(np.full((len(frames), len(scenario.links)), np.nan))
-        flows[-1][:, stretch.problem.network.number] = [stretch.flows(f) for f in frames.tolist()]
+        flows[-1][:, stretch.problem.network.number] = stretch.flows(frames)
     strengths, largest = _strengths(np.concatenate(flows))
     return {
         "largest_flow": largest,

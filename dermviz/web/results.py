@@ -16,6 +16,7 @@ from dermviz.model.caps import PAGE
 from dermviz.model.errors import InputError
 from dermviz.model.fields import Count
 from dermviz.model.scenario import Scenario
+from dermviz.web import readiness
 from dermviz.web.calls import Answer
 from dermviz.web.panels import bounds, charts, day, dispatch, events, grid, verdict
 from dermviz.web.playback import playback
@@ -42,6 +43,8 @@ class RunRequest(BaseModel):
     axes: Axes | None = None
     period: Count | None = None
     """Of a day, the one to show. None is that of highest demand."""
+    impatient: bool = False
+    """Whether to say so at once, and not to wait, while the kernel is being compiled."""
 
 
 def answer(request: RunRequest) -> Answer:
@@ -50,6 +53,8 @@ def answer(request: RunRequest) -> Answer:
     except InputError as error:
         # A half-drawn network still has its λ2 and its weak points.
         return {"error": str(error), "structure": structure_of_draft(request.scenario)}
+    if request.impatient and not readiness.is_ready_for(scenario):
+        return {"finished": False, "progress": 0, "waiting": readiness.COMPILING}
     whole = run_of(scenario)
     run = during(whole, request.period)
     by_stretch = [bounds_of(scenario, stretch.problem) for stretch in whole.stretches]

@@ -12,6 +12,8 @@ from dermviz.web.calls import SLICE_SECONDS
 
 # A run that cannot be paused, as on a full disk, gets this long to finish in one request.
 UNPAUSED_SECONDS = 8
+# Units and links, and those times steps. Such a run takes less time than storing and loading it.
+_SMALL, _LITTLE_WORK = 100, 100_000
 
 _NO_ROOM = (
     "The server has no room to keep this long run. Use fewer steps, or export the scenario and "
@@ -70,5 +72,12 @@ def _advanced(key: str, scenario: Scenario, seconds: float) -> Run:
         return run
     if not run.advance(UNPAUSED_SECONDS).finished:
         raise InputError(_NO_ROOM)
-    cache.store(key, run)
+    if not _is_quicker_than_the_cache(run):
+        cache.store(key, run)
     return run
+
+
+def _is_quicker_than_the_cache(run: Run) -> bool:
+    scenario, size = run.scenario, run.last.problem.size
+    simple = not (scenario.grid or scenario.day or scenario.events) and scenario.time == "discrete"
+    return simple and size <= _SMALL and run.steps * size <= _LITTLE_WORK

@@ -1,5 +1,6 @@
 """What the canvas says about the network itself: λ2, islands and single points of failure."""
 
+from functools import lru_cache
 from typing import Any
 
 import networkx as nx
@@ -11,22 +12,33 @@ from dermviz.model.numbers import significant
 from dermviz.model.scenario import Scenario
 from dermviz.web.calls import Answer
 
+_REMEMBERED_UP_TO = 300
+
 
 def structure(problem: Problem) -> Answer:
     """Units and links are given by their places in the scenario."""
     network, members = problem.network, problem.market.members
     ends = zip(members[network.source].tolist(), members[network.target].tolist(), strict=True)
-    pairs = dict(zip(network.number.tolist(), ends, strict=True))
-    graph = nx.Graph(list(pairs.values()))
-    # A link is a single point of failure when it is a biconnected part all by itself.
-    bridges = {frozenset(part) for part in nx.biconnected_components(graph) if len(part) == 2}
+    pairs = tuple(zip(network.number.tolist(), ends, strict=True))
+    find = _weak_points if len(pairs) <= _REMEMBERED_UP_TO else _weak_points.__wrapped__
+    weak_units, weak_links = find(pairs)
     return {
         "lambda_2": significant(problem.lambda_2),
         "islands": problem.islands,
         "cut_off": members[problem.cut_off].tolist(),
-        "weak_units": list(nx.articulation_points(graph)),
-        "weak_links": [n for n, pair in pairs.items() if frozenset(pair) in bridges],
+        "weak_units": weak_units,
+        "weak_links": weak_links,
     }
+
+
+@lru_cache(maxsize=256)
+def _weak_points(links: tuple[tuple[int, tuple[int, int]], ...]) -> tuple[list[int], list[int]]:
+    graph = nx.Graph([pair for _, pair in links])
+    # A link is a single point of failure when it is a biconnected part all by itself.
+    bridges = {frozenset(part) for part in nx.biconnected_components(graph) if len(part) == 2}
+    return list(nx.articulation_points(graph)), [
+        n for n, ends in links if frozenset(ends) in bridges
+    ]
 
 
 def structure_of_draft(draft: Any) -> Answer | None:

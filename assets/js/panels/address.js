@@ -24,6 +24,7 @@ import { isLesson, lessonCalled, openLesson } from "./lessons.js";
 const LONGEST_LINK = 32_000;
 // Browsers limit how often the address may change.
 const REST = 120;
+const REST_AFTER_A_REFUSAL = 2000;
 const KEPT_IN_TAB = "too-large-for-a-link";
 
 let writing = null;
@@ -77,7 +78,14 @@ async function write() {
     // The user may have gone back meanwhile, to an entry that this must not overwrite.
     if (queue !== due) continue;
     // Undo goes back within the present entry; only newer work gets one of its own.
-    put(written !== null && number > written ? "pushState" : "replaceState", fragment);
+    try {
+      put(written !== null && number > written ? "pushState" : "replaceState", fragment);
+    } catch {
+      // Safari refuses after 100 changes in 30 s, so the latest state waits and is tried again.
+      if (due[0]?.visit !== number) due.unshift({ visit: number, state });
+      await pause(REST_AFTER_A_REFUSAL);
+      continue;
+    }
     written = Math.max(number, written);
     await pause(REST);
   }
@@ -152,31 +160,38 @@ export async function openAddress() {
 
 window.addEventListener("popstate", openAddress);
 
-async function share(fragment, news) {
-  const address = `${location.origin}${location.pathname}#${fragment}`;
+const addressOf = (fragment) => `${location.origin}${location.pathname}#${fragment}`;
+
+/** Safari allows a copy only during the click, so it is given the promise of a text. */
+function copy(text) {
+  if (!window.ClipboardItem) return text.then((known) => navigator.clipboard.writeText(known));
+  const blob = text.then((known) => new Blob([known], { type: "text/plain" }));
+  blob.catch(() => null);
+  return navigator.clipboard.write([new ClipboardItem({ "text/plain": blob })]);
+}
+
+async function share(making, news) {
+  const fitting = making.then((fragment) =>
+    fragment.length > LONGEST_LINK ? Promise.reject(new LinkError()) : addressOf(fragment),
+  );
   try {
-    await navigator.clipboard.writeText(address);
+    await copy(fitting);
     tell(news);
   } catch {
-    const field = element("input", {
-      type: "text",
-      value: address,
-      readOnly: true,
-      ariaLabel: "Link",
-    });
+    const value = await fitting.catch(() => null);
+    if (!value) return offerFile("This scenario is too large for a link. Share it as a file.");
+    const field = element("input", { type: "text", value, readOnly: true, ariaLabel: "Link" });
     warn("Copy this link:", field);
     field.select();
   }
 }
 
-onAction("share", async () => {
-  const fragment = await linkOf(work.value, view.value);
-  if (fragment.length > LONGEST_LINK)
-    offerFile("This scenario is too large for a link. Share it as a file.");
-  else
-    share(fragment, "Link copied. It holds the whole scenario; nothing is stored on the server.");
+onAction("share", () => {
+  const news = "Link copied. It holds the whole scenario; nothing is stored on the server.";
+  share(linkOf(work.value, view.value), news);
 });
 
 onAction("share-lesson", () => {
-  share(`lesson=${encodeURIComponent(work.value.lesson)}`, "Link to this lesson copied.");
+  const fragment = `lesson=${encodeURIComponent(work.value.lesson)}`;
+  share(Promise.resolve(fragment), "Link to this lesson copied.");
 });

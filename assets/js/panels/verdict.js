@@ -4,7 +4,7 @@ import { showReason } from "../core/fields.js";
 import { reworded } from "../core/wording.js";
 import { watchAll } from "../core/observable.js";
 import { $, page } from "../core/page.js";
-import { isSolved, lagging, refusal, result, runs } from "../scenario/result.js";
+import { isSolved, lagging, refusal, result, runs, waitingFor } from "../scenario/result.js";
 import { scenario } from "../scenario/store.js";
 import "./charts.js";
 
@@ -19,21 +19,23 @@ function showsResult() {
 }
 
 function statusNow() {
+  if (waitingFor.value) return "starting";
   if (refusal.value && !lagging.value) return showsResult() ? "stale" : "waiting";
   if (runs.state.value === "paused") return "paused";
   return result.value?.finished && !lagging.value ? result.value.status : "running";
 }
 
 watchAll(
-  [result, refusal, lagging, runs.state],
+  [result, refusal, lagging, runs.state, waitingFor],
   () => (chip.textContent = chip.dataset.status = statusNow()),
 );
 
-watchAll([result, refusal, lagging], () => {
+watchAll([result, refusal, lagging, waitingFor], () => {
   const reason = !lagging.value && refusal.value?.reason;
   const kept = showsResult() ? " The last good result is still shown." : "";
   page.dataset.stale = Boolean(reason) || lagging.value;
   page.dataset.solved = showsResult();
-  $("#stale-reason").textContent = reason ? reworded(reason) + kept : "";
+  $("#stale-reason").textContent = reason ? reworded(reason) + kept : (waitingFor.value ?? "");
+  page.dataset.compiling = Boolean(waitingFor.value);
   showReason(reason);
 });

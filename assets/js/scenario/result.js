@@ -18,6 +18,8 @@ export const structure = observable(null);
 export const playhead = observable(START);
 /** Whether the result has been behind the scenario for long enough to say so. */
 export const lagging = observable(false);
+/** What the server has to do before it can run anything, in words; else null. */
+export const waitingFor = observable(null);
 
 const NOTICEABLE = 500;
 const VIEWS_OF_A_RUN = ["run", "prices", "day", "dispatch", "grid", "events"];
@@ -27,6 +29,8 @@ let logStepsAsked = null;
 
 export const runs = job("run", {
   show(answer, request) {
+    waitingFor.set(answer.waiting ?? null);
+    if (answer.waiting) return;
     const key = runKey(request.scenario);
     if (sameRun(request.scenario, scenario())) {
       clearTimeout(lagTimer);
@@ -68,7 +72,7 @@ function request(of) {
   logStepsAsked = logSteps.value;
   const look = { slots: of === scenario() ? work.value.slots : [], axes: axesFor(of) };
   const shown = { view: view.value, log_steps: logSteps.value, period: period.value };
-  runs.start({ scenario: of, ...shown, ...look });
+  runs.start({ scenario: of, ...shown, ...look, impatient: true });
 }
 
 const requestAgain = () =>

@@ -3,6 +3,7 @@
 import copy
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dermviz.engine.arrays import Floats, Network, unit_costs
 from dermviz.engine.closeup import DELAY, GAP, MAPPED, CloseUp
@@ -72,7 +73,7 @@ class PeriodStretch(StretchRun):
     def status(self) -> Status:
         return self._whole.status
 
-    def flows(self, frame: int) -> Floats:
+    def flows(self, frame: int | NDArray[np.intp]) -> Floats:
         return self._by_link(self._whole.flows(frame))
 
     def folded(self, steps: CloseUp) -> CloseUp:
@@ -91,7 +92,7 @@ class PeriodStretch(StretchRun):
     def _by_link(self, values: Floats) -> Floats:
         return np.add.reduceat(values[..., self._links], self._first_copy, axis=-1)
 
-    def _problem(self, market: Market, rows: np.ndarray) -> Problem:
+    def _problem(self, market: Market, rows: NDArray[np.intp]) -> Problem:
         whole = self._whole.problem
         problem, (source, target, weight, _) = copy.copy(whole), whole.trading
         problem.market, problem.fleet, problem.start = market, market.fleet, self._sum(whole.start)
@@ -105,7 +106,7 @@ class PeriodStretch(StretchRun):
         problem.relays = NO_RELAYS
         return problem
 
-    def _trace(self, rows: np.ndarray) -> Trace:
+    def _trace(self, rows: NDArray[np.intp]) -> Trace:
         whole, powers = self._whole.trace, self._powers
         frames = slice(frame_count(whole))
         supply, price = self._sum(whole.supply[frames]), self._mean(whole.price[frames])

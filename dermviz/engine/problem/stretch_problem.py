@@ -133,12 +133,16 @@ class Problem:
         return is_soft(self.barrier) and len(self.fleet.segments) > self.fleet.curved.size
 
     @cached_property
-    def laplacian(self) -> sparse.csr_array:
-        return spectrum.laplacian(self.network, len(self.market.ids))
+    def shape(self) -> spectrum.Shape:
+        return spectrum.shape_of(self.network, len(self.market.ids))
 
-    @cached_property
+    @property
+    def laplacian(self) -> sparse.csr_array:
+        return self.shape.laplacian
+
+    @property
     def island_labels(self) -> NDArray[np.int32]:
-        return spectrum.island_labels(self.laplacian)
+        return self.shape.island_labels
 
     @cached_property
     def islands(self) -> int:
@@ -149,20 +153,19 @@ class Problem:
         """The units outside the largest island."""
         return np.flatnonzero(self.island_labels != np.bincount(self.island_labels).argmax())
 
-    @cached_property
+    @property
     def lambda_2(self) -> float:
-        connected = self.islands == 1 and len(self.market.ids) > 1
-        return spectrum.algebraic_connectivity(self.laplacian) if connected else 0.0
+        return self.shape.lambda_2
 
-    @cached_property
+    @property
     def lambda_n(self) -> float:
-        return spectrum.largest_eigenvalue(self.laplacian)
+        return self.shape.lambda_n
 
     @cached_property
     def _trading_laplacian(self) -> sparse.csr_array:
         if self.trading is self.network:
             return self.laplacian
-        return spectrum.laplacian(self.trading, self.start.size)
+        return spectrum.shape_of(self.trading, self.start.size).laplacian
 
     @cached_property
     def _mu_of_units(self) -> float:
@@ -191,11 +194,18 @@ class Problem:
         prices = np.append(prices, self.target_prices)
         return float(prices.min()), float(prices.max())
 
+    @cached_property
+    def _usual_curvature(self) -> Floats:
+        return self._curvature(0.0)
+
     def curvature(self, overshoot: float = 0.0) -> Floats:
         """c_i: the largest second derivative of each unit's cost with its limit term.
 
         For σ > 2, the largest between start and target, or out to `overshoot` past a limit.
         """
+        return self._curvature(overshoot) if overshoot else self._usual_curvature
+
+    def _curvature(self, overshoot: float) -> Floats:
         fleet, (kind, epsilon, sigma) = self.fleet, self.barrier
         held = np.isfinite(fleet.low) | np.isfinite(fleet.high)
         smoothed = np.diff(fleet.first) > 0

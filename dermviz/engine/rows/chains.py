@@ -73,8 +73,10 @@ def _row(
 
 
 @inner
-def add_chain_tolls(tolls: ChainTolls, supply: Floats, price: Floats) -> None:
+def add_chain_tolls(tolls: ChainTolls | None, supply: Floats, price: Floats) -> None:
     """t = sequence + ν/c      toll = c · (t - the nearest that keeps the limits)"""
+    if tolls is None:
+        return
     chains, state = tolls.chains, tolls.state
     periods = state.shape[2]
     width, shifted = supply.size // periods, tolls.work[_SHIFTED, :periods]
@@ -100,8 +102,10 @@ def add_chain_tolls(tolls: ChainTolls, supply: Floats, price: Floats) -> None:
 
 
 @inlined
-def follow_chain_tolls(tolls: ChainTolls, rate: float) -> None:
+def follow_chain_tolls(tolls: ChainTolls | None, rate: float) -> None:
     """ν ← ν + ρ · (toll - ν)"""
+    if tolls is None:
+        return
     for k in range(tolls.chains.kind.size):
         multiplier, toll = tolls.state[MULTIPLIER, k], tolls.state[TOLL, k]
         for t in range(toll.size):
@@ -109,9 +113,11 @@ def follow_chain_tolls(tolls: ChainTolls, rate: float) -> None:
 
 
 @inner
-def chains_standing(tolls: ChainTolls) -> tuple[float, float]:
+def chains_standing(tolls: ChainTolls | None) -> tuple[float, float]:
     """The chains' part of the residual, and their unrest in tolerances: how far a row is outside
     its limits, or a sequence from the nearest one for which its tolls are right."""
+    if tolls is None:
+        return 0.0, 0.0
     chains, state = tolls.chains, tolls.state
     residual = unrest = 0.0
     for k in range(chains.kind.size):
@@ -127,3 +133,14 @@ def chains_standing(tolls: ChainTolls) -> tuple[float, float]:
             worst = larger(worst, larger(outside, pull))
         unrest = larger(unrest, worst / chains.tolerance[k])
     return residual, unrest
+
+
+@inlined
+def record_chain_tolls(tolls: ChainTolls | None, frame: NDArray[np.float32]) -> None:
+    """At the end of the frame."""
+    if tolls is not None:
+        _, chains, periods = tolls.state.shape
+        first = frame.size - chains * periods
+        for k in range(chains):
+            for t in range(periods):
+                frame[first + k * periods + t] = tolls.state[TOLL, k, t]

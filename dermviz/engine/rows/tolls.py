@@ -58,8 +58,10 @@ def _wake(tolls: Tolls, travel: float) -> None:
 
 
 @inner
-def add_tolls(tolls: Tolls, supply: Floats, travel: float, price: Floats) -> None:
+def add_tolls(tolls: Tolls | None, supply: Floats, travel: float, price: Floats) -> None:
     """t = A·x + b + ν/c      toll = c · (t - clip(t, lower, upper))      price += Aᵀ·toll"""
+    if tolls is None:
+        return
     limits, state, totals = tolls.limits, tolls.state, tolls.totals
     if travel >= totals[NEXT_WAKE]:
         _wake(tolls, travel)
@@ -86,8 +88,10 @@ def add_tolls(tolls: Tolls, supply: Floats, travel: float, price: Floats) -> Non
 
 
 @inlined
-def follow_tolls(tolls: Tolls, rate: float) -> None:
+def follow_tolls(tolls: Tolls | None, rate: float) -> None:
     """ν ← ν + ρ · (toll - ν)"""
+    if tolls is None:
+        return
     state = tolls.state
     for k in range(int(tolls.totals[AWAKE])):
         r = tolls.awake[k]
@@ -96,8 +100,10 @@ def follow_tolls(tolls: Tolls, rate: float) -> None:
 
 
 @inlined
-def unrest(tolls: Tolls) -> float:
+def unrest(tolls: Tolls | None) -> float:
     """The furthest that a row is outside its limits, or short of one for which it charges."""
+    if tolls is None:
+        return 0.0
     worst = 0.0
     for k in range(int(tolls.totals[AWAKE])):
         r = tolls.awake[k]
@@ -107,8 +113,10 @@ def unrest(tolls: Tolls) -> float:
 
 
 @inner
-def rows_residual(tolls: Tolls, supply: Floats) -> float:
+def rows_residual(tolls: Tolls | None, supply: Floats) -> float:
     """The rows' part of the cost above the optimum. A broken row is a cost, never a saving."""
+    if tolls is None:
+        return 0.0
     limits, total = tolls.limits, 0.0
     for r in range(tolls.awake.size):
         if limits[BEST_TOLL, r] != 0.0:
@@ -120,3 +128,10 @@ def rows_residual(tolls: Tolls, supply: Floats) -> float:
         outside = value - clip(value, limits[LOWER, r], limits[UPPER, r])
         total += 0.5 * limits[STIFFNESS, r] * outside**2
     return total
+
+
+@inlined
+def record_tolls(tolls: Tolls | None, frame: NDArray[np.float32]) -> None:
+    if tolls is not None:
+        for r in range(tolls.awake.size):
+            frame[r] = tolls.state[TOLL, r]

@@ -48,8 +48,12 @@ def install(server: Flask) -> None:
 
 def _share(server: Flask, url: str) -> None:
     if not (secret := os.environ.get("SECRET_KEY")):
-        _log.warning("Set SECRET_KEY: without it, anyone who knows REDIS_URL can run code here.")
-    options = {"url": url, "secret": secret or url}
+        _log.error(
+            "Redis is not used, because SECRET_KEY is not set: unsigned results would let anyone "
+            "who knows REDIS_URL run code here."
+        )
+        return
+    options = {"url": url, "secret": secret}
     try:
         _shared.init_app(
             server, {"CACHE_TYPE": f"{__name__}.shared.SharedCache", "CACHE_OPTIONS": options}

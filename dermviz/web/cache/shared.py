@@ -24,13 +24,11 @@ REST_SECONDS = 10
 
 _INDEX = "dermviz:index"
 _SIGNATURE_BYTES = 32
-# Stores an entry, then deletes the oldest beyond the budget, whatever Redis's own settings are.
+# Deletes the oldest entries beyond the budget and only then stores, as a full Redis would refuse.
 _STORE = """
-local index, key, entry, seconds, room = KEYS[1], KEYS[2], ARGV[1], ARGV[2], tonumber(ARGV[3])
-redis.call('SET', key, entry, 'EX', seconds)
-redis.call('LREM', index, 0, key)
-redis.call('LPUSH', index, key)
-redis.call('EXPIRE', index, seconds)
+local index, key, entry, seconds = KEYS[1], KEYS[2], ARGV[1], ARGV[2]
+local room = tonumber(ARGV[3]) - #entry
+redis.call('DEL', key)
 for _, each in ipairs(redis.call('LRANGE', index, 0, -1)) do
     local size = redis.call('STRLEN', each)
     room = room - size
@@ -39,6 +37,9 @@ for _, each in ipairs(redis.call('LRANGE', index, 0, -1)) do
         redis.call('LREM', index, -1, each)
     end
 end
+redis.call('SET', key, entry, 'EX', seconds)
+redis.call('LPUSH', index, key)
+redis.call('EXPIRE', index, seconds)
 return 1
 """
 
