@@ -38,7 +38,9 @@ def test_a_desktop_keeps_the_papers_bound_in_view_and_helps_on_request(app):
         box(app, f'[data-slot="{name}"]')
     assert app.page.locator("#controls .hint").filter(visible=True).count() == 0
     app.page.focus('[data-field="demand"]')
-    assert app.text("#control-help") == "The power that all units must supply together."
+    assert app.text("#control-help") == (
+        "The power that all units must supply together. A day's profile multiplies it."
+    )
     app.page.get_by_role("link", name="Help").click()
     expect(app.page.locator("#help")).to_contain_text("All-Time Resource-Demand Feasibility")
     expect(app.press("Close the help").page.locator("#help")).to_be_hidden()

@@ -117,3 +117,24 @@ def test_a_name_stays_text_everywhere(app, size):
     assert MARKUP in app.text("#stale-reason")
     assert MARKUP in page.title() and MARKUP in app.text("#preset")
     assert page.locator("img").count() == 0
+
+
+def test_a_link_is_copied_and_the_address_saved_under_safaris_rules(visit):
+    app = visit()
+    app.page.evaluate(
+        """() => {
+          const write = navigator.clipboard.write.bind(navigator.clipboard);
+          const refuse = () => { throw new DOMException("Not now", "SecurityError"); };
+          navigator.clipboard.writeText = refuse;
+          navigator.clipboard.write = items =>
+            window.event?.type === "click" ? write(items) : refuse();
+          history.replaceState = refuse;
+        }"""
+    )
+    app.set("demand", 333).press("Copy link")
+    expect(app.page.locator("#toast")).to_contain_text("Link copied")
+    assert dermviz.load(app.page.evaluate("navigator.clipboard.readText()")).demand == 333
+    assert app.scenario.demand == 320
+    before = app.page.evaluate("delete history.replaceState, location.hash")
+    app.page.wait_for_function("before => location.hash !== before", arg=before)
+    assert app.scenario.demand == 333

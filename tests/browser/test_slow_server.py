@@ -4,6 +4,7 @@ import time
 
 from playwright.sync_api import expect
 
+from dermviz.web.readiness import COMPILING
 from tests.browser.checks import assert_shows_the_optimum
 
 CALLS = "**/calls/*"
@@ -88,3 +89,15 @@ def test_a_lost_connection_is_shown_and_recovers(app):
     app.press("Try again")
     assert_shows_the_optimum(app)
     app.faults[:] = [fault for fault in app.faults if "Failed to load resource" not in fault]
+
+
+def test_the_page_says_that_the_server_is_compiling_and_then_goes_on(app):
+    waiting = {"finished": False, "progress": 0, "waiting": COMPILING}
+    app.page.route("**/calls/run", lambda call: call.fulfill(json=waiting))
+    set_demand(app, 210)
+    expect(app.page.locator("#verdict .status")).to_have_text("starting")
+    expect(app.page.locator("#stale-reason")).to_have_text(COMPILING)
+    expect(app.page.locator("#run-progress")).to_be_hidden()
+    app.page.unroute_all()
+    assert_shows_the_optimum(app.settle())
+    expect(app.page.locator("#stale-reason")).to_be_empty()

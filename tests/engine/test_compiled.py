@@ -1,25 +1,34 @@
+import errno
+from pathlib import Path
+
 import pytest
 from numba.core.dispatcher import Dispatcher
 
+from dermviz import load
 from dermviz.engine import closeup, compiled, continuous, kernel, nonlinear, prices, target, trace
+from dermviz.engine.machine_code.keeping import runs_here
+from dermviz.engine.run import Run
 from dermviz.engine.warm_up import warm_up
 
-ENTRIES = [
-    trace.watch,
-    continuous.watch,
-    kernel.agreed_flows,
-    closeup._describe,
-    nonlinear.apply_map,
-    prices._fill_prices,
-    target._bisect_price,
-]
+# The steps are compiled with tolls and without.
+VERSIONS = {
+    trace.watch: 2,
+    continuous.watch: 1,
+    kernel.agreed_flows: 1,
+    closeup._describe: 1,
+    nonlinear.apply_map: 1,
+    prices._fill_prices: 1,
+    target._bisect_price: 1,
+}
 
 
-@pytest.mark.parametrize("entry", ENTRIES)
-def test_warming_up_compiles_each_entry_once_and_without_the_gil(entry):
+@pytest.mark.parametrize("entry", VERSIONS)
+def test_warming_up_compiles_all_that_any_run_needs_and_without_the_gil(entry):
     warm_up()
+    for name in ("paper-delay", "pjm5", "microgrid"):
+        Run(load(name)).advance(0)
     assert isinstance(entry, Dispatcher)
-    assert len(entry.signatures) == 1
+    assert len(entry.signatures) == VERSIONS[entry]
     assert entry.targetoptions["nogil"]
 
 
@@ -41,3 +50,53 @@ def test_with_nowhere_to_write_the_code_is_compiled_in_memory(home, monkeypatch)
     monkeypatch.setattr(compiled, "_CACHE_FOLDER", compiled._cache_folder())
     assert compiled._CACHE_FOLDER is None
     assert compiled.compiled(lambda x: x + 1)(1) == 2
+
+
+def doubled(x):
+    return 2 * x
+
+
+@pytest.fixture
+def start(tmp_path, monkeypatch):
+    """Calls a compiled function as a new process would. Gives whether its code was loaded."""
+    monkeypatch.setattr(compiled, "_CACHE_FOLDER", tmp_path)
+
+    def start():
+        entry = compiled.compiled(doubled)
+        assert entry(21) == 42
+        return bool(entry.stats.cache_hits)
+
+    return start
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda _: b"", lambda code: code[:-9], lambda code: code[:200] + b"?" + code[201:]]
+)
+def test_a_damaged_file_of_code_is_compiled_again_and_mended(start, tmp_path, damage):
+    assert [start(), start()] == [False, True]
+    (file,) = tmp_path.iterdir()
+    file.write_bytes(damage(file.read_bytes()))
+    assert [start(), start()] == [False, True]
+
+
+def test_a_full_disk_leaves_no_file_and_the_code_runs(start, tmp_path, monkeypatch):
+    def full(path, content):
+        path.write_text("half")
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(Path, "write_bytes", full)
+    assert [start(), start()] == [False, False]
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("target", "runs"),
+    [
+        (("linux", "generic", ""), True),
+        (("linux", "newer", "+no-such-feature,-another"), False),
+        (("linux", "newer", ""), False),
+        (("other system", "generic", ""), False),
+    ],
+)
+def test_code_is_loaded_only_where_the_processor_has_all_that_it_uses(target, runs):
+    assert runs_here(target, ("linux", "own", "")) is runs

@@ -54,3 +54,16 @@ def test_sparse_methods_match_dense_ones(name, decades):
 @pytest.mark.parametrize("graph", [nx.empty_graph(300), nx.path_graph(300), nx.star_graph(299)])
 def test_no_links_or_no_curvature_gives_zero(graph):
     assert largest_eigenvalue(laplacian(graph), np.full(300, float(not graph.edges))) == 0
+
+
+@pytest.mark.parametrize("shape", ["ring", "hubs", "cliques"])
+@pytest.mark.parametrize("weight", [1e-16, 1e-300])
+def test_one_very_weak_link_gives_next_to_no_connectivity_and_never_less(shape, weight):
+    half = {
+        "ring": nx.cycle_graph(150),
+        "hubs": nx.barabasi_albert_graph(150, 2, seed=1),
+        "cliques": nx.complete_graph(128),
+    }[shape]
+    graph = nx.disjoint_union(half, half)
+    graph.add_edge(0, len(half), weight=weight)
+    assert 0 <= algebraic_connectivity(laplacian(graph)) < 1e-11

@@ -1,5 +1,6 @@
 import errno
 import os
+import random
 import shutil
 import signal
 import subprocess
@@ -168,11 +169,11 @@ def test_a_self_signed_redis_works_unless_the_url_asks_for_a_check(
     subprocess.run(certify.split(), cwd=tmp_path, check=True, capture_output=True)
     options = ("--tls-cert-file", "crt", "--tls-key-file", "key", "--tls-auth-clients", "no")
     url = start_redis(*options, scheme="rediss").url
-    make_client(REDIS_URL=url)
+    make_client(REDIS_URL=url, SECRET_KEY="one")
     cache.store("key", "value")
-    make_client(REDIS_URL=url)
+    make_client(REDIS_URL=url, SECRET_KEY="one")
     assert cache.load("key") == "value"
-    make_client(REDIS_URL=f"{url}?ssl_cert_reqs=required")
+    make_client(REDIS_URL=f"{url}?ssl_cert_reqs=required", SECRET_KEY="one")
     assert cache.load("key") is None
 
 
@@ -181,3 +182,22 @@ def test_a_mistyped_redis_url_is_reported_and_the_app_works(make_client, caplog)
     cache.store("key", "value")
     assert cache.load("key") == "value"
     assert "REDIS_URL is not usable" in caplog.text
+
+
+def test_without_a_secret_redis_is_never_touched_and_the_log_says_why(
+    start_redis, make_client, caplog
+):
+    store = start_redis()
+    make_client(REDIS_URL=store.url)
+    assert cache.remembered("key", lambda: "value") == cache.load("key") == "value"
+    assert "SECRET_KEY is not set" in caplog.text
+    assert store.connection.info("stats")["total_connections_received"] == 1
+
+
+def test_the_smallest_plan_takes_every_large_entry_without_evicting(start_redis, make_client):
+    store = start_redis("--maxmemory", "25mb", "--maxmemory-policy", "noeviction")
+    make_client(REDIS_URL=store.url, SECRET_KEY="one")
+    sizes = random.Random(0)
+    for number in range(60):
+        cache.store(str(number), bytes(sizes.randrange(10**6, shared.MOST_ENTRY_BYTES - 100)))
+        assert store.connection.keys(f"*:{number}")

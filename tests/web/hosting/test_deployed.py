@@ -1,7 +1,9 @@
 """The real servers, in an environment that has only requirements.txt."""
 
 import json
+import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -52,13 +54,13 @@ def test_the_procfile_serves_the_118_bus_case_from_one_worker(server, connect):
     assert (answer["status"], round(answer["price"], 4)) == ("converged", 39.3814)
     assert len(server.process.children()) == 1
     server.wait_for("Booting worker")
-    server.wait_for(f"POST {CALL_PATH} 200")
+    server.wait_for("POST /calls/run 200")
 
 
-def test_there_are_more_threads_than_the_lanes_can_hold():
+def test_there_are_more_threads_than_the_lanes_can_hold_and_fewer_than_a_small_dyno_allows():
     threads = re.search(r"threads = (\d+)", (ROOT / "gunicorn.conf.py").read_text())[1]
     lanes = (admission.QUICK, admission.HEAVY)
-    assert int(threads) > sum(lane.places + lane.most_waiting for lane in lanes)
+    assert 240 > int(threads) > sum(lane.places + lane.most_waiting for lane in lanes)
 
 
 @pytest.mark.parametrize("chunked", [False, True])
@@ -97,12 +99,13 @@ def test_a_run_survives_the_death_of_the_worker(server, connect):
 
 def test_two_instances_share_redis_and_outlive_it(production, start_redis, connect, tmp_path):
     store = start_redis()
+    settings = {"REDIS_URL": store.url, "SECRET_KEY": "shared"}
     with (
-        procfile_server(tmp_path / "one", production, REDIS_URL=store.url) as one,
-        procfile_server(tmp_path / "two", production, REDIS_URL=store.url) as two,
+        procfile_server(tmp_path / "one", production, **settings) as one,
+        procfile_server(tmp_path / "two", production, **settings) as two,
     ):
         clients = [connect(one), connect(two)]
-        answers = [client.ask("run", scenario=PAIR) for client in clients]
+        answers = [client.ask("run", scenario=PAIR | {"time": "continuous"}) for client in clients]
         assert answers[0] == answers[1]
         assert answers[0]["price"] == pytest.approx(PAIR_PRICE)
         # Only the first instance had to compute it.
@@ -145,6 +148,30 @@ def test_the_wheel_serves_the_styled_page_from_a_read_only_folder(
     assert len(server.output.read_text().splitlines()) == 1
     assert sorted([site, *site.rglob("*"), *elsewhere.iterdir()]) == installed
     subprocess.run(["chmod", "-R", "u+w", site], check=True)
+
+
+_LOADED = """
+from dermviz.engine import continuous, trace
+from dermviz.web.hosting.start_up import compile_everything
+compile_everything()
+for entry in (trace.watch, continuous.watch):
+    print(sum(entry.stats.cache_hits.values()), sum(entry.stats.cache_misses.values()))
+"""
+
+
+def test_code_from_the_build_is_used_in_another_folder_on_another_processor(production, tmp_path):
+    built, moved = tmp_path / "build", tmp_path / "app"
+    for part in ("bin", "dermviz", "assets"):
+        shutil.copytree(ROOT / part, built / part)
+    variables = environment(PATH=f"{production}{os.pathsep}{os.defpath}")
+    subprocess.run([built / "bin" / "post_compile"], env=variables, check=True)
+    built.rename(moved)
+    variables["NUMBA_CACHE_DIR"] = str(moved / "build" / "kernel")
+    kept = sorted(moved.glob("build/**/*"))
+    command = [production / "python", "-c", _LOADED]
+    counts = subprocess.check_output(command, cwd=moved, env=variables, text=True)
+    assert counts.split() == ["2", "0", "1", "0"]
+    assert sorted(moved.glob("build/**/*")) == kept
 
 
 def _kinds_of_assets(client):

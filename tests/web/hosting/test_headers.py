@@ -80,3 +80,9 @@ def test_a_fingerprint_follows_contents_and_names(tmp_path):
         seen.add(fingerprint(tmp_path))
     (tmp_path / "a.js").rename(tmp_path / "b.js")
     assert len(seen | {fingerprint(tmp_path)}) == 4
+
+
+def test_the_plain_route_and_dashs_envelope_give_one_answer(client, ask):
+    plain = client.post("/calls/run", json={"scenario": PAIR}).json
+    assert plain | {"ticket": None} == ask("run", scenario=PAIR)
+    assert client.post("/calls/missing", json={}).status_code == 404

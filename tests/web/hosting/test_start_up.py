@@ -7,12 +7,14 @@ import pytest
 
 from dermviz.model.errors import InputError
 from dermviz.presets.lessons import FOLDER_VARIABLE
+from dermviz.web import readiness
 from dermviz.web.hosting import start_up
 from dermviz.web.serve import serve
+from tests.web.hosting.samples import PAIR
 
 
 def test_the_page_and_the_health_check_answer_while_the_kernel_compiles(
-    client, monkeypatch, caplog, tmp_path
+    client, ask, monkeypatch, caplog, tmp_path
 ):
     compiled = threading.Event()
     monkeypatch.setattr(start_up, "warm_up", lambda: compiled.wait(60))
@@ -21,10 +23,15 @@ def test_the_page_and_the_health_check_answer_while_the_kernel_compiles(
     thread = start_up.prepare_in_background()
     assert client.get("/healthz").text == "ok"
     assert client.get("/").status_code == 200
+    plain, soft = (PAIR | {"limits": {"kind": kind}} for kind in ("hard", "penalty"))
+    readiness.PLAIN_RUNS.wait(60)
+    assert ask("run", scenario=plain, impatient=True)["status"] == "converged"
+    assert "compiling" in ask("run", scenario=soft, impatient=True)["waiting"]
     assert thread.is_alive()
     compiled.set()
     thread.join()
     gc.unfreeze()
+    assert ask("run", scenario=soft, impatient=True)["status"] == "converged"
     assert "which is not a folder" in caplog.text
     assert "are ready" in caplog.text
 
