@@ -1,6 +1,7 @@
 """A class of users on one instance, started by the Procfile's command on loopback."""
 
 import random
+import sys
 import tempfile
 import threading
 import time
@@ -22,7 +23,11 @@ from benchmarks.timing import met, print_table
 from dermviz.model.caps import PAGE
 from dermviz.presets import DEFAULT_PRESET, load_preset
 
-USERS, EVERY_SECONDS, CLASS_SECONDS, BESIDE_SECONDS = 50, 2, 60, 20
+USERS, MANY_USERS, EVERY_SECONDS, CLASS_SECONDS, BESIDE_SECONDS = 50, 200, 2, 60, 20
+# The share of a core that a small plan gets, and the sizes of class to try on it.
+PLANS = {0.1: (10, 15, 20), 0.5: (75, 100)}
+# Linux gives a capped container its share of each period of this length.
+QUOTA_SECONDS = 0.1
 HEAVY_USERS = 8
 PRESETS = (DEFAULT_PRESET, "paper-ring", "paper-batteries", "paper-delay", "ieee39")
 MOST_CHANGE_MS, MOST_P95_MS, MOST_MB, INSTANCE_MB, FLAT_MB = 30, 500, 400, 512, 10
@@ -67,9 +72,9 @@ def _changed(preset: str) -> dict[str, Any]:
     return scenario | {"demand": scenario["demand"] * random.uniform(0.9, 1)}
 
 
-def _user(port: int, tally: Tally, seconds: float, number: int) -> None:
+def _user(port: int, tally: Tally, seconds: float, users: int, number: int) -> None:
     client, start = Client(port), time.monotonic()
-    due = EVERY_SECONDS * number / USERS
+    due = EVERY_SECONDS * number / users
     while due < seconds:
         time.sleep(max(start + due - time.monotonic(), 0))
         scenario = _changed(PRESETS[number % len(PRESETS)])
@@ -81,7 +86,7 @@ def _user(port: int, tally: Tally, seconds: float, number: int) -> None:
 def _class(server: Instance, seconds: float, users: int = USERS) -> Tally:
     tally = Tally()
     with ThreadPoolExecutor(users) as pool:
-        list(pool.map(partial(_user, server.port, tally, seconds), range(0, USERS, USERS // users)))
+        list(pool.map(partial(_user, server.port, tally, seconds, users), range(users)))
     return tally
 
 
@@ -114,6 +119,28 @@ def _memory(server: Instance) -> Iterator[list[float]]:
         yield samples
 
 
+@contextmanager
+def _capped(server: Instance, share: float) -> Iterator[None]:
+    """Stops the worker for the rest of each period once it has used its share, as a host does."""
+    (worker,) = server.process.children()
+    clock = (~worker.pid << 3) | 2  # Linux's clock for the processor time of another process.
+    allowed = time.clock_gettime(clock)
+
+    def one_period() -> None:
+        nonlocal allowed
+        end = time.monotonic() + QUOTA_SECONDS
+        allowed = min(allowed, time.clock_gettime(clock)) + share * QUOTA_SECONDS
+        while time.clock_gettime(clock) < allowed and time.monotonic() < end:
+            time.sleep(0.001)
+        if (rest := end - time.monotonic()) > 0:
+            worker.suspend()
+            time.sleep(rest)
+            worker.resume()
+
+    with _repeating([one_period]):
+        yield
+
+
 def _under(what: str, value: float, most: float) -> Row:
     return what, f"{value:,.0f}", f"under {most}", met(value < most)
 
@@ -135,6 +162,21 @@ def _one_change(server: Instance) -> Iterator[Row]:
         tally.time(partial(client.finish, "run", scenario=_changed(DEFAULT_PRESET)))
     median = float(np.median(tally.milliseconds))
     yield _under("one change of the default scenario: median ms", median, MOST_CHANGE_MS)
+
+
+def _many_users(server: Instance) -> Iterator[Row]:
+    with _memory(server) as samples:
+        tally = _class(server, CLASS_SECONDS / 2, MANY_USERS)
+    yield from _class_rows(f"{MANY_USERS} users", tally)
+    yield _under("peak MB of all processes", max(samples), MOST_MB)
+
+
+def _small_plans(server: Instance) -> Iterator[Row]:
+    for share, sizes in PLANS.items():
+        for users in sizes:
+            with _capped(server, share):
+                tally = _class(server, BESIDE_SECONDS, users)
+            yield from _class_rows(f"{users} users on {share} of a core", tally)
 
 
 def _whole_class(server: Instance) -> Iterator[Row]:
@@ -185,10 +227,12 @@ def _with_the_largest_grid(server: Instance) -> Iterator[Row]:
     yield _under("peak MB of all processes", max(samples), INSTANCE_MB)
 
 
-def main() -> None:
+def main(wanted: list[str]) -> None:
     random.seed(0)
     parts = (
         _one_change,
+        _many_users,
+        _small_plans,
         _whole_class,
         _beside_a_sweep,
         _beside_the_largest,
@@ -196,9 +240,10 @@ def main() -> None:
     )
     with tempfile.TemporaryDirectory() as folder, procfile_server(Path(folder, "log")) as server:
         server.wait_for(READY)
-        rows = (row for part in parts for row in part(server))
+        chosen = (part for part in parts if any(word in part.__name__ for word in wanted or "_"))
+        rows = (row for part in chosen for row in part(server))
         print_table("One instance under load", ("measure", "result", "target", ""), rows)
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

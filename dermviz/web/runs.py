@@ -12,7 +12,7 @@ from dermviz.web.calls import SLICE_SECONDS
 
 # A run that cannot be paused, as on a full disk, gets this long to finish in one request.
 UNPAUSED_SECONDS = 8
-# Units and links, and those times steps. Such a run takes less time than storing and loading it.
+# Units and links, or buses; and the first times steps. Such a run is quicker than the cache.
 _SMALL, _LITTLE_WORK = 100, 100_000
 
 _NO_ROOM = (
@@ -79,5 +79,7 @@ def _advanced(key: str, scenario: Scenario, seconds: float) -> Run:
 
 def _is_quicker_than_the_cache(run: Run) -> bool:
     scenario, size = run.scenario, run.last.problem.size
-    simple = not (scenario.grid or scenario.day or scenario.events) and scenario.time == "discrete"
-    return simple and size <= _SMALL and run.steps * size <= _LITTLE_WORK
+    if scenario.enforces_lines or scenario.day or scenario.events or scenario.time != "discrete":
+        return False
+    buses = len(scenario.grid.buses) if scenario.grid else 0
+    return max(size, buses) <= _SMALL and run.steps * size <= _LITTLE_WORK

@@ -34,7 +34,7 @@ _UNPACKING_CALLS = {"import"}
 _SMALL_BYTES, _LARGE_BYTES = 30_000, 300_000
 
 # Waiting and working together must end before Heroku's router gives up, at 30 s.
-QUICK = Lane(places=6, most_waiting=170, patience_seconds=25)
+QUICK = Lane(places=6, most_waiting=170, patience_seconds=25, head_start_seconds=0.03)
 HEAVY = Lane(places=2, most_waiting=40, patience_seconds=12)
 
 

@@ -158,3 +158,13 @@ def test_a_failed_call_gives_its_places_back():
     for _ in range(2):
         with pytest.raises(ZeroDivisionError), lane.turn():
             raise ZeroDivisionError
+
+
+def test_a_request_works_alone_until_it_ends_or_its_head_start_does(later):
+    lane = lanes.Lane(places=2, most_waiting=1, patience_seconds=0, head_start_seconds=60)
+    with lane.turn(), pytest.raises(ServiceUnavailable), lane.turn():
+        pass
+    with lane.turn():
+        later(60)
+        with lane.turn():
+            assert lane.waiting == 0

@@ -85,4 +85,4 @@ def test_a_fingerprint_follows_contents_and_names(tmp_path):
 def test_the_plain_route_and_dashs_envelope_give_one_answer(client, ask):
     plain = client.post("/calls/run", json={"scenario": PAIR}).json
     assert plain | {"ticket": None} == ask("run", scenario=PAIR)
-    assert client.post("/calls/missing", json={}).status_code == 404
+    assert client.post("/calls/missing", json={}).status_code == 400
