@@ -23,6 +23,8 @@ def chosen_frames(run: Run, stretch: StretchRun, frames: int) -> NDArray[np.intp
     """A stretch's share of about `frames` frames, always with its first and its last."""
     recorded = len(stretch.steps)
     wanted = min(recorded, max(frames // len(run.stretches), 3))
+    if wanted == recorded:
+        return np.arange(recorded)
     return np.unique(np.linspace(0, recorded - 1, wanted).round().astype(np.intp))
 
 
@@ -53,7 +55,7 @@ def _with_excursions(
     else:
         values, row, sign = stretch.prices[chosen], PRICE_LOW, np.ones(1)
     steps = stretch.steps[chosen].astype(float)
-    if len(chosen) < 2:
+    if len(chosen) < 2 or steps[-1] - steps[0] < len(chosen):
         return steps, values * sign
     low = np.minimum.reduceat(stretch.extremes[:, row], chosen[:-1] + 1)
     high = np.maximum.reduceat(stretch.extremes[:, row + 1], chosen[:-1] + 1)

@@ -117,7 +117,7 @@ function drawOne(Plotly, name, figure) {
   });
 }
 
-const drawVisible = oncePerFrame(() => {
+function drawVisible() {
   for (const [name, figure] of figures) {
     const isFirst = !drawn.size;
     drawOne(window.Plotly, name, figure);
@@ -125,11 +125,13 @@ const drawVisible = oncePerFrame(() => {
     if (isFirst && drawn.size) return setTimeout(drawVisible);
   }
   page.dataset.drawing = false;
-});
+}
+
+const drawInNextFrame = oncePerFrame(drawVisible);
 
 function draw() {
   page.dataset.drawing = true;
-  drawVisible();
+  drawInNextFrame();
 }
 
 /** Show the parts of an answer that say where they go: figures, text and tables. */
@@ -140,6 +142,8 @@ export function present({ figures: fresh = {}, slots = {}, children = {} }) {
   }
   fillSlots(slots);
   draw();
+  // An answer does not wait for the next frame, only for the other panels to make their changes.
+  queueMicrotask(drawVisible);
 }
 
 const placeCursors = oncePerFrame(() => {
