@@ -10,7 +10,7 @@ from typing import Any, get_args
 
 from dermviz.engine.search.tune import tune as tuned
 from dermviz.formats.asking.choices import Choices, Columns, choices_of
-from dermviz.formats.imported import DemandNeeded, Imported, Quadratic, printable, quoted
+from dermviz.formats.imported import DemandNeeded, Imported, Quadratic
 from dermviz.formats.link import decode_link, is_link
 from dermviz.formats.profiles.reading import peak_of_profile, read_profile
 from dermviz.formats.reading import (
@@ -25,6 +25,7 @@ from dermviz.formats.scenario_json import scenario_draft
 from dermviz.formats.tools import OtherTool, draft_of_tool
 from dermviz.model.caps import LOCAL
 from dermviz.model.errors import InputError, suggestion
+from dermviz.model.names import printable, quoted
 from dermviz.model.options import LimitKind
 from dermviz.model.scenario import Scenario
 from dermviz.presets import PRESETS, load_preset

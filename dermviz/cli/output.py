@@ -8,8 +8,8 @@ from pathlib import Path
 
 from dermviz.cli import interrupts
 from dermviz.cli.streams import notify
-from dermviz.formats.imported import printable
 from dermviz.model.errors import InputError
+from dermviz.model.names import printable
 
 
 class Output:

@@ -111,11 +111,17 @@ def _bands(units: tuple[Unit, ...], inks: list[str] | None, best: DayResult) -> 
     def swing(unit: Unit) -> float:
         return float(np.ptp(best.power[unit.id])) / (energy(unit) or 1e-30) if energy(unit) else 1e9
 
+    ink_of = dict(zip((unit.id for unit in units), inks or (), strict=False))
     own = sorted(units, key=lambda unit: -energy(unit))
     if len(units) > _MOST_BANDS:
-        own = ([unit for unit in own if kind(unit)] or own)[: _MOST_BANDS - 1]
+        special = [unit for unit in own if kind(unit)]
+        if inks:
+            # Each band keeps its unit's colour on the canvas, so no two may have the same.
+            holders = {ink_of[unit.id]: unit for unit in reversed(special + own)}
+            others = [u for u in own if not kind(u) and holders[ink_of[u.id]] is u]
+            special += [unit for unit in others if ink_of[unit.id] != _SHARED]
+        own = (special or own)[: _MOST_BANDS - 1]
     own.sort(key=lambda unit: (kind(unit), swing(unit)))
-    ink_of = dict(zip((unit.id for unit in units), inks or (), strict=False))
     colours, named = [ink_of.get(unit.id, _SHARED) for unit in own], {unit.id for unit in own}
     rest = [unit for unit in units if unit.id not in named]
     if rest and len({*colours, _SHARED}) <= len(own):

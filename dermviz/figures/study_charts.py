@@ -33,7 +33,7 @@ def merit_figure(market: Market) -> Figure:
     aside = ["lines"] * bool(market.enforced)
     if isinstance(market, PeriodMarket):
         aside += ["ramps"] * market.has_ramps
-        curve["name"] += ", storage as scheduled" * market.has_stores
+        curve["name"] += ", storage held" * market.has_stores
     if aside:
         curve["name"] += f", without {' or '.join(aside)}"
     point = {

@@ -6,10 +6,11 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from dermviz.formats.imported import DemandNeeded, Imported, Quadratic, printable
+from dermviz.formats.imported import DemandNeeded, Imported, Quadratic
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
 from dermviz.model.messages import explain
+from dermviz.model.names import printable
 from dermviz.model.scenario import Scenario
 from dermviz.model.topologies import default_pairs, weighted_links
 from dermviz.model.units import Unit

@@ -6,13 +6,14 @@ from typing import Any
 
 from dermviz.formats.draft import Draft
 from dermviz.formats.fleet.table import read_units, unit_rows
-from dermviz.formats.imported import Quadratic, listed, printable, quoted
+from dermviz.formats.imported import Quadratic
 from dermviz.formats.network import Network
 from dermviz.formats.tables.headers import COSTS, UNIT_HEADERS
 from dermviz.formats.tables.numbers import Numbers
 from dermviz.formats.tables.sheet import Row, Sheet, as_cell, require_cells
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
+from dermviz.model.names import listed, printable, quoted
 from dermviz.model.numbers import count
 from dermviz.model.scenario import Scenario
 

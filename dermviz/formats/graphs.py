@@ -9,11 +9,11 @@ from importlib import import_module
 from typing import Any
 
 from dermviz.formats.graphml import network_of
-from dermviz.formats.imported import printable
 from dermviz.formats.network import Network
 from dermviz.formats.tables.sheet import require_cells
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
+from dermviz.model.names import printable
 
 _GML = re.compile(r"(?:\s*(?:#|Creator|Version).*\n){0,20}\s*graph\s*\[")
 _PAJEK = re.compile(r"(?:\s*(?:%|\*network).*\n){0,20}\s*\*vertices +(\d{1,12})", re.IGNORECASE)

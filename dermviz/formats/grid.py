@@ -10,10 +10,11 @@ import numpy as np
 from dermviz.formats.case_lines import bus_id, grid_of, shunt_note
 from dermviz.formats.draft import Draft, valid_unit
 from dermviz.formats.gencost import cost_fields, without_rounding_dents
-from dermviz.formats.imported import Imported, listed
+from dermviz.formats.imported import Imported
 from dermviz.formats.neighbours import wiring
 from dermviz.model.caps import LOCAL, Caps
 from dermviz.model.errors import InputError
+from dermviz.model.names import listed
 from dermviz.model.numbers import count
 from dermviz.model.topologies import weighted_links
 from dermviz.model.units import Unit

@@ -1,15 +1,15 @@
 """What a reader hands back."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
 from dermviz.model.errors import InputError
+from dermviz.model.names import listed as listed
+from dermviz.model.names import printable as printable
+from dermviz.model.names import quoted as quoted
 from dermviz.model.scenario import Scenario
 
 Quadratic = Literal["a", "c"]
-
-_MOST_LISTED = 5
 
 
 @dataclass(frozen=True)
@@ -49,20 +49,3 @@ class IsProfile(InputError):
             if self.args
             else "This is a profile. Give it with --profile, beside the units."
         )
-
-
-def printable(text: str) -> str:
-    """Text from a file or its name, made safe for a message."""
-    return "".join(c if c.isprintable() else " " for c in text)
-
-
-def quoted(value: object) -> str:
-    text = str(value)
-    return f'"{printable(text[:60])}{"…" if len(text) > 60 else ""}"'
-
-
-def listed(names: Iterable[object]) -> str:
-    """The first few names, and how many more there are."""
-    found = list(names)
-    more = f" and {len(found) - _MOST_LISTED:,} more" if len(found) > _MOST_LISTED else ""
-    return ", ".join(map(quoted, found[:_MOST_LISTED])) + more

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 from urllib.parse import unquote
 
-from dermviz.formats.imported import quoted
 from dermviz.formats.scenario_json import parse_json
 from dermviz.model.caps import LOCAL, Caps
 from dermviz.model.errors import InputError
+from dermviz.model.names import quoted
 from dermviz.model.scenario import FORMAT_VERSION, Scenario
 
 MOST_PINS = 6

@@ -6,12 +6,12 @@ import numpy as np
 
 from dermviz.formats.case_lines import LINE_COLUMNS
 from dermviz.formats.grid import EXTRAS, USED_COLUMNS
-from dermviz.formats.imported import listed
 from dermviz.formats.matlab.binary import matrices
 from dermviz.formats.matlab.program import follow
 from dermviz.formats.matlab.workspace import Unclear, Variable, Workspace
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
+from dermviz.model.names import listed
 
 Case = dict[str, np.ndarray]
 

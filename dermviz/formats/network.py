@@ -7,11 +7,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from dermviz.formats.draft import Draft
-from dermviz.formats.imported import listed, quoted
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError, suggestion
 from dermviz.model.events import LinkEvent
 from dermviz.model.fields import LARGEST_NUMBER, SMALLEST_POSITIVE
+from dermviz.model.names import listed, quoted
 from dermviz.model.numbers import count
 from dermviz.model.typical import typical_generator
 from dermviz.model.units import Link, Unit

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 from pydantic import ValidationError
 
 from dermviz.formats.draft import Draft
-from dermviz.formats.imported import quoted
 from dermviz.formats.neighbours import wiring
 from dermviz.formats.network import Network
 from dermviz.formats.tables.headers import Headers, parts
@@ -19,6 +18,7 @@ from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
 from dermviz.model.grid import Grid
 from dermviz.model.messages import explain
+from dermviz.model.names import quoted
 from dermviz.model.topologies import weighted_links
 
 _BUSES = Headers(id="id bus busid busi busno busname / name node", load="load pd demand pload")

@@ -14,7 +14,7 @@ from dermviz.formats.fleet.table import Examined, TableError
 from dermviz.formats.graphml import read_graphml
 from dermviz.formats.graphs import read_graph, read_node_link
 from dermviz.formats.grid import case_draft
-from dermviz.formats.imported import DemandNeeded, Imported, IsProfile, Quadratic, printable
+from dermviz.formats.imported import DemandNeeded, Imported, IsProfile, Quadratic
 from dermviz.formats.link import decode_link, is_link
 from dermviz.formats.matpower import case_from_binary, case_from_text
 from dermviz.formats.network import Network, rewire, typical_fleet
@@ -31,6 +31,7 @@ from dermviz.formats.tables.xlsx import read_xlsx
 from dermviz.formats.text import decode
 from dermviz.model.caps import LOCAL, Caps
 from dermviz.model.errors import InputError
+from dermviz.model.names import printable
 from dermviz.model.scenario import Scenario
 
 _REFUSED = {

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from dermviz.formats.draft import Draft
-from dermviz.formats.imported import quoted
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
 from dermviz.model.fields import MOST_KEYS
+from dermviz.model.names import quoted
 from dermviz.model.numbers import count
 from dermviz.model.scenario import Scenario
 

@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 from dermviz.formats.fleet.table import unit_rows
 from dermviz.formats.graphml import write_graphml
-from dermviz.formats.imported import quoted
 from dermviz.formats.scenario_json import write_json
 from dermviz.formats.tables.delimited import write_delimited
 from dermviz.formats.tables.workbook import write_workbook
 from dermviz.model.errors import InputError
+from dermviz.model.names import quoted
 from dermviz.model.scenario import Scenario
 
 _WRITERS: dict[str, Callable[[Scenario], bytes]] = {

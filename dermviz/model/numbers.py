@@ -1,7 +1,6 @@
 """Numbers as people read them."""
 
 import math
-from collections.abc import Sequence
 
 from dermviz.model.fields import LARGEST_NUMBER, SMALLEST_POSITIVE
 
@@ -35,13 +34,6 @@ def fixed(value: float, decimals: int = 2) -> str:
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def listed(names: Sequence[str], most: int = 3) -> str:
-    """The first few names in quotes, and the number of the rest."""
-    parts = [f'"{name}"' for name in names[:most]]
-    *others, last = parts + [f"{len(names) - most:,} more"] * (len(names) > most)
-    return f"{', '.join(others)} and {last}" if others else last
 
 
 def duration(seconds: float) -> str:

@@ -62,7 +62,8 @@ def batteries_table(run: Run, savings: Sequence[Saving]) -> Table:
         if unit.capacity is not None:
             power = market.day.hours * np.array(day.power[unit.id])
             energies = (unit.capacity, power[power > 0].sum(), -power[power < 0].sum())
-            rows.append((unit.id, saved.get(unit.id, NOTHING), *(fixed(e, 1) for e in energies)))
+            name = unit.id if unit.bus is None else f"{unit.id}, at bus {unit.bus}"
+            rows.append((name, saved.get(unit.id, NOTHING), *(fixed(e, 1) for e in energies)))
     header = ("Battery", "Saves", "Capacity\n(MWh)", "Takes in\n(MWh)", "Gives out\n(MWh)")
     note = "A saving is the cost of the optimal day without that battery, less that with it."
     return Table("Batteries", header, "<>>>>", rows, (note,))

@@ -5,6 +5,7 @@ from dermviz.engine.grid.results import LineResult
 from dermviz.engine.run import Run
 from dermviz.engine.trace import LIMIT_TOLERANCE
 from dermviz.model.numbers import count, fixed, significant
+from dermviz.report.outage_rows import line_row
 from dermviz.report.table import NOTHING, Table, signed
 from dermviz.studies.congestion import congestion_words
 from dermviz.studies.line_outages import LineOutage
@@ -68,16 +69,6 @@ def grid_tables(run: Run, most: int | None = None) -> list[Table]:
     return tables
 
 
-def overloads_of(outage: LineOutage) -> str:
-    if outage.islands > 1:
-        return "the grid splits"
-    if outage.worst_loading is None:
-        return "the flows are undefined"
-    named = [f"{each.id} at {abs(each.flow) / each.limit:.0%}" for each in outage.overloads]
-    more = outage.overloaded - len(named)
-    return ", ".join(named + [f"{more:,} more"] * (more > 0)) or "none"
-
-
 def line_outage_words(outages: list[LineOutage]) -> str:
     overloading = sum(each.overloaded > 0 for each in outages)
     splitting = sum(each.islands > 1 for each in outages)
@@ -90,11 +81,11 @@ def line_outage_words(outages: list[LineOutage]) -> str:
 def line_outage_table(screening: Screening, most: int | None) -> Table:
     rows: list[tuple[str, ...]] = [
         (
-            *(each.id, fixed(abs(each.flow))),
-            NOTHING if each.worst_loading is None else f"{each.worst_loading:.1%}",
-            overloads_of(each).replace(", ", "\n"),
+            *(each.lost, fixed(each.carried)),
+            NOTHING if each.loading is None else f"{each.loading:.1f}%",
+            each.overloads.replace(", ", "\n"),
         )
-        for each in ranked(screening.lines)[:most]
+        for each in map(line_row, ranked(screening.lines)[:most])
     ]
     notes = (line_outage_words(screening.lines), *_rest(len(screening.lines), most, "lines"))
     header = ("Line lost", "Carried\n(MW)", "Worst\nloading", "Overloads")

@@ -2,8 +2,9 @@
 
 from dermviz.model.numbers import count, fixed
 from dermviz.report.grid_tables import line_outage_table
-from dermviz.report.table import NOTHING, Table, signed
-from dermviz.studies.outages import Screening, UnitOutage, ranked
+from dermviz.report.outage_rows import LossRow, loss_row
+from dermviz.report.table import NOTHING, Table, rounded, signed
+from dermviz.studies.outages import Screening, ranked
 
 
 def outage_tables(screening: Screening, most: int | None = None) -> list[Table]:
@@ -37,30 +38,17 @@ def _unit_table(screening: Screening, most: int | None) -> Table:
         *("Unit lost", "Demand", "Cost\n($/h)", "Extra cost\n($/h)", "Price\n($/MWh)"),
         *("Islands", "Island cost\n($/h)", "Power lost\n(MW)"),
     )
-    rows = [_unit_row(each) for each in units[:most]]
+    rows = [_cells(loss_row(each)) for each in units[:most]]
     return Table("Unit outages", header, "<<>>>>>>", rows, tuple(notes))
 
 
-def _unit_row(outage: UnitOutage) -> tuple[str, ...]:
-    if outage.shortfall:
-        demand = f"{fixed(abs(outage.shortfall))} MW {'short' if outage.shortfall > 0 else 'over'}"
-    elif outage.overload:
-        demand = f"{fixed(outage.overload)} MW over line limits"
-    elif outage.island_shortfall:
-        demand = f"{fixed(outage.island_shortfall)} MW past limits in islands"
-    else:
-        demand = "met" if outage.feasible else "no unit left"
+def _cells(row: LossRow) -> tuple[str, ...]:
     return (
-        outage.id,
-        demand,
-        NOTHING if outage.cost is None else fixed(outage.cost),
-        NOTHING if outage.extra_cost is None else signed(outage.extra_cost),
-        NOTHING if outage.price is None else fixed(outage.price, 3),
-        f"{outage.islands:,}",
-        NOTHING
-        if outage.island_cost is None or outage.islands == 1
-        else signed(outage.island_cost),
-        fixed(outage.power),
+        *(row.lost, row.demand, rounded(row.cost)),
+        NOTHING if row.extra_cost is None else signed(row.extra_cost),
+        *(rounded(row.price, 3), f"{row.islands:,}"),
+        NOTHING if row.island_cost is None else signed(row.island_cost),
+        rounded(row.power),
     )
 
 
@@ -78,8 +66,7 @@ def _link_table(screening: Screening, most: int | None) -> Table:
     if standing_cost := screening.links[0].island_cost:
         notes.append(f"The islands that the network starts in cost {fixed(standing_cost)} $/h.")
     rows: list[tuple[str, ...]] = [
-        (f"{each.source} – {each.target}", f"{each.islands:,}", f"{each.stranded:,}")
-        for each in links[:most]
+        (loss_row(each).lost, f"{each.islands:,}", f"{each.stranded:,}") for each in links[:most]
     ]
     header = ("Link cut", "Islands", "Units cut off")
     return Table("Link outages", header, "<>>", rows, tuple(notes))

@@ -27,3 +27,7 @@ def facts(title: str, rows: dict[str, str], *notes: str) -> Table:
 
 def signed(value: float, decimals: int = 2) -> str:
     return f"{'+' if round(value, decimals) > 0 else ''}{fixed(value, decimals)}"
+
+
+def rounded(number: float | None, decimals: int = 2) -> str:
+    return NOTHING if number is None else fixed(number, decimals)

@@ -14,6 +14,7 @@ from dermviz.report.grid_tables import grid_tables
 from dermviz.report.table import NOTHING as NOTHING
 from dermviz.report.table import Table as Table
 from dermviz.report.table import facts as facts
+from dermviz.report.table import rounded
 from dermviz.report.table import signed as signed
 from dermviz.studies.controls import Controls
 from dermviz.studies.differences import settings
@@ -137,8 +138,8 @@ def dispatch_table(run: Run) -> Table:
     rows = [
         (
             *(each.id, each.role),
-            *map(_rounded, (each.power, each.optimal, each.min, each.max)),
-            *(_rounded(each.price, 3), each.state),
+            *map(rounded, (each.power, each.optimal, each.min, each.max)),
+            *(rounded(each.price, 3), each.state),
         )
         for each in unit_results(run)
     ]
@@ -148,10 +149,6 @@ def dispatch_table(run: Run) -> Table:
     notes = ("A battery's power is what it takes in; below 0 it discharges.",) * charging
     when = f" in {period_words(run)}" if run.scenario.day else ""
     return Table(f"Dispatch{when}", header, "<<>>>>><", rows, notes)
-
-
-def _rounded(number: float | None, decimals: int = 2) -> str:
-    return NOTHING if number is None else fixed(number, decimals)
 
 
 def events_table(run: Run, controls: Controls | None = None) -> Table:

@@ -70,8 +70,10 @@ def with_periods(scenario: Scenario, hours: float, periods: int) -> Scenario:
     return scenario.replace(day=day, units=on_periods_of(day, scenario.units, before))
 
 
-def with_new_unit(scenario: Scenario, kind: Kind, position: tuple[float, float]) -> Scenario:
-    """It is linked to the nearest units on the canvas, and put on the bus with the largest load."""
+def with_new_unit(
+    scenario: Scenario, kind: Kind, position: tuple[float, float], bus: str | None = None
+) -> Scenario:
+    """It is linked to the nearest units on the canvas, and by default put on the largest load."""
     day, taken = _day_of(scenario), {unit.id for unit in scenario.units}
     name = kind.capitalize()
     id = next(
@@ -90,7 +92,7 @@ def with_new_unit(scenario: Scenario, kind: Kind, position: tuple[float, float])
     else:
         unit["available"] = resampled(_SUN if kind == "solar" else _WIND, 1.0, day)
     if scenario.grid:
-        unit["bus"] = max(scenario.grid.buses, key=lambda bus: bus.load).id
+        unit["bus"] = max(scenario.grid.buses, key=lambda each: (each.id == bus, each.load)).id
     # A unit that is idle for part of the day would pass nothing on, so steady ones come first.
     nearest = sorted(
         scenario.units, key=lambda u: (bool(u.available), math.dist(u.position or (0, 0), position))

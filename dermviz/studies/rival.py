@@ -72,12 +72,16 @@ def race(scenario: Scenario) -> Race:
     rival = RivalRun(judge, network, penalty, longest).track(judge)
 
     notes = _notes(scenario.model_copy(update={"events": events}), plain, rate, penalty, judge)
-    notes += [f"The rival cannot plan a day. {of_the_day}"] if of_the_day else []
     if plan.problems[0].islands > 1:
         notes.append("The network is in islands, and neither method can trade between them.")
     elif not (rate_is_tuned and penalty_is_tuned):
         notes.append("This case settles too slowly for a full search, so either might do better.")
-    return Race(ours, rival, penalty, _summary(ours, rival), tuple(notes), rate)
+    summary = _summary(ours, rival)
+    if scenario.enforces_lines:
+        summary += " The rival cannot respect lines, so both ignore them."
+    if of_the_day:
+        summary += f" The rival cannot plan a day. {of_the_day}"
+    return Race(ours, rival, penalty, summary, tuple(notes), rate)
 
 
 def _tuned_rate(scenario: Scenario, plan: Plan) -> tuple[float, bool]:
@@ -153,7 +157,7 @@ def _notes(
     scenario: Scenario, plain: Scenario, rate: float, penalty: float, judge: Judge
 ) -> list[str]:
     own, used = settings(scenario), settings(plain)
-    dropped = [own[name] for name in own if own[name] != used[name]]
+    dropped = [own[name] for name in own if own[name] != used[name] and name != "grid"]
     dropped += [count(len(scenario.events), "event")] if scenario.events else []
     notes = [
         "The rival is Tracking-ADMM (Falsone, Notarnicola, Notarstefano and Prandini, Automatica, "

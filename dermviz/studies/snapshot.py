@@ -44,5 +44,5 @@ def snapshot_words(scenario: Scenario) -> str:
     return (
         f"Of the day, this looks only at {day.name_of(peak)}, that of highest demand."
         + " Batteries with a capacity are held at their scheduled power." * held
-        + " Ramp limits are left out." * ramps
+        + " Ramp limits are left out, so powers may differ from the schedule's." * ramps
     )

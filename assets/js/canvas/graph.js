@@ -136,8 +136,10 @@ function stretchToFill() {
 function fitOnce() {
   const { x1, y1, w, h } = cy.elements().boundingBox();
   const [top, height] = [y1 - PRICE_ROOM, h + PRICE_ROOM];
-  // A large network would otherwise reach under the search field.
-  const clear = isLargeFleet() ? $("#canvas-tools").offsetHeight : 0;
+  // A unit near an upper corner would otherwise lie under the search field or the buttons.
+  const inACorner = ({ x, y }) => y < y1 + 0.2 * h && Math.abs(x - x1 - w / 2) > 0.25 * w;
+  const reaches = isLargeFleet() || cy.nodes().some((node) => inACorner(node.position()));
+  const clear = reaches ? $("#canvas-tools").offsetHeight : 0;
   const zoom = Math.min(
     (cy.width() - 2 * FIT_PADDING) / w,
     (cy.height() - 2 * FIT_PADDING - clear) / height,

@@ -6,10 +6,12 @@ import { watchAll } from "../core/observable.js";
 import { $, onAction, oncePerFrame, setChoices } from "../core/page.js";
 import { askOrWarn } from "../core/server.js";
 import { tell } from "../core/toast.js";
+import { picked } from "../grid/state.js";
 import { hoursOf, periodShown } from "../scenario/day.js";
 import { without } from "../scenario/edits.js";
 import { lastReached } from "../scenario/frames.js";
 import { playhead, result } from "../scenario/result.js";
+import { select } from "../scenario/selection.js";
 import { edit, scenario, work } from "../scenario/store.js";
 import { period, view } from "../scenario/view.js";
 import { ifUnchanged } from "../scenario/waiting.js";
@@ -35,7 +37,11 @@ onAction("add-day", async () => (await change({ change: "start" })) && view.set(
 onAction("remove-day", () => edit(without(scenario(), "day")));
 onAction("add-to-day", async ({ dataset: { kind } }) => {
   const position = freePlaceInView();
-  if (await change({ change: kind, position })) bringIntoView(position);
+  const bus = picked.value?.kind === "bus" ? picked.value.id : undefined;
+  if (!(await change({ change: kind, position, bus }))) return;
+  bringIntoView(position);
+  // Its size and its bus are guesses, which the inspector shows.
+  select(scenario().units.at(-1).id);
 });
 
 lengths.addEventListener("change", async () => {

@@ -12,7 +12,7 @@ import { unitCalled, withUnit, withValue } from "../scenario/edits.js";
 import * as edits from "../scenario/grid_edits.js";
 import { isSolved, result } from "../scenario/result.js";
 import { selectedUnit, selection } from "../scenario/selection.js";
-import { edit, sameRun, scenario, work } from "../scenario/store.js";
+import { edit, isPresent, scenario, work } from "../scenario/store.js";
 import { view } from "../scenario/view.js";
 import { fillGrid } from "./tables.js";
 
@@ -24,7 +24,7 @@ let shown = [];
 
 /** Results by id, while they are those of the present scenario. */
 function resultsOf(list, values) {
-  if (!solved.value || !sameRun(solved.value.scenario, scenario())) return new Map();
+  if (!solved.value || !isPresent(solved.value.scenario)) return new Map();
   return new Map(scenario().grid[list].map(({ id }, at) => [id, solved.value[values][at]]));
 }
 
@@ -80,7 +80,7 @@ async function refresh() {
     unitList,
     units.map(({ id }) => [id, id]),
   );
-  setChoices(busList, [["", "no bus"], ...grid.buses.map(({ id }) => [id, id])]);
+  setChoices(busList, edits.busChoices(grid));
   showBus();
 }
 

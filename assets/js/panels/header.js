@@ -4,13 +4,18 @@ import { $, actionButton, isTyping, onAction } from "../core/page.js";
 import { askOrWarn } from "../core/server.js";
 import { afresh } from "../scenario/pins.js";
 import { canRedo, canUndo, redo, undo, visit, work } from "../scenario/store.js";
+import { view } from "../scenario/view.js";
 import { ifLatest } from "../scenario/waiting.js";
 
 const picker = $("#preset");
 
 export async function openPreset(name) {
   const answer = await ifLatest(askOrWarn("open", { preset: name }));
-  if (answer) visit(answer.scenario, { ...afresh(), preset: name });
+  if (!answer) return;
+  const { day, grid } = answer.scenario;
+  visit(answer.scenario, { ...afresh(), preset: name });
+  // An example of a day or of congestion opens on what it is about.
+  if (day || grid?.enforce) view.set(day ? "day" : "grid");
 }
 
 picker.addEventListener("change", () => openPreset(picker.value));

@@ -2,7 +2,7 @@
 
 import { toBase64 } from "../core/bytes.js";
 import { parseNumber } from "../core/numbers.js";
-import { $, config, element, onAction, page, setChoices } from "../core/page.js";
+import { $, actionButton, config, element, onAction, page, setChoices } from "../core/page.js";
 import { ask } from "../core/server.js";
 import { afresh } from "../scenario/pins.js";
 import { edit, load, scenario, visit, work } from "../scenario/store.js";
@@ -29,6 +29,7 @@ function report(state, title, lines, { asksDemand, profile, days = [], day } = {
   );
   $("#import-asks-demand").hidden = !asksDemand && !profile;
   $("#import-demand-title").textContent = profile ? "Scale the peak to (MW)" : "Demand (MW)";
+  actionButton("import-again").textContent = profile ? "Scale" : "Load";
   $("#import-template").hidden = state !== "failed" || profile;
   dayList.closest("label").hidden = !days.length;
   setChoices(dayList, [

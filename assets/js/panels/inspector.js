@@ -18,6 +18,7 @@ import {
   withUnit,
   withValue,
 } from "../scenario/edits.js";
+import { busChoices } from "../scenario/grid_edits.js";
 import { liveFrames, refusal, result } from "../scenario/result.js";
 import { select, selectedLink, selectedUnit, selection } from "../scenario/selection.js";
 import { edit, scenario, work } from "../scenario/store.js";
@@ -37,7 +38,7 @@ const NOTES = {
 
 const panel = $("#inspector");
 const fields = $$("[data-unit]", panel);
-const [linkTo, ownLinks] = [$("#unit-link-to"), $("#unit-links")];
+const [linkTo, ownLinks, busList] = [$("#unit-link-to"), $("#unit-links"), $("#unit-bus")];
 
 function editUnit(change, gesture) {
   const { id } = selectedUnit() ?? {};
@@ -63,6 +64,9 @@ onEdit($("#unit-role"), (role) => setRole(selectedUnit().id, role), { parse: Str
 onEdit($("#unit-cost"), (kind) => editUnit(kind === "curve" ? withCurve : withCoefficients), {
   parse: String,
 });
+onEdit(busList, (bus) => editUnit((unit) => withField(unit, "bus", bus)), {
+  parse: (text) => text || undefined,
+});
 onEdit($("#link-weight"), (weight) => {
   const id = selectedLink() && linkId(selectedLink());
   if (id)
@@ -87,7 +91,10 @@ onAction("fail-selected", () => {
 });
 
 function showUnit(unit) {
-  const { units, links, day } = scenario();
+  const { units, links, day, grid } = scenario();
+  busList.closest("label").hidden = !grid;
+  setChoices(busList, busChoices(grid));
+  showValue(busList, unit.bus);
   for (const field of fields) showValue(field, unit[field.dataset.unit]);
   showValue($("#unit-role"), roleOf(unit));
   showValue($("#unit-cost"), unit.curve ? "curve" : "quadratic");

@@ -4,7 +4,7 @@ import { job } from "../core/job.js";
 import { watchAll } from "../core/observable.js";
 import { $, actionButton, onAction } from "../core/page.js";
 import { isSolved, result } from "../scenario/result.js";
-import { edit, runKey, scenario, work } from "../scenario/store.js";
+import { edit, isPresent, runKey, scenario, work } from "../scenario/store.js";
 
 // A slider that is being dragged passes through many runs that nobody wants mended.
 const REST = 300;
@@ -20,7 +20,7 @@ function tellOf(text, found) {
 const search = job("remedy", {
   next: (request, { known }) => ({ ...request, known }),
   show(answer, request) {
-    if (runKey(request.scenario) !== asked) return;
+    if (!asked || !isPresent(request.scenario)) return;
     if (answer.error || answer.finished) tellOf(answer.error ?? answer.text, answer.changes);
   },
 });

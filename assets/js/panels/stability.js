@@ -1,13 +1,11 @@
 // The stability map, and the search for the fastest step rate.
 
-import { job } from "../core/job.js";
-import { $, onAction } from "../core/page.js";
-import { warn } from "../core/toast.js";
+import { $ } from "../core/page.js";
 import { isSolved, result } from "../scenario/result.js";
-import { edit, runKey, sameRun, scenario, work } from "../scenario/store.js";
+import { edit, onNewRun, runKey, scenario } from "../scenario/store.js";
 import { view } from "../scenario/view.js";
 import { plotOf, present } from "./charts.js";
-import { study } from "./study.js";
+import { search, study } from "./study.js";
 
 /** The cells so far, and the scenario that set their axes. */
 let mapped = null;
@@ -52,20 +50,12 @@ plotOf("map").addEventListener("point", ({ detail: { x, y } }) => {
   });
 });
 
-const search = job("fastest", {
+search("fastest", {
   next: (request, answer) => ({ ...request, search: answer.search }),
-  show({ error, finished, search: found, passing, summary }, request) {
-    if (passing || !sameRun(request.scenario, scenario())) return;
-    if (error) return warn(error);
-    if (!finished) return;
+  found({ search: found, summary }) {
     if (found.best_steps) edit({ ...scenario(), step_rate: found.best_rate });
     $("#fastest-summary").textContent = summary;
   },
 });
 
-onAction("fastest", () => search.start({ scenario: scenario() }));
-work.watch((now, before) => {
-  if (sameRun(now.scenario, before.scenario)) return;
-  search.stop();
-  $("#fastest-summary").textContent = "";
-});
+onNewRun(() => ($("#fastest-summary").textContent = ""));

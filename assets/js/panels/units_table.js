@@ -34,16 +34,17 @@ function unitRows() {
 
 /** A small fleet is often still being typed in, so it keeps its empty columns at first. */
 function keptColumns() {
-  const dropped = ["curve", ...(scenario().day ? [] : DAY_FIELDS)];
+  const dropped = ["curve", ...(scenario().day ? [] : DAY_FIELDS), !scenario().grid && "bus"];
   return emptyColumns.checked ? UNIT_FIELDS.filter((field) => !dropped.includes(field)) : [];
 }
 
 function refresh() {
   if (!table || view.value !== "units") return;
-  const { units, day } = scenario();
+  const { units, day, grid } = scenario();
   const inputs = [
     units,
     !day,
+    !grid,
     emptyColumns.checked,
     isLargeFleet() && String(result.value?.colours),
   ];

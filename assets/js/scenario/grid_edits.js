@@ -119,3 +119,9 @@ export function withBusField(scenario, index, field, value) {
   };
   return { ...withGrid(scenario, parts), units: scenario.units.map((unit) => follow(unit, "bus")) };
 }
+
+/** For a list in which a unit's bus is chosen. */
+export const busChoices = (grid) => [
+  ["", "no bus"],
+  ...(grid?.buses ?? []).map(({ id }) => [id, id]),
+];

@@ -15,6 +15,16 @@ function typicalSize({ units }) {
   return sizes.length ? rounded(sizes[sizes.length >> 1], 2) : USUAL_SIZE;
 }
 
+const canStore = ({ day, limits, time }) =>
+  day && time !== "continuous" && ["hard", "exact"].includes(limits?.kind ?? "exact");
+
+/** As `with_new_unit` makes one: four hours of storage, and a little wear. */
+const storeOf = (max, price) => ({
+  capacity: 4 * max,
+  efficiency: 0.95,
+  gamma: rounded((0.03 * Math.abs(price)) / (2 * max), 1),
+});
+
 /** Cost and limits that put a unit well inside its range when power costs `price`. */
 export function typicalFields(scenario, role, price = USUAL_PRICE) {
   const size = typicalSize(scenario);
@@ -26,6 +36,7 @@ export function typicalFields(scenario, role, price = USUAL_PRICE) {
   }
   const max = rounded(size / 4, 2);
   const gamma = rounded(spread / (2 * max), 2);
+  if (canStore(scenario)) return { role, min: -max, max, ...storeOf(max, price) };
   return { role, gamma, beta: rounded(-price - spread / 2, 3), min: -max, max };
 }
 

@@ -57,7 +57,9 @@ export function pasted(scenario, block, firstRow, columns) {
     throw new PasteError(`The page holds up to ${count(config.mostUnits, "unit")}.`);
   }
   const fields = fieldsFor(rows, columns);
-  const mark = decimalMark(rows.flatMap((row) => row.filter((_, at) => fields[at] !== "id")));
+  const mark = decimalMark(
+    rows.flatMap((row) => row.filter((_, at) => !["id", "bus"].includes(fields[at]))),
+  );
   const units = [...scenario.units];
   const [names, places] = [freeNames(scenario, "generator"), placesBelow(scenario, rows.length)];
   rows.forEach((row, offset) => {

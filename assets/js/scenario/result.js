@@ -3,7 +3,7 @@
 import { job } from "../core/job.js";
 import { observable, watchAll } from "../core/observable.js";
 import { framesOf } from "./frames.js";
-import { runKey, sameRun, scenario, work } from "./store.js";
+import { isPresent, runKey, sameRun, scenario, work } from "./store.js";
 import { axesFor, logSteps, period, view } from "./view.js";
 
 const START = { step: 0, stretch: 0 };
@@ -32,7 +32,7 @@ export const runs = job("run", {
     waitingFor.set(answer.waiting ?? null);
     if (answer.waiting) return;
     const key = runKey(request.scenario);
-    if (sameRun(request.scenario, scenario())) {
+    if (isPresent(request.scenario)) {
       clearTimeout(lagTimer);
       lagging.set(false);
       refusal.set(answer.error ? { reason: answer.error, key } : null);
@@ -53,7 +53,7 @@ function accept(answer, ran) {
   const structures = answer.structures.map((each) => ({ ...each, scenario: ran }));
   result.set({ ...answer, scenario: ran, frames, structures });
   if (!unchanged) playhead.set(frames.moment(frames.last));
-  const decides = logSteps.value === null && answer.finished && sameRun(ran, scenario());
+  const decides = logSteps.value === null && answer.finished && isPresent(ran);
   if (!decides) return;
   logStepsAsked = answer.log_steps;
   logSteps.set(answer.log_steps);
@@ -61,7 +61,7 @@ function accept(answer, ran) {
 
 export const isRefused = () => refusal.value?.key === runKey(scenario());
 
-export const isSolved = () => Boolean(result.value) && sameRun(result.value.scenario, scenario());
+export const isSolved = () => Boolean(result.value) && isPresent(result.value.scenario);
 
 export const isAtEnd = () => !result.value?.frames.beside(playhead.value, 1);
 

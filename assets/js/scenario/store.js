@@ -95,3 +95,10 @@ export function runKey(of) {
 }
 
 export const sameRun = (one, other) => runKey(one) === runKey(other);
+
+/** Whether a scenario, such as that of a late answer, still gives the run that is wanted. */
+export const isPresent = (of) => sameRun(of, scenario());
+
+/** Calls back after each change to the work that makes it another run. */
+export const onNewRun = (react) =>
+  work.watch((now, before) => sameRun(now.scenario, before.scenario) || react());

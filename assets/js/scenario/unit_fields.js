@@ -8,11 +8,12 @@ export const DAY_FIELDS = ["ramp", "capacity", "stored", "efficiency"];
 export const UNIT_FIELDS = [
   ...["id", "role", "gamma", "beta", "alpha", "min", "max", "start"],
   ...DAY_FIELDS,
-  "curve",
+  ...["bus", "curve"],
 ];
 
 export function parseField(field, text, decimalMark) {
   if (field === "id") return text.replace(/\s+/g, " ").trim();
+  if (field === "bus") return text.trim() || undefined;
   if (field === "curve") return parseCurve(text);
   if (field !== "role") return parseNumber(text, decimalMark);
   const role = ["generator", "battery"].find((each) => each.startsWith(text.trim().toLowerCase()));

@@ -11,7 +11,8 @@ from dermviz.engine.day.powers import Powers
 from dermviz.engine.day.programme import Programme, Solution
 from dermviz.engine.rows.central import NO_ROOM
 from dermviz.engine.rows.chains import STEPS, SUMS
-from dermviz.model.numbers import listed, significant
+from dermviz.model.names import listed
+from dermviz.model.numbers import significant
 
 # MW that are missing, and MW per MW that a limit holds back, below which it is rounding.
 _UNMET = _BINDS = 1e-5

@@ -7,7 +7,8 @@ import numpy as np
 from dermviz.engine.arrays import Floats
 from dermviz.engine.problem.day_market import DayMarket
 from dermviz.engine.stretch_run import StretchRun
-from dermviz.model.numbers import count, listed
+from dermviz.model.names import listed
+from dermviz.model.numbers import count
 from dermviz.model.records import Record
 
 

@@ -13,7 +13,8 @@ from dermviz.engine.problem.handover import take_up
 from dermviz.engine.problem.market import Market, Optimum
 from dermviz.engine.problem.stretch_problem import Problem
 from dermviz.engine.tuning import as_run, choose_barrier, has_tolls
-from dermviz.model.numbers import count, listed, significant
+from dermviz.model.names import listed
+from dermviz.model.numbers import count, significant
 from dermviz.model.scenario import Scenario
 
 

@@ -173,7 +173,8 @@ def _changed(scenario: Scenario, plan: Plan, changes: dict[str, Any]) -> str:
     if "step_rate" in changes:
         rate = scenario.step_rate
         old = significant(automatic_rate(scenario, plan)[0] if rate == "auto" else rate)
-        parts.append(f"the step rate from {old} to {significant(changes['step_rate'])}")
+        new = significant(changes["step_rate"])
+        parts.append(f"the step rate {'to stay at' if old == new else f'from {old} to'} {new}")
     return f"Tune set {', '.join(parts[:-1])}{' and ' * (len(parts) > 1)}{parts[-1]}."
 
 

@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from dermviz.formats.imported import listed, quoted
 from dermviz.formats.network import loosely
 from dermviz.model.errors import InputError, suggestion
+from dermviz.model.names import listed, quoted
 
 FIELDS = {
     "id": "Name",

@@ -8,12 +8,12 @@ from typing import NamedTuple
 from dermviz.formats.asking.choices import DROP, FIELDS, IGNORE, KEEP, naming, row_spans
 from dermviz.formats.fleet.layout import UnitTable
 from dermviz.formats.fleet.quantities import UNITS, misread
-from dermviz.formats.imported import listed, quoted
 from dermviz.formats.tables.columns import EXPECTED
 from dermviz.formats.tables.headers import COSTS, POWERS, parts
 from dermviz.formats.tables.measures import TERMS
 from dermviz.formats.tables.numbers import Numbers, is_number
 from dermviz.model.errors import InputError
+from dermviz.model.names import listed, quoted
 from dermviz.model.numbers import count
 
 _RUNNING_COSTS = {"gamma", "beta", "a", "b", "c", "curve", "heat_rate", "fuel_efficiency"}

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from dermviz.formats.asking.choices import IGNORE, Choice
-from dermviz.formats.imported import quoted
 from dermviz.formats.tables.headers import COSTS, POWERS, parts
 from dermviz.formats.tables.measures import without_factor
 from dermviz.formats.tables.sheet import Row, Sheet
+from dermviz.model.names import quoted
 
 FUEL = ("heat_rate", "fuel_efficiency", "fuel_price", "variable_cost")
 NUMERIC = (*COSTS, *POWERS, *FUEL, "cubic", "x", "y")

@@ -6,13 +6,13 @@ from dermviz.formats.draft import valid_unit
 from dermviz.formats.fleet.formula import read_formula
 from dermviz.formats.fleet.layout import NUMERIC, OPTIONAL, UnitTable
 from dermviz.formats.fleet.quantities import fuel_factor, measure_of, ramp_factor, share, times
-from dermviz.formats.imported import quoted
 from dermviz.formats.tables import measures
 from dermviz.formats.tables.curves import read_curve
 from dermviz.formats.tables.headers import POWERS
 from dermviz.formats.tables.numbers import Numbers
 from dermviz.formats.tables.sheet import Row
 from dermviz.model.errors import InputError
+from dermviz.model.names import quoted
 from dermviz.model.units import Unit
 
 Fields = dict[str, Any]

@@ -8,7 +8,7 @@ from dermviz.formats.asking.questions import Question, questions
 from dermviz.formats.draft import Draft, valid_unit
 from dermviz.formats.fleet.layout import NUMERIC, UnitTable
 from dermviz.formats.fleet.row import unit_fields, with_optional_fields
-from dermviz.formats.imported import Quadratic, listed, quoted
+from dermviz.formats.imported import Quadratic
 from dermviz.formats.tables import measures
 from dermviz.formats.tables.columns import unit_table
 from dermviz.formats.tables.curves import curve_cells, write_curve
@@ -21,6 +21,7 @@ from dermviz.formats.tables.sheet import Row, Sheet
 from dermviz.formats.tables.totals import without_totals
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
+from dermviz.model.names import listed, quoted
 from dermviz.model.numbers import count
 from dermviz.model.units import Unit
 

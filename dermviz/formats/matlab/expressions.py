@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from dermviz.formats.imported import quoted
 from dermviz.formats.matlab.library import CONSTANTS, FUNCTIONS, OPERATORS, PRECEDENCE
 from dermviz.formats.matlab.tokens import Token, split
 from dermviz.formats.matlab.workspace import Index, Unclear, Variable, Workspace
+from dermviz.model.names import quoted
 
 # The time that a token takes, in cells.
 TOKEN_EFFORT = 100

@@ -4,7 +4,6 @@ from contextlib import suppress
 
 import numpy as np
 
-from dermviz.formats.imported import quoted
 from dermviz.formats.matlab.assignments import assign
 from dermviz.formats.matlab.blocks import Block, Body, nested
 from dermviz.formats.matlab.expressions import TOKEN_EFFORT, evaluate
@@ -13,6 +12,7 @@ from dermviz.formats.matlab.tokens import Token, split, statements
 from dermviz.formats.matlab.workspace import Unclear, Workspace
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
+from dermviz.model.names import quoted
 
 
 class _Return(Exception):

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from dermviz.formats.imported import listed, printable, quoted
 from dermviz.formats.profiles.series import WHOLE, Column, Series
 from dermviz.model.caps import Caps
 from dermviz.model.day import Day, on_periods_of
 from dermviz.model.errors import InputError
+from dermviz.model.names import listed, printable, quoted
 from dermviz.model.numbers import count, significant
 from dermviz.model.scenario import Scenario
 from dermviz.model.units import Unit

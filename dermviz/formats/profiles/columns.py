@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from dermviz.formats.imported import listed, quoted
 from dermviz.formats.network import loosely
 from dermviz.formats.profiles.stamps import stamp_of
 from dermviz.formats.tables.headers import parts
 from dermviz.formats.tables.numbers import is_number
 from dermviz.formats.tables.sheet import Row, Sheet
 from dermviz.model.errors import InputError
+from dermviz.model.names import listed, quoted
 
 EXPECTED = "A profile has a row for each period, under a header such as: time, load."
 

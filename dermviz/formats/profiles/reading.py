@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
-from dermviz.formats.imported import quoted
 from dermviz.formats.profiles.applying import Profiled, peak_in_mw, with_series
 from dermviz.formats.profiles.columns import (
     EXPECTED,
@@ -28,6 +27,7 @@ from dermviz.formats.tables.xlsx import read_xlsx
 from dermviz.formats.text import decode
 from dermviz.model.caps import LOCAL, Caps
 from dermviz.model.errors import InputError
+from dermviz.model.names import quoted
 from dermviz.model.scenario import Scenario
 
 

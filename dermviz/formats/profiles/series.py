@@ -6,7 +6,6 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from dermviz.formats.imported import quoted
 from dermviz.formats.profiles.columns import ProfileTable, is_value
 from dermviz.formats.profiles.stamps import DAY, HOUR
 from dermviz.formats.profiles.times import Moment, check_even, moments_of, usual_step
@@ -16,6 +15,7 @@ from dermviz.formats.tables.numbers import Numbers
 from dermviz.formats.tables.sheet import Row
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
+from dermviz.model.names import quoted
 
 WHOLE, PEAK = "all", "peak"
 # A series of up to a week, with the hour of a clock change, is planned whole unless a day is named.

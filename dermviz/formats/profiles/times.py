@@ -7,13 +7,13 @@ from datetime import date, timedelta
 from itertools import pairwise, repeat
 from typing import Any, NamedTuple
 
-from dermviz.formats.imported import quoted
 from dermviz.formats.profiles.columns import ProfileTable
 from dermviz.formats.profiles.stamps import DAY, HOUR, Stamp, dates_of, from_digits, stamp_of
 from dermviz.formats.tables.headers import parts
 from dermviz.formats.tables.numbers import Numbers, is_number
 from dermviz.formats.tables.sheet import Row
 from dermviz.model.errors import InputError
+from dermviz.model.names import quoted
 from dermviz.model.numbers import duration
 
 _DIGITS = re.compile(r"[0-9]{1,16}(\.[0-9]{1,20})?")

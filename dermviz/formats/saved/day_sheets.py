@@ -4,11 +4,11 @@ from itertools import count, zip_longest
 from typing import Any
 
 from dermviz.formats.draft import valid_unit
-from dermviz.formats.imported import quoted
 from dermviz.formats.saved.grid_sheets import check_named, named_rows
 from dermviz.formats.tables.numbers import Numbers
 from dermviz.formats.tables.sheet import Sheet
 from dermviz.model.errors import InputError
+from dermviz.model.names import quoted
 from dermviz.model.scenario import Scenario
 
 PROFILES, LIMITS, SCHEDULE = "Day", "Ramps and storage", "Schedule"

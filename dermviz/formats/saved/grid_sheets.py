@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from typing import Any
 
-from dermviz.formats.imported import quoted
 from dermviz.formats.tables.headers import Headers
 from dermviz.formats.tables.numbers import Numbers
 from dermviz.formats.tables.sheet import Sheet
 from dermviz.model.errors import InputError
+from dermviz.model.names import quoted
 from dermviz.model.scenario import Scenario
 from dermviz.model.units import Unit
 

@@ -2,13 +2,13 @@
 
 from dermviz.formats.asking.choices import NO_CHOICES, Choices
 from dermviz.formats.fleet.layout import FUEL, NUMERIC, UnitTable, assign
-from dermviz.formats.imported import listed
 from dermviz.formats.tables.delimited import is_comment
 from dermviz.formats.tables.headers import COSTS, MORE_HEADERS, UNIT_HEADERS, parts
 from dermviz.formats.tables.measures import TERMS, is_measure
 from dermviz.formats.tables.numbers import is_absent, is_number
 from dermviz.formats.tables.sheet import Row, Sheet
 from dermviz.formats.tables.titles import column_titles
+from dermviz.model.names import listed
 
 _ESSENTIAL = (*COSTS, *FUEL, "min", "max")
 _LETTERS = {"a", "b", "c"}

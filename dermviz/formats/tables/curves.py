@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import Any
 
-from dermviz.formats.imported import quoted
 from dermviz.formats.tables.numbers import Numbers, is_absent
 from dermviz.model.errors import InputError
+from dermviz.model.names import quoted
 from dermviz.model.units import MAX_CURVE_POINTS
 
 _LONGEST = 10_000

@@ -4,11 +4,12 @@ import math
 from collections.abc import Sequence
 
 from dermviz.formats.fleet.layout import UnitTable
-from dermviz.formats.imported import Quadratic, listed
+from dermviz.formats.imported import Quadratic
 from dermviz.formats.tables import measures
 from dermviz.formats.tables.numbers import Numbers
 from dermviz.formats.tables.sheet import Row
 from dermviz.model.errors import InputError
+from dermviz.model.names import listed
 
 
 def choose_quadratic(

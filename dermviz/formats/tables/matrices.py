@@ -1,10 +1,10 @@
 """Adjacency matrices."""
 
-from dermviz.formats.imported import listed, quoted
 from dermviz.formats.network import Network, loosely
 from dermviz.formats.tables.numbers import Numbers, is_absent, is_number
 from dermviz.formats.tables.sheet import Row, Sheet
 from dermviz.model.errors import InputError
+from dermviz.model.names import listed, quoted
 
 _MOST_TITLES = 10
 

@@ -4,10 +4,10 @@ import re
 import unicodedata
 from collections.abc import Collection, Mapping
 
-from dermviz.formats.imported import listed, quoted
 from dermviz.formats.tables.headers import COSTS, POWERS, parts
 from dermviz.formats.tables.numbers import POWER_OF_TEN
 from dermviz.model.errors import InputError
+from dermviz.model.names import listed, quoted
 
 TERMS = ("alpha", "beta", "gamma")
 _KINDS = ("constant", "linear", "quadratic")

@@ -3,7 +3,6 @@
 import re
 from typing import Any
 
-from dermviz.formats.imported import listed
 from dermviz.formats.network import Network
 from dermviz.formats.tables.delimited import is_comment
 from dermviz.formats.tables.headers import LINK_HEADERS, Headers
@@ -12,6 +11,7 @@ from dermviz.formats.tables.numbers import Numbers, is_absent, is_number
 from dermviz.formats.tables.sheet import Row, Sheet
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
+from dermviz.model.names import listed
 
 _ENDS, _BUS_1 = {"source", "target"}, Headers(source="bus1")
 _ATTRIBUTES = re.compile(r"\{.*\}")

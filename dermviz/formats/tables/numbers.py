@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
-from dermviz.formats.imported import quoted
 from dermviz.formats.tables.sheet import Uncalculated
 from dermviz.model.errors import InputError
+from dermviz.model.names import quoted
 
 _ABSENT = ("", "-", "--", "n/a", "na", "nan", "none", "null", "no limit", "unlimited")
 _NUMBER = re.compile(

@@ -1,11 +1,11 @@
 """Which rows are in service, and which are batteries, from the words that people use."""
 
 from dermviz.formats.fleet.layout import UnitTable
-from dermviz.formats.imported import listed, quoted
 from dermviz.formats.network import loosely
 from dermviz.formats.tables.headers import parts
 from dermviz.formats.tables.sheet import Row
 from dermviz.model.errors import InputError
+from dermviz.model.names import listed, quoted
 
 _BATTERY_WORDS = ("batter", "storage", "bess")
 _BATTERY_CODES = ("b", "bat", "batt", "ess", "-1", "-1.0")

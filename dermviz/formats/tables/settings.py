@@ -4,7 +4,6 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from dermviz.formats.imported import quoted
 from dermviz.formats.tables.curves import curve_cells, read_curve, write_curve
 from dermviz.formats.tables.headers import Headers, parts
 from dermviz.formats.tables.numbers import Numbers, is_number
@@ -14,6 +13,7 @@ from dermviz.model.events import CHANGEABLE, Event
 from dermviz.model.fields import Frozen
 from dermviz.model.maps import MAPS
 from dermviz.model.messages import explain
+from dermviz.model.names import quoted
 from dermviz.model.scenario import Scenario
 
 _MAP_PARAMETERS = [name for kind in MAPS.values() for name in kind.model_fields if name != "kind"]

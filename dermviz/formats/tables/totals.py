@@ -6,11 +6,11 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 from dermviz.formats.fleet.layout import FUEL, UnitTable
-from dermviz.formats.imported import listed
 from dermviz.formats.tables.delimited import is_comment
 from dermviz.formats.tables.headers import COSTS
 from dermviz.formats.tables.numbers import Numbers, is_absent, is_number
 from dermviz.formats.tables.sheet import Row
+from dermviz.model.names import listed
 
 _TOTAL = re.compile(r"\b(?:(?:sub)?tota(?:l[se]?|al)|sum|summ[ae]|som?me|gesamt|overall)\b|^[σ∑]")
 _AVERAGE = re.compile(r"(?:weighted )?(?:average|avg|mean|median)\W*")

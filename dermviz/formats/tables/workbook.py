@@ -6,7 +6,7 @@ from typing import Any
 from dermviz.formats.asking.choices import NO_CHOICES, Choices
 from dermviz.formats.draft import Draft
 from dermviz.formats.fleet.table import read_units, unit_rows
-from dermviz.formats.imported import IsProfile, Quadratic, listed
+from dermviz.formats.imported import IsProfile, Quadratic
 from dermviz.formats.network import Network, rewire
 from dermviz.formats.own_grid import add_own_grid, take_own_grid
 from dermviz.formats.profiles.columns import looks_like_a_profile
@@ -21,6 +21,7 @@ from dermviz.formats.tables.sheet import Row, Sheet
 from dermviz.formats.tables.xlsx_writer import write_xlsx
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
+from dermviz.model.names import listed
 from dermviz.model.scenario import Scenario
 
 _NETWORK_TITLES = ("link", "edge", "network", "adjacency", "graph", "topology", "connection")

@@ -10,9 +10,9 @@ import numpy as np
 from dermviz.formats.case_lines import F_BUS, GS, T_BUS
 from dermviz.formats.draft import Draft
 from dermviz.formats.grid import BUS_I, GEN_BUS, PD, PMAX, PMIN, case_draft
-from dermviz.formats.imported import printable
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
+from dermviz.model.names import printable
 
 # pandapower writes "no limit" as this, and widens every limit by a tolerance.
 _NO_LIMIT, _DECIMALS = 1e9, 8

@@ -143,8 +143,18 @@ def compare(request: CompareRequest) -> Answer:
         "finished": done == len(entries),
         "progress": done / len(entries),
         "figures": {"compare": draw(labels, runs, request.log_steps, present, request.axes)},
-        "children": {"comparison": [summary, hint(TOLERANCE_TEXT)]},
+        "children": {"comparison": [summary, hint(_notes([each for _, each in entries]))]},
     }
+
+
+def _notes(scenarios: list[Scenario]) -> str:
+    notes = {
+        TOLERANCE_TEXT: True,
+        "The limit excess is that of units, not of lines.": any(each.grid for each in scenarios),
+        "In a day the gap is a mean over it, and the ramp is how far one draft of the schedule is "
+        "from the next.": any(each.day for each in scenarios),
+    }
+    return " ".join(text for text, applies in notes.items() if applies)
 
 
 def _outlines(scenarios: list[Scenario]) -> tuple[list[Outline], int]:

@@ -13,7 +13,7 @@ from dermviz.figures.look import Look
 from dermviz.figures.series import chosen_frames
 from dermviz.figures.style import encoded
 from dermviz.model.caps import PAGE
-from dermviz.model.fields import Count, Number, Positive
+from dermviz.model.fields import Count, Name, Number, Positive
 from dermviz.report.day_tables import batteries_table, day_words
 from dermviz.studies import planning
 from dermviz.web.calls import Answer, ScenarioRequest, drawable
@@ -90,8 +90,8 @@ def layout() -> list[Any]:
             ],
             id="day-pair",
         ),
-        html.P(slot("day_words"), className="result"),
         sheet("batteries", "What each battery saves", html.Div(id="batteries", className="result")),
+        html.P(slot("day_words"), className="result"),
         shaping,
         editor,
         hint("Drag over it to reshape it, paste a column of numbers, or drop a file of loads."),
@@ -134,6 +134,7 @@ def _frames(run: Run, readings: dict[str, Reading]) -> Answer:
 class DayRequest(ScenarioRequest):
     change: Literal["start", "periods"] | planning.Kind
     position: tuple[Number, Number] = (0, 0)
+    bus: Name | None = None
     hours: Positive = Field(1.0, ge=1 / 60, le=24)
     periods: Count = Field(24, ge=1, le=PAGE.periods)
 
@@ -144,6 +145,8 @@ def change_day(request: DayRequest) -> Answer:
     elif request.change == "periods":
         changed = planning.with_periods(request.scenario, request.hours, request.periods)
     else:
-        changed = planning.with_new_unit(request.scenario, request.change, request.position)
+        changed = planning.with_new_unit(
+            request.scenario, request.change, request.position, request.bus
+        )
     changed.check_size(PAGE)
     return {"scenario": drawable(changed)}

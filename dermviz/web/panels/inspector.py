@@ -55,7 +55,10 @@ def _unit() -> html.Div:
                 labelled("Role", select(roles, id="unit-role")),
                 _close(),
             ),
-            labelled("Cost of z MW", select(costs, id="unit-cost")),
+            row(
+                labelled("Cost of z MW", select(costs, id="unit-cost")),
+                labelled("Bus", select({}, id="unit-bus")),
+            ),
             html.Div([html.Div(fields), html.Div(id="unit-plot")], className="beside"),
             hint(None, id="unit-note"),
             row(

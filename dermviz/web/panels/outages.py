@@ -5,8 +5,8 @@ from typing import Any
 from dash import html
 
 from dermviz.model.fields import Count, Name
-from dermviz.model.numbers import count, significant
-from dermviz.report.grid_tables import overloads_of
+from dermviz.model.numbers import count
+from dermviz.report.outage_rows import line_row, loss_row
 from dermviz.studies.outages import LineOutage, LinkOutage, UnitOutage, screen, with_outage
 from dermviz.web.calls import SLICE_SECONDS, Answer, ScenarioRequest, drawable
 from dermviz.web.widgets import column, grid, hint, number_column, progress, sheet, slot
@@ -16,7 +16,7 @@ def layout() -> list[Any]:
     columns = [
         column("lost", "Lost", 80, pinned="left", wrapText=True, autoHeight=True),
         number_column("power", "Power lost (MW)", 2, 72),
-        column("outcome", "Demand met?", 124, wrapText=True, autoHeight=True),
+        column("outcome", "Demand", 124, wrapText=True, autoHeight=True),
         number_column("cost", "Cost ($/h)", 2, 92),
         number_column("extra_cost", "Change ($/h)", 2, 82),
         number_column("price", "Price ($/MWh)", 2, 70),
@@ -67,56 +67,29 @@ def screen_outages(request: ScreenRequest) -> Answer:
         "progress": found.done / found.total,
         "next": found.done,
         "note": found.note,
-        "rows": [*map(_unit_row, found.units), *map(_link_row, found.links)],
-        "line_rows": list(map(_line_row, found.lines)),
+        "rows": [*map(_loss, found.units), *map(_loss, found.links)],
+        "line_rows": list(map(_line, found.lines)),
     }
 
 
-def _unit_row(outage: UnitOutage) -> dict[str, Any]:
-    side = "short" if outage.shortfall > 0 else "too much"
-    missing = f"No: {significant(abs(outage.shortfall))} MW {side}"
-    if outage.overload:
-        missing = f"No: lines {significant(outage.overload)} MW over"
-    return _shared(outage, "Yes" if outage.feasible else missing) | {
-        "lost": outage.id,
-        "power": outage.power,
-        "outage": {"unit": outage.id},
-        "feasible": outage.feasible,
-        "cost": outage.cost,
-        "extra_cost": outage.extra_cost,
-        "price": outage.price,
-    }
+def _loss(outage: UnitOutage | LinkOutage) -> dict[str, Any]:
+    row, split = loss_row(outage), outage.islands > 1
+    if isinstance(outage, UnitOutage):
+        which = {"outage": {"unit": outage.id}, "feasible": outage.feasible}
+    else:
+        ends = [outage.source, outage.target]
+        which = {"outage": {"link": ends}, "feasible": True, "lost": f"link {row.lost}"}
+    outcome = row.demand + f"; {count(row.islands, 'communication island')}" * split
+    return row._asdict() | which | _standing(outage) | {"outcome": outcome}
 
 
-def _link_row(outage: LinkOutage) -> dict[str, Any]:
-    return _shared(outage, "Yes") | {
-        "lost": f"link {outage.source} – {outage.target}",
-        "outage": {"link": [outage.source, outage.target]},
-        "feasible": True,
-    }
+def _line(outage: LineOutage) -> dict[str, Any]:
+    which = {"outage": {"line": outage.id}, "overloading": outage.overloaded > 0}
+    return line_row(outage)._asdict() | which | _standing(outage)
 
 
-def _line_row(outage: LineOutage) -> dict[str, Any]:
-    return {
-        "lost": outage.id,
-        "outage": {"line": outage.id},
-        "carried": abs(outage.flow),
-        "loading": None if outage.worst_loading is None else 100 * outage.worst_loading,
-        "overloads": overloads_of(outage),
-        "overloading": outage.overloaded > 0,
-        "splits": outage.islands > 1,
-        "severity": list(map(float, outage.severity)),
-    }
-
-
-def _shared(outage: UnitOutage | LinkOutage, met: str) -> dict[str, Any]:
-    split = outage.islands > 1
-    return {
-        "outcome": f"{met}; {count(outage.islands, 'communication island')}" if split else met,
-        "splits": split,
-        "island_cost": outage.island_cost if split else None,
-        "severity": list(outage.severity),
-    }
+def _standing(outage: UnitOutage | LinkOutage | LineOutage) -> dict[str, Any]:
+    return {"splits": outage.islands > 1, "severity": list(map(float, outage.severity))}
 
 
 class PlayRequest(ScenarioRequest):

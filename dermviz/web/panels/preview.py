@@ -9,7 +9,7 @@ from dash import html
 from dermviz.formats.asking.choices import FIELDS, IGNORE
 from dermviz.formats.fleet.quantities import UNITS, measure_of
 from dermviz.formats.fleet.table import Examined
-from dermviz.formats.imported import printable
+from dermviz.model.names import printable
 from dermviz.model.numbers import significant
 from dermviz.model.units import Unit
 from dermviz.web.calls import Answer

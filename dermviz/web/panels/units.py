@@ -6,7 +6,7 @@ from dermviz.web.widgets import checkbox, column, grid, sheet, typed_column, uni
 
 _NUMBERS = {
     "gamma": ("γ ($/MW²h)", 82),
-    "beta": ("β ($/MWh)", 66),
+    "beta": ("β ($/MWh)", 84),
     "alpha": ("α ($/h)", 68),
     "min": ("Min (MW)", 68),
     "max": ("Max (MW)", 68),
@@ -27,6 +27,7 @@ def layout() -> list[Any]:
         unit_column(),
         column("role", "Role", 84, **roles),
         *(typed_column(field, *heading) for field, heading in _NUMBERS.items()),
+        column("bus", "Bus", 70),
         column("curve", "Curve (MW $/h; …)", 240, wrapText=True, autoHeight=True),
     ]
     table = grid(
