@@ -10,6 +10,8 @@ from dermviz.cli import main
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# Every example in the docs of each release, as it stood. They must run for good.
+RELEASED = sorted((ROOT / "tests" / "fixtures").glob("examples-*/*.md"))
 BLOCK = re.compile(r"(?:<!-- file: (\S+) -->\n)?```(\w*)\n(.*?)```", re.DOTALL)
 
 
@@ -29,7 +31,11 @@ def exit_code(arguments):
     return 0
 
 
-@pytest.mark.parametrize("page", [*filter(has_examples, PAGES)], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page",
+    [*filter(has_examples, PAGES), *RELEASED],
+    ids=lambda page: f"{page.parent.name}/{page.name}",
+)
 def test_the_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {}

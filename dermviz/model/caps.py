@@ -32,6 +32,10 @@ class Caps:
     periods: int = 8_784
     day_size: int = 1_500_000
     """periods × (units + links) × stretches, which sets the memory of a day."""
+    day_on_grid: int = 5_000_000
+    """periods × (buses + lines), which sets the time and memory of a day's flows and prices."""
+    profile_rows: int = 220_000
+    """Of a series, before one day of it is chosen."""
 
     def check_day(self, periods: int, size: int, stretches: int = 1) -> None:
         fewer = "Use fewer, longer periods."
@@ -109,4 +113,6 @@ PAGE = Caps(
     toll_entries=2_500_000,
     periods=672,
     day_size=60_000,
+    day_on_grid=350_000,
+    profile_rows=60_000,
 )

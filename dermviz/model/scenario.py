@@ -178,6 +178,8 @@ class Scenario(Frozen):
             caps.check_grid(len(self.grid.buses), len(self.grid.lines))
             work, fewer = len(self.events) * size, "Use fewer events, or remove the grid."
             caps.require("events × (buses + lines)", work, 5 * caps.event_work, fewer)
+            what, fewer = "periods × (buses + lines)", "Use fewer periods, or remove the grid."
+            caps.require(what, self.periods * size, caps.day_on_grid, fewer)
         if self.grid and self.grid.enforce:
             limited = sum(bool(line.limit) for line in self.grid.lines)
             entries = limited * len(self.units) * (len(set(steps)) + 1) * self.periods

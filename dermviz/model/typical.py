@@ -16,8 +16,16 @@ def typical_generator(id: str, seed: int = 0) -> Unit:
 
 
 def random_costs(units: Sequence[Unit], seed: int) -> list[Unit]:
-    """The same units with new quadratic costs that put them inside their limits near 9 $/MWh."""
-    return [_with_random_cost(unit, random.Random(f"{seed} {unit.id}")) for unit in units]
+    """The same units with new quadratic costs that put them inside their limits near 9 $/MWh.
+
+    Sun, wind and storage keep theirs.
+    """
+    return [
+        unit
+        if unit.available or unit.capacity is not None
+        else _with_random_cost(unit, random.Random(f"{seed} {unit.id}"))
+        for unit in units
+    ]
 
 
 def _with_random_cost(unit: Unit, rng: random.Random) -> Unit:

@@ -4,6 +4,7 @@ When a field is added, put a further fixture that uses it beside them.
 """
 
 import base64
+import hashlib
 import json
 import zlib
 from pathlib import Path
@@ -130,3 +131,9 @@ def test_the_fixtures_of_version_1_run():
     # Worked by hand: Peak stays at its corner of 40 MW, and the others share 260 MW at one price.
     price = (260 + 2 / 0.08 + 3 / 0.06 + 2.5 / 0.1 + 11 / 0.08) / (2 / 0.08 + 1 / 0.06 + 1 / 0.1)
     assert runs[1].optimum.price == pytest.approx(price)
+
+
+def test_the_released_fixtures_are_as_they_were():
+    released = {"link-v1.txt": "4c6db6abeb67b9c9", "scenario-v1.json": "d20777030be715c4"}
+    for name, checksum in released.items():
+        assert hashlib.sha256((FIXTURES / name).read_bytes()).hexdigest().startswith(checksum)

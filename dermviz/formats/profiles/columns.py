@@ -157,10 +157,11 @@ def _header_and_rows(sheet: Sheet, unit_in: Any) -> tuple[list[str], list[Row], 
             f"{t} ({m})" if (m := str(under.cell(n)).strip("()[]")) else t
             for n, t in enumerate(titles)
         ]
-    rows = [row for row in body if not _is_remark(row)]
+    remarks = {row.number: row.filled[0] for row in body if _is_remark(row)}
+    rows = [row for row in body if row.number not in remarks]
     if not rows:
         raise InputError(f"There are no rows of numbers. {EXPECTED}")
-    skipped = [f"{row.number}: {row.filled[0]}" for row in body if _is_remark(row)]
+    skipped = [f"{number}: {text}" for number, text in remarks.items()]
     notes = [f"Rows skipped: {listed(skipped)}."] if skipped else []
     if len(titles) == 1 and sheet.separator == "," and not any(row.cells[2:] for row in rows):
         # One column with decimal commas has been split at them.

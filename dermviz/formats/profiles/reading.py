@@ -73,12 +73,19 @@ def _table(upload: Upload, ids: Sequence[str], caps: Caps) -> ProfileTable:
         text, notes = decode(upload.content)
         if is_no_table(text):
             raise InputError(f"This is no table. {EXPECTED}")
+        _check_rows(text.count("\n") - 1, caps)
         sheets = [read_delimited(text, caps)]
     if not (filled := [sheet for sheet in sheets if sheet.rows]):
         raise InputError(f"The file is empty. {EXPECTED}")
     sheet = max(filled, key=lambda each: (each.title == PROFILES, looks_like_a_profile(each)))
+    _check_rows(len(sheet.rows) - 1, caps)
     if filled[1:]:
         notes.append(f"The profile is taken from the sheet {quoted(sheet.title)}.")
     table = profile_table(sheet, ids)
     table.notes.extend(notes)
     return table
+
+
+def _check_rows(rows: int, caps: Caps) -> None:
+    remedy = "Keep only the days that you want to plan."
+    caps.require("the number of a profile's rows", rows, caps.profile_rows, remedy)

@@ -28,7 +28,7 @@ _SAMPLE_ROWS, _SAMPLE_CHARACTERS = 60, 200_000
 
 
 def read_delimited(text: str, caps: Caps) -> Sheet:
-    remedy = "Keep only the units and links."
+    remedy = "Keep only the rows that are needed."
     caps.require("the number of lines", text.count("\n"), 4 * (caps.units + caps.links), remedy)
     for number, line in enumerate(text.split("\n"), start=1):
         if len(line) > _LONGEST_LINE:

@@ -85,5 +85,5 @@ def most_cells(caps: Caps) -> int:
 
 
 def require_cells(cells: int, caps: Caps) -> None:
-    remedy = "Keep only the units and links, and give a large network as a list of links."
+    remedy = "Drop unused rows and columns, and give a large network as a list of links."
     caps.require("the number of cells, so far,", cells, most_cells(caps), remedy)
