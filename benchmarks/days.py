@@ -43,7 +43,7 @@ def _known(folder: Path) -> Iterator[tuple[object, ...]]:
 
 def _growth() -> Iterator[tuple[object, ...]]:
     first = None
-    for periods in (24, 168):
+    for periods in (24, 240):
         scenario = with_periods(dermviz.load("duck-curve"), 1, periods).replace(steps=STEPS)
         plan = dermviz.Run(scenario).plan
         seconds = best_seconds(partial(lambda *both: dermviz.Run(*both).advance(), scenario, plan))
@@ -68,7 +68,7 @@ def main(folders: list[str]) -> None:
         header = "day", "status", "steps", "cost gap", "s", "target"
         print_table("Days with known costs", header, _known(Path(folder)))
     columns = "periods", "µs per step", "peak MB", "time per period", "memory per period", "target"
-    print_table("The duck curve, for a day and for a week", columns, _growth())
+    print_table("The duck curve, for one day and for ten", columns, _growth())
 
 
 if __name__ == "__main__":
