@@ -63,9 +63,9 @@ def _rows(browser: Any, versions: list[Version], wanted: list[str]) -> Iterator[
             ROUNDS,
             0.5,
         ),
-        "slider to picture": (lambda each: _slider(browser, each), 2, 0.5),
-        "server's processor time for a change": (_processor_time, 3, 0.5),
-        "empty cache to first run": (_first_run, 1, 1.0),
+        "slider to picture": (lambda each: _slider(browser, each), ROUNDS, 0.5),
+        "server's processor time for a change": (_processor_time, ROUNDS, 0.5),
+        "empty cache to first run": (_first_run, 3, 1.0),
     }
     for name, (measure, rounds, target) in measures.items():
         if not wanted or any(word in name for word in wanted):

@@ -1,11 +1,13 @@
 """One stretch of a run, between two events: its state, its progress and its results."""
 
 import copy
+from importlib import import_module
+from types import ModuleType
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dermviz.engine import continuous
 from dermviz.engine import trace as tracing
 from dermviz.engine.arrays import Fleet, Floats, Network, excess
 from dermviz.engine.kernel import (
@@ -21,6 +23,14 @@ from dermviz.engine.rows.tolls import WORST_EXCESS
 from dermviz.engine.stretch_start import first_state, goal_of, rules_of, without_flights
 from dermviz.engine.verdict import Status, first_review, trend
 from dermviz.model.scenario import Scenario
+
+if TYPE_CHECKING:
+    from dermviz.engine.continuous import Integrator
+
+
+def _continuous() -> ModuleType:
+    """SciPy's integrators take a third of a second to import, and most runs need none."""
+    return import_module("dermviz.engine.continuous")
 
 
 class StretchRun:
@@ -50,10 +60,10 @@ class StretchRun:
         self.trace = tracing.empty_trace(
             problem.first_step, frames, problem.start.size, problem.toll_count
         )
-        self.integrator: continuous.Integrator | None = None
+        self.integrator: Integrator | None = None
         if scenario.time == "continuous":
             earlier = before.integrator if before else None
-            self.integrator = continuous.integrator_for(scenario, problem, step_rate, earlier)
+            self.integrator = _continuous().integrator_for(scenario, problem, step_rate, earlier)
         self.jump = 0.0
         """The most MW by which governors moved a running unit at this stretch's event."""
         if before:
@@ -80,7 +90,7 @@ class StretchRun:
         pause = min(until, self.step + self.goal.longest_stride)
         pause = min(pause, review) if self.open_ended else pause
         if self.integrator:
-            self.outcome = continuous.watch(*self._parts, pause, self.integrator)
+            self.outcome = _continuous().watch(*self._parts, pause, self.integrator)
         else:
             self.outcome = tracing.watch(*self._parts, pause)
         self.finished = self.outcome != tracing.RUNNING or self.step >= self.goal.last_step

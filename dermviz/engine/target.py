@@ -172,6 +172,12 @@ def _cost_gap(fleet: Fleet, i: int, x: float, best: float, marginal: float) -> f
 
 @compiled
 def residual(fleet: Fleet, barrier: Barrier, target: Target, supply: Floats) -> float:
+    """`cost_above` for Python to call."""
+    return cost_above(fleet, barrier, target, supply)
+
+
+@inner
+def cost_above(fleet: Fleet, barrier: Barrier, target: Target, supply: Floats) -> float:
     """The cost above the target's, in $/h.
 
     Balance makes Σ price · (x - x*) zero. Taking that away from each unit's change of cost

@@ -12,7 +12,7 @@ from dermviz.engine.kernel import SUPPLY_HIGH, SUPPLY_LOW, TRAVEL, Rules, State,
 from dermviz.engine.prices import EXACT, HARD
 from dermviz.engine.rows.chains import ChainTolls, chains_standing, record_chain_tolls
 from dermviz.engine.rows.tolls import record_tolls, rows_residual, unrest
-from dermviz.engine.target import Target, residual
+from dermviz.engine.target import Target, cost_above
 from dermviz.engine.vectors import larger, spread, sums
 
 # What "converged" means: relative to the optimal cost, relative to the price, and in MW.
@@ -111,7 +111,7 @@ def _tolerances_outside(fleet: Fleet, goal: Goal, supply: Floats) -> float:
 
 @inner
 def _residual(fleet: Fleet, rules: Rules, state: State, goal: Goal) -> float:
-    gap = residual(fleet, rules.barrier, goal.target, state.supply)
+    gap = cost_above(fleet, rules.barrier, goal.target, state.supply)
     gap += rows_residual(state.tolls, state.supply)
     return (gap + chains_standing(state.chain_tolls)[0]) / rules.demands.size
 
