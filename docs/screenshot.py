@@ -7,9 +7,5 @@ from tests.browser.dashboard import Dashboard, chromium, serving
 if __name__ == "__main__":
     with serving() as address, chromium() as browser:
         page = browser.new_page(viewport={"width": 1440, "height": 900})
-        app = Dashboard(page, address).open()
-        # Early in the run, so that the flows show.
-        page.focus("#scrubber")
-        app.keys("Home", "ArrowRight", "ArrowRight")
-        page.locator("#scrubber").blur()
+        Dashboard(page, address).open("preset=duck-curve")
         page.screenshot(path=Path(__file__).with_name("screenshot.png"))

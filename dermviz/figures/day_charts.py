@@ -115,7 +115,8 @@ def _bands(units: tuple[Unit, ...], inks: list[str] | None, best: DayResult) -> 
     own = sorted(units, key=lambda unit: -energy(unit))
     if len(units) > _MOST_BANDS:
         special = [unit for unit in own if kind(unit)]
-        if inks:
+        # Under sun or wind, it is the sum of the others that tells the story.
+        if inks and not any(unit.available for unit in units):
             # Each band keeps its unit's colour on the canvas, so no two may have the same.
             holders = {ink_of[unit.id]: unit for unit in reversed(special + own)}
             others = [u for u in own if not kind(u) and holders[ink_of[u.id]] is u]

@@ -10,8 +10,8 @@ PLAIN_RUNS.set()
 ALL_RUNS.set()
 
 COMPILING = (
-    "The server is compiling the algorithm. That takes up to half a minute, and only happens the "
-    "first time."
+    "The server is compiling the algorithm. That usually takes under half a minute, and the run "
+    "then starts by itself."
 )
 # Loading code that is already compiled takes less than this.
 _PATIENCE_SECONDS = 1.5
