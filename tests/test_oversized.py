@@ -9,7 +9,7 @@ import pytest
 
 resource = pytest.importorskip("resource")
 
-# The libraries alone map half of this.
+# The libraries alone map over a third of this.
 MOST_BYTES = 1_200_000_000
 
 

@@ -129,6 +129,9 @@ def _fill_prices(fleet: Fleet, barrier: Barrier, supply: Floats, rows: Floats) -
 
 def prices_at(fleet: Fleet, barrier: Barrier, supply: Floats) -> Floats:
     """The prices at the start of a run, when every multiplier is 0."""
+    if barrier.kind == HARD and not fleet.curved.size:
+        # The usual first run, which then has one function less to wait for.
+        return 2.0 * fleet.gamma * supply + fleet.beta
     multiplier_term_price = np.zeros((3, supply.size))
     _fill_prices(fleet, barrier, supply, multiplier_term_price)
     return multiplier_term_price[2]

@@ -100,3 +100,12 @@ def test_what_it_cannot_help_is_left_alone_with_the_reason(changes, words):
     tuning = dermviz.tune(given)
     assert (tuning.scenario, tuning.changes) == (given, {})
     assert tuning.summary.startswith("Nothing was changed") and words in tuning.summary
+
+
+def test_an_automatic_rate_that_is_only_held_is_not_called_a_change():
+    scenario = dermviz.load("pjm5")
+    tuning = dermviz.tune(scenario)
+    assert tuning.scenario.step_rate == pytest.approx(
+        dermviz.simulate(scenario).step_rate, rel=0.01
+    )
+    assert "the step rate to stay at 2." in tuning.summary
