@@ -32,7 +32,19 @@ def scenario(units=3, buses=0, lines=0, periods=0, enforce=False):
     return json.dumps(data | ({"day": {"profile": [1] * periods}} if periods else {}))
 
 
+def matpower(buses):
+    ring = range(1, buses + 1)
+    matrices = {
+        "bus": (f"{n} 1 0.001 0 0 0 1 1 0 230 1 1.1 0.9" for n in ring),
+        "branch": (f"{n} {n % buses + 1} 0 0.1 0 100 0 0 0 0 1 -360 360" for n in ring),
+        "gen": ["1 0 0 0 0 1 100 1 300 0"],
+        "gencost": ["2 0 0 3 0.01 10 0"],
+    }
+    return "".join(f"mpc.{key} = [\n" + ";\n".join(rows) + "];\n" for key, rows in matrices.items())
+
+
 CASES = {
+    "the number of buses is 200,000": lambda: matpower(200_000),
     "the number of buses": lambda: scenario(buses=100_000, lines=100_000),
     "the number of lines": lambda: scenario(buses=1_000, lines=200_000),
     "lines with a limit × units": lambda: scenario(9_000, 10_000, 20_000, enforce=True),
@@ -48,6 +60,7 @@ CASES = {
 def test_it_is_refused_by_name_under_a_cap_on_memory(limit, tmp_path):
     (path := tmp_path / "input").write_text(text := CASES[limit]())
     source = ["starter", "--profile", path] if text.startswith("load") else [path]
+    source += ["--lines"] * text.startswith("mpc")
     done = subprocess.run(
         [sys.executable, "-m", "dermviz", "run", *source],
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (MOST_BYTES, MOST_BYTES)),

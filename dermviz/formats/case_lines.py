@@ -5,13 +5,12 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from pydantic import ValidationError
 
 from dermviz.engine.grid.physics import BASE_MVA, DCGrid
+from dermviz.formats.draft import valid_grid
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
 from dermviz.model.grid import Grid
-from dermviz.model.messages import explain
 from dermviz.model.numbers import significant
 
 # Columns, counted from 0.
@@ -49,10 +48,7 @@ def grid_of(case: Mapping[str, Any], bus: np.ndarray, branch: np.ndarray, caps: 
             }
         )
     buses = [{"id": bus_id(number), "load": load} for number, load in bus[:, (BUS_I, PD)].tolist()]
-    try:
-        grid = Grid.model_validate(data := {"buses": buses, "lines": lines})
-    except ValidationError as error:
-        raise InputError(explain(error, Grid, data)) from None
+    grid = valid_grid(buses, lines)
     DCGrid(grid.buses, grid.lines).flows(np.zeros(len(buses)))
     return grid
 

@@ -9,6 +9,7 @@ from pydantic import ValidationError
 from dermviz.formats.imported import DemandNeeded, Imported, Quadratic
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
+from dermviz.model.grid import Grid
 from dermviz.model.messages import explain
 from dermviz.model.names import printable
 from dermviz.model.scenario import Scenario
@@ -34,6 +35,10 @@ class Draft:
     no_grid: str = ""
     examined: Any = None
     """For a table of units that is not a saved scenario's, how it was read."""
+
+    def leave_out_grid(self, obstacle: InputError) -> None:
+        self.no_grid = f"The buses and lines are left out. {obstacle}"
+        self.notes.append(self.no_grid)
 
     def finish(self, name: str, demand: float | None, caps: Caps) -> Imported:
         data, notes = dict(self.data), list(self.notes)
@@ -63,6 +68,13 @@ class Draft:
         return Imported(
             Scenario.from_data(data, caps), summary, assumptions, self.quadratic, self.no_grid
         )
+
+
+def valid_grid(buses: list[dict[str, Any]], lines: list[dict[str, Any]]) -> Grid:
+    try:
+        return Grid.model_validate(data := {"buses": buses, "lines": lines})
+    except ValidationError as error:
+        raise InputError(explain(error, Grid, data)) from None
 
 
 def valid_unit(fields: dict[str, Any], place: str) -> Unit:

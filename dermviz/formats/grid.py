@@ -74,8 +74,7 @@ def case_draft(case: Mapping[str, Any], caps: Caps, names: Sequence[str] = ()) -
     try:
         data["grid"] = grid_of(case, bus[live], lines, caps)
     except InputError as obstacle:
-        draft.no_grid = f"The buses and lines are left out. {obstacle}"
-        draft.notes.append(draft.no_grid)
+        draft.leave_out_grid(obstacle)
         return draft
     placed = zip(units, gen[running, GEN_BUS].tolist(), strict=True)
     data["units"] = [unit.model_copy(update={"bus": bus_id(at)}) for unit, at in placed]

@@ -3,9 +3,7 @@
 import math
 from typing import Any, NamedTuple
 
-from pydantic import ValidationError
-
-from dermviz.formats.draft import Draft
+from dermviz.formats.draft import Draft, valid_grid
 from dermviz.formats.neighbours import wiring
 from dermviz.formats.network import Network
 from dermviz.formats.tables.headers import Headers, parts
@@ -17,7 +15,6 @@ from dermviz.model import checks
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
 from dermviz.model.grid import Grid
-from dermviz.model.messages import explain
 from dermviz.model.names import quoted
 from dermviz.model.topologies import weighted_links
 
@@ -54,13 +51,12 @@ def take_own_grid(unused: list[Sheet]) -> OwnGrid | None:
 def add_own_grid(draft: Draft, own: OwnGrid, links: Network | None, caps: Caps) -> Network | None:
     """The network to use: `links`, or else the lines if they join units by their names."""
     units, data = draft.data["units"], draft.data
-    caps.check_grid(len(own.buses[0].rows) - 1, len(own.lines[0].rows) - 1)
     try:
+        caps.check_grid(len(own.buses[0].rows) - 1, len(own.lines[0].rows) - 1, remedy="")
         grid = _grid(own)
         checks.check_buses(units, grid)
     except InputError as obstacle:
-        draft.no_grid = f"The buses and lines are left out. {obstacle}"
-        draft.notes.append(draft.no_grid)
+        draft.leave_out_grid(obstacle)
         grid = None
     if not links and (named := read_network(own.lines[0], caps)):
         links = named if named.matching([unit.id for unit in units]) else None
@@ -82,10 +78,7 @@ def _grid(own: OwnGrid) -> Grid:
     if (unit := parts(cells[columns["reactance"][0]])[1]) and "p" not in unit:
         raise InputError(f"Reactances are in {quoted(unit)}. Give them per unit on 100 MVA.")
     lines = [{"id": f"L{n}"} | line for n, line in enumerate(_records(*own.lines, columns), 1)]
-    try:
-        return Grid.model_validate(data := {"buses": buses, "lines": lines})
-    except ValidationError as error:
-        raise InputError(explain(error, Grid, data)) from None
+    return valid_grid(buses, lines)
 
 
 def _records(sheet: Sheet, header: Row, columns: dict[str, list[int]]) -> list[dict[str, Any]]:

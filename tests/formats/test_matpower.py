@@ -233,3 +233,27 @@ def test_mat_files_that_cannot_be_read():
     bomb = zlib.compress(bytes(PAGE.unpacked_bytes + 1))
     content = whole[:128] + struct.pack("<II", 15, len(bomb)) + bomb
     assert "unpacked size" in refusal(content, "a.mat", caps=PAGE)
+
+
+def long_case(rows):
+    return "mpc.bus = [\n" + "".join(rows) + "];\n"
+
+
+@pytest.mark.parametrize(
+    "odd", ["7 -1 Inf;\n", " 7,-1,Inf % a; b\n", "  \n7 2 - 3 Inf\n", "% 1 2\n7 -1 ...\n Inf;\n"]
+)
+@pytest.mark.parametrize("at", [0, 9, 1_999, 2_000, 2_499])
+def test_a_long_matrix_is_read_the_same_round_an_odd_row(odd, at):
+    wanted = [[n, n / 8, -n] for n in range(2_500)]
+    rows = ["\t{}\t{}\t{:e};\n".format(*row) for row in wanted]
+    rows[at], wanted[at] = odd, [7, -1, np.inf]
+    assert case_from_text(long_case(rows), PAGE)["bus"].tolist() == wanted
+
+
+@pytest.mark.parametrize("at", [0, 9, 2_000, 2_499])
+def test_a_short_row_of_a_long_matrix_is_named_by_its_line(at):
+    rows = ["1 2;\n" if n == at else "1 2 3;\n" for n in range(2_500)]
+    assert (
+        f"Line {at + 2} is not understood (the row has 2 numbers where others have 3)"
+        in refusal(long_case(rows), "long.m")
+    )

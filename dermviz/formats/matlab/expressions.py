@@ -65,7 +65,7 @@ class _Parser:
         self.line = token.line if token.kind else self.line
         if token.kind not in kinds:
             raise Unclear(f"{quoted(token.text)} is unexpected" if token.kind else "it ends early")
-        self.space.spend(1 if token.kind in ("row", ";") else TOKEN_EFFORT)
+        self.space.spend(1 if token.kind in ("rows", ";") else TOKEN_EFFORT)
         self.at += 1
         return token
 
@@ -133,8 +133,9 @@ class _Parser:
             while self.next.kind not in (";", "]"):
                 if self.next.kind == ",":
                     self.take(",")
-                elif self.next.kind == "row":
-                    parts.append(np.array([self.take("row").row]))
+                elif (plain := self.next.rows) is not None:
+                    self.take("rows")
+                    parts.append(plain)
                 elif (part := self.expression()).size:
                     parts.append(part)
             if parts:
@@ -145,8 +146,9 @@ class _Parser:
 
     def _stacked(self, blocks: list[tuple[int, np.ndarray]]) -> np.ndarray:
         widths = [block.shape[1] for _, block in blocks]
-        width = max(widths) if self.pad else int(np.bincount(widths).argmax())
-        self.space.spend(sum(len(block) for _, block in blocks), width)
+        heights = [len(block) for _, block in blocks]
+        width = max(widths) if self.pad else int(np.bincount(widths, heights).argmax())
+        self.space.spend(sum(heights), width)
         rows = []
         for (line, block), own in zip(blocks, widths, strict=True):
             if own != width and not self.pad:

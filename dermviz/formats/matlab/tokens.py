@@ -3,6 +3,8 @@
 import re
 from typing import NamedTuple
 
+import numpy as np
+
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
 
@@ -19,17 +21,21 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _TEXT = re.compile(r"(?P<text>'(?:[^'\n]|'')*+')")
-_PLAIN_ROW = re.compile(r"(?:[-+0-9.eE \t,]++|Inf)++(?=[;\n%\]])")
+_NUMBERS = r"(?:[-+0-9.eE \t,]++|Inf)++"
+_PLAIN_ROW = re.compile(rf"{_NUMBERS}(?=[;\n%\]])")
+# Enough lines to be worth reading together, and few enough that an odd one slows down little.
+_PLAIN_LINES = re.compile(rf"(?:{_NUMBERS}(?:;[ \t]*+)?(?:%.*+)?\n){{8,2000}}+")
+_ROW_END = re.compile(r"[;%].*")
 _BLOCK_COMMENT = re.compile(r"^[ \t]*[%#]([{}])[ \t]*$", re.MULTILINE)
 
 
 class Token(NamedTuple):
     kind: str
-    """number, name, text, row (of plain numbers), or the mark itself."""
+    """number, name, text, rows (of plain numbers), or the mark itself."""
     text: str
     line: int
     spaced: bool = False
-    row: tuple[float, ...] = ()
+    rows: np.ndarray | None = None
 
 
 def statements(source: str, caps: Caps) -> list[list[Token]]:
@@ -37,6 +43,7 @@ def statements(source: str, caps: Caps) -> list[list[Token]]:
     found: list[list[Token]] = [[]]
     opened: list[Token] = []
     position, line, spaced, count = 0, 1, False, 0
+    one_by_one_until = 0
     most = caps.file_bytes // _BYTES_PER_TOKEN
     while position < len(source):
         if (count := count + 1) > most:
@@ -44,6 +51,14 @@ def statements(source: str, caps: Caps) -> list[list[Token]]:
         current = found[-1]
         inside = opened[-1].kind if opened else ""
         starts_row = inside == "[" and not spaced and current[-1].kind in ("[", ";")
+        tries_block = starts_row and position >= one_by_one_until
+        if tries_block and (lines := _PLAIN_LINES.match(source, position)):
+            one_by_one_until = lines.end()
+            if block := _plain_block(lines.group(), line):
+                current += [block, Token(";", "\n", line)]
+                height = block.text.count("\n")
+                position, line, count = lines.end(), line + height, count + 2 * height
+                continue
         if starts_row and (row := _plain_row(source, position, line)):
             current.append(row)
             position += len(row.text)
@@ -81,14 +96,24 @@ def split(tokens: list[Token], *marks: str) -> list[list[Token]]:
     return parts
 
 
+def _plain_block(text: str, line: int) -> Token | None:
+    """Rows of one length at once, which is nearly all of a large case."""
+    rows = _ROW_END.sub("", text).replace(",", " ").splitlines()
+    if not rows[0].strip():
+        return None
+    try:
+        return Token("rows", text, line, rows=np.loadtxt(rows, ndmin=2))
+    except ValueError:
+        return None
+
+
 def _plain_row(source: str, position: int, line: int) -> Token | None:
-    """A whole row of numbers at once, which is nearly all of a large case."""
     if match := _PLAIN_ROW.match(source, position):
         try:
             row = tuple(map(float, match.group().replace(",", " ").split()))
         except ValueError:
             return None
-        return Token("row", match.group(), line, row=row) if row else None
+        return Token("rows", match.group(), line, rows=np.array([row])) if row else None
     return None
 
 

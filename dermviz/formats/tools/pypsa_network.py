@@ -5,16 +5,14 @@ from collections import Counter
 from typing import Any
 
 import numpy as np
-from pydantic import ValidationError
 
 from dermviz.engine.arrays import Floats
 from dermviz.engine.grid.physics import BASE_MVA
-from dermviz.formats.draft import Draft, valid_unit
+from dermviz.formats.draft import Draft, valid_grid, valid_unit
 from dermviz.formats.neighbours import wiring
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
 from dermviz.model.grid import Grid
-from dermviz.model.messages import explain
 from dermviz.model.names import listed, quoted
 from dermviz.model.numbers import count
 from dermviz.model.topologies import weighted_links
@@ -74,8 +72,7 @@ def network_draft(network: Any, caps: Caps) -> Draft:
         pairs, draft.link_notes = wiring([unit["bus"] for unit in fields], ends)
         data["links"] = weighted_links([unit["id"] for unit in fields], pairs)
     except InputError as obstacle:
-        draft.no_grid = f"The buses and lines are left out. {obstacle}"
-        draft.notes.append(draft.no_grid)
+        draft.leave_out_grid(obstacle)
         fields = [unit | {"bus": None} for unit in fields]
     data["units"] = [valid_unit(unit, f"Unit {quoted(unit['id'])}") for unit in fields]
     reading.note_the_rest()
@@ -225,10 +222,7 @@ class _Reading:
         buses = [
             {"id": str(bus), "load": loads.get(str(bus), 0.0)} for bus in self.network.buses.index
         ]
-        try:
-            return Grid.model_validate(data := {"buses": buses, "lines": lines})
-        except ValidationError as error:
-            raise InputError(explain(error, Grid, data)) from None
+        return valid_grid(buses, lines)
 
     def note_the_rest(self) -> None:
         network = self.network

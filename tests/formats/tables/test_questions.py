@@ -10,6 +10,7 @@ from pytest import approx
 import dermviz
 from dermviz import InputError
 from dermviz.formats.asking.choices import choices_of
+from dermviz.model.caps import PAGE
 from tests.conftest import SHARED_CASES
 from tests.formats.samples import (
     FLEET,
@@ -208,6 +209,17 @@ def test_sheets_of_buses_and_lines_are_a_grid():
     scenario = read_one(content, "grid.xlsx").scenario
     assert dermviz.optimum(scenario).cost == 3000
     assert dermviz.optimum(scenario.with_lines(True)).power == approx({"Hydro": 180, "Gas": 120})
+
+
+def test_sheets_of_too_many_buses_are_left_out_and_the_units_still_open():
+    content = workbook(
+        Generators=[["name", "bus", "beta", "max"], ["Hydro", 1, 10, 400], ["Gas", 2, 30, 400]],
+        Buses=[["Bus", "Load"], *([bus, 1] for bus in range(PAGE.buses + 1))],
+        Lines=[["From", "To", "x (p.u.)"], [1, 2, 0.1]],
+    )
+    imported = read_one(content, "grid.xlsx", demand=300, caps=PAGE)
+    assert imported.scenario.grid is None and dermviz.optimum(imported.scenario).cost == 3000
+    assert "left out. Too large: the number of buses" in said(imported)
 
 
 @pytest.mark.parametrize(
