@@ -1,6 +1,7 @@
-"""Days: python -m benchmarks.days [FOLDER].
+"""Days: python -m benchmarks.days [FOLDER | CASE.m]...
 
-The folder's expected.json holds `day_cost` by file name.
+A folder's expected.json holds `day_cost` by file name. A MATPOWER case is given the page's typical
+day, sun, wind and storage, with its lines enforced.
 """
 
 import json
@@ -16,7 +17,7 @@ import numpy as np
 import dermviz
 from benchmarks.timing import best_seconds, met, print_table
 from dermviz.engine.warm_up import warm_up
-from dermviz.studies.planning import with_periods
+from dermviz.studies.planning import as_a_day, with_new_unit, with_periods
 
 STEPS = 5_000
 # Growth counts as proportional while the cost per period stays within this factor.
@@ -41,6 +42,16 @@ def _known(folder: Path) -> Iterator[tuple[object, ...]]:
         )
 
 
+def _on_a_grid(case: Path) -> tuple[object, ...]:
+    scenario = as_a_day(dermviz.load(case, lines=True))
+    for kind in ("solar", "wind", "storage"):
+        scenario = with_new_unit(scenario, kind, (0, 0))
+    began = time.perf_counter()
+    run = dermviz.simulate(scenario)
+    seconds, gap = time.perf_counter() - began, abs(run.cost / run.optimum.cost - 1)
+    return case.stem, run.status, f"{run.steps:,}", f"{gap:.0e}", f"{seconds:.0f}"
+
+
 def _growth() -> Iterator[tuple[object, ...]]:
     first = None
     for periods in (24, 240):
@@ -61,15 +72,17 @@ def _growth() -> Iterator[tuple[object, ...]]:
         )
 
 
-def main(folders: list[str]) -> None:
+def main(paths: list[Path]) -> None:
     warm_up()
     dermviz.simulate(dermviz.load("microgrid"))
-    for folder in folders:
-        header = "day", "status", "steps", "cost gap", "s", "target"
-        print_table("Days with known costs", header, _known(Path(folder)))
+    header = "day", "status", "steps", "cost gap", "s"
+    for folder in filter(Path.is_dir, paths):
+        print_table("Days with known costs", (*header, "target"), _known(folder))
+    if cases := list(filter(Path.is_file, paths)):
+        print_table("Days on large grids, against the optimum", header, map(_on_a_grid, cases))
     columns = "periods", "µs per step", "peak MB", "time per period", "memory per period", "target"
     print_table("The duck curve, for one day and for ten", columns, _growth())
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main(list(map(Path, sys.argv[1:])))

@@ -13,6 +13,7 @@ from dermviz.engine.day.period_run import during
 from dermviz.engine.day.results import optimal_day
 from dermviz.engine.unit_results import unit_results
 from dermviz.studies.events import impacts
+from dermviz.studies.planning import as_a_day, with_new_unit
 from dermviz.studies.savings import savings
 from tests import oracles
 from tests.builders import (
@@ -66,6 +67,16 @@ def test_a_known_day_reaches_pypsas_cost(cases, name):
     run = simulate(scenario)
     assert run.status == "converged" and run.worst_limit_excess < 1e-9
     assert run.day.cost == approx(ANSWERS[name]["day_cost"], rel=1e-6)
+    assert_can_be_followed(run, scenario)
+
+
+def test_a_day_with_many_full_lines_converges(cases):
+    scenario = as_a_day(dermviz.load(cases / "lines" / "pglib_opf_case240_pserc.m", lines=True))
+    for kind in ("solar", "wind", "storage"):
+        scenario = with_new_unit(scenario, kind, (0, 0))
+    run = simulate(scenario)
+    assert run.status == "converged" and run.worst_limit_excess < 1e-6
+    assert run.day.cost == approx(oracles.solve_day(scenario).cost, rel=1e-6)
     assert_can_be_followed(run, scenario)
 
 

@@ -22,12 +22,12 @@ from dermviz.engine.problem.market import Market, Period
 from dermviz.engine.problem.trading import trading_of
 from dermviz.engine.rows.building import (
     NO_ROWS,
-    THETA,
     Rows,
     breakable,
     chain_curvature,
     rows_of,
     stiffened,
+    theta_for,
 )
 from dermviz.engine.rows.central import Congested
 from dermviz.engine.rows.chains import Chains
@@ -62,6 +62,7 @@ class Problem:
         self.target_prices, self.target_price = np.array(prices), float(np.mean(prices))
         self.has_minimum = all(minima)
         self.chains: Chains = stiffened(market.chains, self.fleet, barrier)
+        self.theta = theta_for([period.clearing for period in market.periods])
         self.rows: Rows = self._rows()
 
     def _aim(self, period: Period) -> tuple[Target, float, bool]:
@@ -81,10 +82,11 @@ class Problem:
             assert lines
             numbers, matrix = breakable(lines, fleet, clearing.demand)
             if numbers.size:
-                laplacian = self._trading_laplacian[span, span]
-                found.append(
-                    rows_of(lines, numbers, matrix, laplacian, self._mu_for_rows, clearing)
+                laplacian, added = (
+                    self._trading_laplacian[span, span],
+                    self.theta * self._mu_for_rows,
                 )
+                found.append(rows_of(lines, numbers, matrix, laplacian, added, clearing))
                 found[-1].limits[FIRST] = span.start or 0
         if len(found) < 2:
             return found[0] if found else NO_ROWS
@@ -173,7 +175,7 @@ class Problem:
 
     @property
     def mu(self) -> float:
-        return (1 + THETA) * self._mu_for_rows if self.rows.numbers.size else self._mu_of_units
+        return (1 + self.theta) * self._mu_for_rows if self.rows.numbers.size else self._mu_of_units
 
     @property
     def _mu_for_rows(self) -> float:

@@ -1,5 +1,6 @@
 """The rows that a run has to watch, each with its stiffness."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,8 +15,9 @@ from dermviz.engine.rows.central import Congested
 from dermviz.engine.rows.chains import Chains
 from dermviz.engine.rows.source import RowSource
 
-THETA = 2.0
-"""The tolls add at most this many times μ to μ."""
+_THETA, _MOST_THETA = 2.0, 20.0
+# Up to this many rows that bind in one period do well with the usual θ.
+_FEW_BINDING = 6
 # Rows that are worked on together, which bounds the memory.
 _BLOCK = 256
 # Stands in for an absent limit, where sums must stay finite.
@@ -31,6 +33,17 @@ class Rows(NamedTuple):
 
 
 NO_ROWS = Rows(np.zeros(0, np.intp), np.zeros((0, 0)), np.zeros((tolls.BEST_VALUE + 1, 0)))
+
+
+def theta_for(periods: Sequence[Clearing]) -> float:
+    """The tolls add at most θμ to μ, so firmer rows cost step rate.
+
+    Many weak rows that bind at once swing against each other, and a day waits for its worst period.
+    """
+    if len(periods) == 1:
+        return _THETA
+    binding = [int(np.count_nonzero(each.tolls)) for each in periods if isinstance(each, Congested)]
+    return min(_THETA * max(max(binding, default=0) - _FEW_BINDING + 1, 1), _MOST_THETA)
 
 
 def breakable(source: RowSource, fleet: Fleet, demand: float) -> tuple[NDArray[np.intp], Floats]:
@@ -61,7 +74,7 @@ def rows_of(
     numbers: NDArray[np.intp],
     matrix: Floats,
     laplacian: sparse.csr_array,
-    mu: float,
+    theta_mu: float,
     best: Clearing,
 ) -> Rows:
     """With g = Dᵀa for a row a, the stiffness is c_r = θμ / (|g_r| · Σ_s |g_r · g_s| / |g_s|).
@@ -77,7 +90,7 @@ def rows_of(
     )
     limits = np.zeros((tolls.BEST_VALUE + 1, numbers.size))
     limits[tolls.STIFFNESS] = np.divide(
-        THETA * mu * inverse, overlap, out=np.ones_like(sizes), where=inverse > 0
+        theta_mu * inverse, overlap, out=np.ones_like(sizes), where=inverse > 0
     )
     limits[tolls.OFFSET] = source.values(np.zeros(matrix.shape[1]))[numbers]
     limits[tolls.LOWER], limits[tolls.UPPER] = source.lower[numbers], source.upper[numbers]
