@@ -168,6 +168,13 @@ def exchange(network: Network, rules: Rules, state: State, step: int) -> None:
     """Agree a flow on every link that is up, and add the flows that land now to `change`."""
     signal = signals_of(rules, state.price, state.signal)
     links = network.weight.size
+    if _is_perfect(rules) and rules.node_map.kind == LINEAR:
+        # The loop below, without the test that would slow the commonest step by a twentieth.
+        rate, change = rules.step_rate, state.change
+        for link in range(links):
+            i, j = network.source[link], network.target[link]
+            _land(network, change, link, rate * network.weight[link] * (signal[j] - signal[i]))
+        return
     if _is_perfect(rules):
         for link in range(links):
             _land(network, state.change, link, flow_of(network, rules, signal, link))
@@ -276,10 +283,14 @@ def advance(
             return step, False
         state.totals[TRAVEL] += travel
         state.totals[FASTEST_RAMP] = max(state.totals[FASTEST_RAMP], ramp)
-        for i in range(supply.size):
-            moved = change[i]
-            supply[i] += moved
-            change[i] = flushed(momentum * moved)
+        if momentum > 0.0:
+            for i in range(supply.size):
+                moved = change[i]
+                supply[i] += moved
+                change[i] = flushed(momentum * moved)
+        else:
+            for i in range(supply.size):
+                supply[i], change[i] = supply[i] + change[i], 0.0
         if rules.multiplier_rate > 0.0:
             for i in range(supply.size):
                 pull = rules.multiplier_rate * (state.term[i] - multiplier[i])
