@@ -2,6 +2,7 @@
 
 from dermviz.engine.problem import Market
 from dermviz.engine.problem.day_market import DayMarket
+from dermviz.engine.rows.central import EASE_THE_LINES
 from dermviz.model.errors import InputError
 from dermviz.model.numbers import fixed
 
@@ -20,9 +21,7 @@ def congestion_words(market: Market) -> str:
     try:
         cost = congestion_cost(market)
     except InputError as unmet:
-        return str(unmet).removesuffix(
-            " Raise a limit, lower the demand, or do not enforce the lines."
-        )
+        return str(unmet).removesuffix(f" {EASE_THE_LINES}")
     if not round(cost, 2):
         return "The line limits add nothing to the least cost."
     amount = f"{fixed(cost)} $/h"

@@ -9,7 +9,7 @@ from dermviz.engine.arrays import Floats
 from dermviz.engine.day.limits import DayLimits
 from dermviz.engine.day.powers import Powers
 from dermviz.engine.day.programme import Programme, Solution
-from dermviz.engine.rows.central import NO_ROOM
+from dermviz.engine.rows.central import EASE_THE_LINES, NO_ROOM
 from dermviz.engine.rows.chains import STEPS, SUMS
 from dermviz.model.names import listed
 from dermviz.model.numbers import significant
@@ -81,7 +81,7 @@ def _binding(tolls: Floats, powers: Powers, limits: DayLimits) -> tuple[str, str
                     " (a battery must stay within its capacity, and end as it began or above)"
                 )
     if not causes:
-        return "", "Raise a limit, lower the demand, or do not enforce the lines."
+        return "", EASE_THE_LINES
     return (
         f", because of {' and '.join(causes)}",
         f"{remedies[0]}, add a unit, or flatten the profile.",

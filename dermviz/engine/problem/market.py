@@ -12,7 +12,7 @@ from dermviz.engine.arrays import Fleet, Floats, Network, fleet_of, unit_costs
 from dermviz.engine.dispatch import Clearing, SupplyCurve
 from dermviz.engine.grid.lines import Lines
 from dermviz.engine.headroom import share
-from dermviz.engine.rows.central import Unmeetable, clear_within
+from dermviz.engine.rows.central import EASE_THE_LINES, Unmeetable, clear_within
 from dermviz.engine.rows.chains import Chains, no_chains
 from dermviz.engine.trace import LIMIT_TOLERANCE
 from dermviz.engine.tuning import Scales, scales_of
@@ -147,6 +147,5 @@ def _unmet(names: Sequence[str], excess: Floats) -> str:
         named.append(f"{len(rest):,} more by {significant(excess[rest].sum(), 4)} MW in all")
     return (
         f"No dispatch keeps the line limits. The one that breaks them least overloads "
-        f"{count(len(broken), 'line')}: {', '.join(named)}. Raise a limit, lower the demand, or "
-        "do not enforce the lines."
+        f"{count(len(broken), 'line')}: {', '.join(named)}. {EASE_THE_LINES}"
     )

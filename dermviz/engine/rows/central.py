@@ -22,6 +22,7 @@ _SAME_PRICE = 1e-7
 # The solver can get stuck short of the tightest tolerance, and is then asked for the next.
 _TOLERANCES = (1e-11, 1e-9, 1e-8)
 
+EASE_THE_LINES = "Raise a limit, lower the demand, or do not enforce the lines."
 NO_ROOM = (
     "The central optimum could not be found: the limits leave next to no room, or the numbers "
     "differ too widely in size. Ease the tightest limit a little."
