@@ -257,3 +257,8 @@ def test_a_short_row_of_a_long_matrix_is_named_by_its_line(at):
         f"Line {at + 2} is not understood (the row has 2 numbers where others have 3)"
         in refusal(long_case(rows), "long.m")
     )
+
+
+def test_rows_that_are_read_together_count_in_full_against_the_cap_on_symbols():
+    assert len(case_from_text(long_case(["1;\n"] * 133_000), PAGE)["bus"]) == 133_000
+    assert "number of symbols" in refusal(long_case(["1;\n"] * 134_000), "long.m", caps=PAGE)

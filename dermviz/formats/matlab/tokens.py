@@ -54,12 +54,15 @@ def statements(source: str, caps: Caps) -> list[list[Token]]:
         tries_block = starts_row and position >= one_by_one_until
         if tries_block and (lines := _PLAIN_LINES.match(source, position)):
             one_by_one_until = lines.end()
-            if block := _plain_block(lines.group(), line):
+            if block := _plain_rows(lines.group(), line):
                 current += [block, Token(";", "\n", line)]
                 height = block.text.count("\n")
-                position, line, count = lines.end(), line + height, count + 2 * height
+                # As if read one by one: each row, its semicolon and its line's end.
+                count += 2 * height + min(block.text.count(";"), height) - 1
+                position, line = lines.end(), line + height
                 continue
-        if starts_row and (row := _plain_row(source, position, line)):
+        single = starts_row and _PLAIN_ROW.match(source, position)
+        if single and (row := _plain_rows(single.group(), line)):
             current.append(row)
             position += len(row.text)
             continue
@@ -96,25 +99,14 @@ def split(tokens: list[Token], *marks: str) -> list[list[Token]]:
     return parts
 
 
-def _plain_block(text: str, line: int) -> Token | None:
-    """Rows of one length at once, which is nearly all of a large case."""
-    rows = _ROW_END.sub("", text).replace(",", " ").splitlines()
-    if not rows[0].strip():
-        return None
+def _plain_rows(text: str, line: int) -> Token | None:
+    """Rows of numbers of one length at once, which is nearly all of a large case."""
+    lines = _ROW_END.sub("", text).replace(",", " ").splitlines()
     try:
-        return Token("rows", text, line, rows=np.loadtxt(rows, ndmin=2))
+        rows = np.array([list(map(float, each.split())) for each in lines])
     except ValueError:
         return None
-
-
-def _plain_row(source: str, position: int, line: int) -> Token | None:
-    if match := _PLAIN_ROW.match(source, position):
-        try:
-            row = tuple(map(float, match.group().replace(",", " ").split()))
-        except ValueError:
-            return None
-        return Token("rows", match.group(), line, rows=np.array([row])) if row else None
-    return None
+    return Token("rows", text, line, rows=rows) if rows.size else None
 
 
 def _is_value(token: Token) -> bool:
