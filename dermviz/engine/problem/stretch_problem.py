@@ -82,11 +82,9 @@ class Problem:
             assert lines
             numbers, matrix = breakable(lines, fleet, clearing.demand)
             if numbers.size:
-                laplacian, added = (
-                    self._trading_laplacian[span, span],
-                    self.theta * self._mu_for_rows,
-                )
-                found.append(rows_of(lines, numbers, matrix, laplacian, added, clearing))
+                laplacian = self._trading_laplacian[span, span]
+                theta_mu = self.theta * self._mu_for_rows
+                found.append(rows_of(lines, numbers, matrix, laplacian, theta_mu, clearing))
                 found[-1].limits[FIRST] = span.start or 0
         if len(found) < 2:
             return found[0] if found else NO_ROWS
