@@ -54,7 +54,7 @@ def _on_a_grid(case: Path) -> tuple[object, ...]:
 
 def _growth() -> Iterator[tuple[object, ...]]:
     first = None
-    for periods in (24, 168):
+    for periods in (24, 168, 240):
         scenario = with_periods(dermviz.load("duck-curve"), 1, periods).replace(steps=STEPS)
         plan = dermviz.Run(scenario).plan
         seconds = best_seconds(partial(lambda *both: dermviz.Run(*both).advance(), scenario, plan))
@@ -78,10 +78,10 @@ def main(paths: list[Path]) -> None:
     header = "day", "status", "steps", "cost gap", "s"
     for folder in filter(Path.is_dir, paths):
         print_table("Days with known costs", (*header, "target"), _known(folder))
-    if cases := list(filter(Path.is_file, paths)):
+    if cases := [path for path in paths if not path.is_dir()]:
         print_table("Days on large grids, against the optimum", header, map(_on_a_grid, cases))
     columns = "periods", "µs per step", "peak MB", "time per period", "memory per period", "target"
-    print_table("The duck curve, for a day and for a week", columns, _growth())
+    print_table("The duck curve, for one day, a week and ten days", columns, _growth())
 
 
 if __name__ == "__main__":
