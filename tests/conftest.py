@@ -1,3 +1,4 @@
+import signal
 from pathlib import Path
 
 import pytest
@@ -19,3 +20,11 @@ def cases():
 def browser():
     with chromium() as launched:
         yield launched
+
+
+@pytest.fixture
+def ctrl_c():
+    """Ctrl-C as in a terminal, even if the tests run as a background job."""
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield signal.default_int_handler
+    signal.signal(signal.SIGINT, previous)

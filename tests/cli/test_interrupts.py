@@ -8,16 +8,8 @@ from dermviz.cli import interrupts
 from tests import builders
 
 
-@pytest.fixture
-def handler():
-    """Ctrl-C as in a terminal, even if the tests run as a background job."""
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield signal.default_int_handler
-    signal.signal(signal.SIGINT, previous)
-
-
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send Ctrl-C to one process")
-def test_ctrl_c_ends_a_long_job_quietly(handler, saved):
+def test_ctrl_c_ends_a_long_job_quietly(ctrl_c, saved):
     path = saved(builders.scenario(demand=400))
     command = [sys.executable, "-m", "dermviz", "sweep", path, "--rates", "100", "--delays", "100"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
@@ -27,7 +19,7 @@ def test_ctrl_c_ends_a_long_job_quietly(handler, saved):
     assert process.returncode == 130
 
 
-def test_the_server_gets_to_clean_up(handler, dermviz, monkeypatch):
+def test_the_server_gets_to_clean_up(ctrl_c, dermviz, monkeypatch):
     handlers = []
 
     def serve(*_):
@@ -36,10 +28,10 @@ def test_the_server_gets_to_clean_up(handler, dermviz, monkeypatch):
 
     monkeypatch.setattr("dermviz.web.serve.serve", serve)
     assert dermviz("serve").code == 130
-    assert handlers == [handler] == [signal.getsignal(signal.SIGINT)]
+    assert handlers == [ctrl_c] == [signal.getsignal(signal.SIGINT)]
 
 
-def test_a_background_job_goes_on_ignoring_it(handler):
+def test_a_background_job_goes_on_ignoring_it(ctrl_c):
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     with interrupts.exiting():
         assert signal.getsignal(signal.SIGINT) == signal.SIG_IGN

@@ -120,7 +120,7 @@ def test_two_instances_share_redis_and_outlive_it(production, start_redis, conne
 
 
 def test_the_wheel_serves_the_styled_page_from_a_read_only_folder(
-    production, install, connect, free_port, tmp_path
+    production, install, connect, free_port, ctrl_c, tmp_path
 ):
     site, elsewhere = tmp_path / "site", tmp_path / "elsewhere"
     build = [sys.executable, "-m", "hatchling", "build", "--target", "wheel", "-d", tmp_path]
