@@ -77,7 +77,7 @@ def _rows(browser: Any, versions: list[Version], wanted: list[str]) -> Iterator[
         "server's processor time for a change": (_processor_time, ROUNDS, 0.5),
         "empty cache to first run": (_first_run, 3, 1.0),
         **{
-            f"2,000 steps of {size:,} units": (partial(_short_run, size), ROUNDS, 1.0)
+            f"2,000 steps of {size:,} units": (partial(_short_run, size), 3 * ROUNDS, 1.0)
             for size in TARGETS
         },
     }

@@ -6,10 +6,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dermviz.engine.arrays import SEGMENT_HIGH, SEGMENT_LOW, SEGMENT_SLOPE, Fleet, Floats
 from dermviz.engine.headroom import share
 from dermviz.model.checks import SUM_ROUNDING
+
+# Up to this many offers, pricing every corner at once is quicker than a search.
+_FEW_OFFERS = 40
 
 
 @dataclass(frozen=True)
@@ -37,28 +41,37 @@ class Clearing:
         return share(np.clip(near, self.least, self.most), self.least, self.most, self.demand)
 
 
+def _offers_of(fleet: Fleet) -> tuple[NDArray[np.intp], Floats, Floats, Floats, Floats]:
+    """Each offer's owner, curvature, β and limits."""
+    if not fleet.curved.size:
+        return np.arange(fleet.low.size), 2 * fleet.gamma, fleet.beta, fleet.low, fleet.high
+    counts = np.diff(fleet.first)
+    plain = np.flatnonzero(counts == 0)
+    owner = np.repeat(np.arange(counts.size), counts)
+    low, high = (
+        np.clip(fleet.segments[:, edge], fleet.low[owner], fleet.high[owner])
+        for edge in (SEGMENT_LOW, SEGMENT_HIGH)
+    )
+    # A segment offers its width on top of the segments before it. The first one that is
+    # not cut off by the unit's min carries the unit's base instead.
+    on_top = fleet.segments[:, SEGMENT_LOW] > fleet.low[owner]
+    cut_off = fleet.segments[:, SEGMENT_HIGH] <= fleet.low[owner]
+    base = np.where(on_top | cut_off, low, 0.0)
+    return (
+        np.concatenate([plain, owner]),
+        np.concatenate([2 * fleet.gamma[plain], np.zeros(owner.size)]),
+        np.concatenate([fleet.beta[plain], fleet.segments[:, SEGMENT_SLOPE]]),
+        np.concatenate([fleet.low[plain], low - base]),
+        np.concatenate([fleet.high[plain], high - base]),
+    )
+
+
 class SupplyCurve:
     """What a fleet offers at each price. Each segment of a cost curve is an offer of its own."""
 
     def __init__(self, fleet: Fleet) -> None:
         self.fleet = fleet
-        counts = np.diff(fleet.first)
-        plain = np.flatnonzero(counts == 0)
-        owner = np.repeat(np.arange(counts.size), counts)
-        low, high = (
-            np.clip(fleet.segments[:, edge], fleet.low[owner], fleet.high[owner])
-            for edge in (SEGMENT_LOW, SEGMENT_HIGH)
-        )
-        # A segment offers its width on top of the segments before it. The first one that is
-        # not cut off by the unit's min carries the unit's base instead.
-        on_top = fleet.segments[:, SEGMENT_LOW] > fleet.low[owner]
-        cut_off = fleet.segments[:, SEGMENT_HIGH] <= fleet.low[owner]
-        base = np.where(on_top | cut_off, low, 0.0)
-        self.owner = np.concatenate([plain, owner])
-        self.curvature = np.concatenate([2 * fleet.gamma[plain], np.zeros(owner.size)])
-        self.beta = np.concatenate([fleet.beta[plain], fleet.segments[:, SEGMENT_SLOPE]])
-        self.low = np.concatenate([fleet.low[plain], low - base])
-        self.high = np.concatenate([fleet.high[plain], high - base])
+        self.owner, self.curvature, self.beta, self.low, self.high = _offers_of(fleet)
         sloped = self.curvature > 0
         self.opens = self.beta + self.curvature * np.where(sloped, self.low, 0.0)
         self.closes = self.beta + self.curvature * np.where(sloped, self.high, 0.0)
@@ -74,7 +87,8 @@ class SupplyCurve:
 
     def offers(self, price: float | Floats, *, most: bool) -> Floats:
         """Each offer's supply at a price; flat offers at that very price give all or nothing."""
-        inside = np.clip((price - self.beta) * self._inverse, self.low, self.high)
+        # np.clip takes twice as long on a small fleet.
+        inside = np.minimum(np.maximum((price - self.beta) * self._inverse, self.low), self.high)
         if most:
             return np.where(
                 price >= self.closes, self.high, np.where(price <= self.opens, self.low, inside)
@@ -91,7 +105,11 @@ class SupplyCurve:
     def clear(self, demand: float) -> Clearing:
         corners = self.corners.tolist()
         slack = SUM_ROUNDING * max(abs(demand), 1)
-        index = bisect_left(corners, demand - slack, key=lambda p: self.total(p, most=True))
+        if self.low.size <= _FEW_OFFERS:
+            totals = self.offers(self.corners[:, None], most=True).sum(axis=1)
+            index = bisect_left(totals.tolist(), demand - slack)
+        else:
+            index = bisect_left(corners, demand - slack, key=lambda p: self.total(p, most=True))
         below = corners[index - 1] if index else -math.inf
         above = corners[index] if index < len(corners) else math.inf
         if index < len(corners) and self.total(above, most=False) <= demand + slack:

@@ -20,7 +20,7 @@ class Map(Frozen):
 
     @property
     def parameters(self) -> tuple[float, ...]:
-        return tuple(value for name, value in self if name != "kind")
+        return tuple(value for name, value in vars(self).items() if name != "kind")
 
     def sector(self, low: float, high: float) -> tuple[float, float]:
         """κ and K: the infimum and supremum of g(x)/x over the range."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dermviz.engine.arrays import Fleet, Floats, Network, fleet_of, unit_costs
+from dermviz.engine.arrays import Fleet, Floats, Network, fleet_of, signs_of, unit_costs
 from dermviz.engine.dispatch import Clearing, SupplyCurve
 from dermviz.engine.grid.lines import Lines
 from dermviz.engine.headroom import share
@@ -63,7 +63,7 @@ class Market:
         self.demand = stretch.demand
         self.ids = [unit.id for unit in stretch.units.values()]
         self.members = np.array(list(stretch.units))
-        self.sign = np.array([unit.sign for unit in stretch.units.values()], dtype=float)
+        self.sign = signs_of(stretch.units.values())
         self.owner = np.arange(self.members.size)
         self.keys = self.members
         """What tells a power from all others, in every stretch."""
@@ -110,7 +110,8 @@ class Market:
 
     @cached_property
     def scales(self) -> Scales:
-        return scales_of(self.curve, self.free.supply(), self.free.price, len(self.periods))
+        supply = self.supply if self.clearing is self.free else self.free.supply()
+        return scales_of(self.curve, supply, self.free.price, len(self.periods))
 
     @cached_property
     def limit_tolerance(self) -> Floats:

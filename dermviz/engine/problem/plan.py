@@ -46,12 +46,13 @@ def prepare(scenario: Scenario) -> Plan:
 
 def _day_notices(scenario: Scenario) -> list[str]:
     units = scenario.units
-    if not scenario.day and (unused := [u.id for u in units if u.spans_periods or u.available]):
-        return [
-            "Ramps, stored energy and availability count only in a day, so those of "
-            f"{listed(unused)} were left out."
-        ]
-    if valued := [unit.id for unit in units if unit.capacity is not None and unit.beta]:
+    if not scenario.day:
+        if unused := [unit.id for unit in units if unit.spans_periods or unit.available]:
+            return [
+                "Ramps, stored energy and availability count only in a day, so those of "
+                f"{listed(unused)} were left out."
+            ]
+    elif valued := [unit.id for unit in units if unit.capacity is not None and unit.beta]:
         return [
             f"The β of {listed(valued)} counts as a cost. A battery with a capacity needs none: "
             "the day gives its energy a worth."

@@ -1,5 +1,6 @@
 """What is fixed about one stretch: its target, its network's spectrum and its curvatures."""
 
+import math
 from functools import cached_property
 
 import numpy as np
@@ -59,7 +60,8 @@ class Problem:
         self.trading, self.relays, self.link_keys = trading
         targets, prices, minima = zip(*map(self._aim, market.periods), strict=True)
         self.target = Target(*map(np.concatenate, zip(*targets, strict=True)))
-        self.target_prices, self.target_price = np.array(prices), float(np.mean(prices))
+        self.target_prices = np.array(prices)
+        self.target_price = math.fsum(prices) / len(prices)
         self.has_minimum = all(minima)
         self.chains: Chains = stiffened(market.chains, self.fleet, barrier)
         self.theta = theta_for([period.clearing for period in market.periods])
