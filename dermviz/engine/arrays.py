@@ -51,15 +51,9 @@ def _column(parts: Collection[Unit | Link], field: str) -> Floats:
     return np.fromiter(map(attrgetter(field), parts), float, len(parts))
 
 
-def signs_of(units: Collection[Unit]) -> Floats:
-    # `Unit.sign` would cost a call for each.
-    return np.array([1.0 if unit.role == "generator" else -1.0 for unit in units])
-
-
 def fleet_of(units: Sequence[Unit]) -> Fleet:
-    sign = signs_of(units)
-    gamma, beta, alpha, least, most = (
-        _column(units, field) for field in ("gamma", "beta", "alpha", "min", "max")
+    sign, gamma, beta, alpha, least, most = (
+        _column(units, field) for field in ("sign", "gamma", "beta", "alpha", "min", "max")
     )
     least, most = np.fmax(least, -np.inf), np.fmin(most, np.inf)
     low, high = np.where(sign > 0, (least, most), (-most, -least))

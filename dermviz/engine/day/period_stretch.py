@@ -27,6 +27,7 @@ class PeriodMarket(Market):
 
     def __init__(self, day: DayMarket, period: int, best: Floats) -> None:
         self._describe(day.stretch, day.lines)
+        self.sign = day.sign
         powers, (span, fleet, _, cleared) = day.powers, day.periods[period]
         low, high = powers.unit_limits[:, period].copy()
         self.fleet = powers.of_units._replace(low=low, high=high)

@@ -49,6 +49,7 @@ class DayMarket(Market):
         self._describe(stretch)
         self.stretch, self.day, self._explain = stretch, day, explain
         self.powers = powers = Powers(list(stretch.units.values()), day)
+        self.sign = powers.of_units.sign
         self.fleet, self.owner = powers.fleet, np.tile(powers.owner, day.periods)
         of_one = 2 * self.members[powers.owner] + powers.second
         self.keys = (of_one * day.periods + np.arange(day.periods)[:, None]).ravel()

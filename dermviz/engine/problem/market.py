@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dermviz.engine.arrays import Fleet, Floats, Network, fleet_of, signs_of, unit_costs
+from dermviz.engine.arrays import Fleet, Floats, Network, fleet_of, unit_costs
 from dermviz.engine.dispatch import Clearing, SupplyCurve
 from dermviz.engine.grid.lines import Lines
 from dermviz.engine.headroom import share
@@ -52,6 +52,7 @@ class Market:
     def __init__(self, stretch: Stretch) -> None:
         self._describe(stretch)
         self.fleet: Fleet = fleet_of(list(stretch.units.values()))
+        self.sign = self.fleet.sign
         self.curve = SupplyCurve(self.fleet)
         self.free: Clearing = self.curve.clear(stretch.demand)
         self.clearing = self.within_lines() if self.enforced else self.free
@@ -63,7 +64,6 @@ class Market:
         self.demand = stretch.demand
         self.ids = [unit.id for unit in stretch.units.values()]
         self.members = np.array(list(stretch.units))
-        self.sign = signs_of(stretch.units.values())
         self.owner = np.arange(self.members.size)
         self.keys = self.members
         """What tells a power from all others, in every stretch."""
