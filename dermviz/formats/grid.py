@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from dermviz.formats.case_lines import bus_id, grid_of, shunt_note
+from dermviz.formats.case_lines import bus_id, grid_of
 from dermviz.formats.draft import Draft, valid_unit
 from dermviz.formats.gencost import cost_fields, without_rounding_dents
 from dermviz.formats.imported import Imported
@@ -20,11 +20,11 @@ from dermviz.model.topologies import weighted_links
 from dermviz.model.units import Unit
 
 # The columns that dermviz uses, counted from 0.
-BUS_I, BUS_TYPE, PD = 0, 1, 2
+BUS_I, BUS_TYPE, PD, GS = 0, 1, 2, 4
 GEN_BUS, GEN_STATUS, PMAX, PMIN = 0, 7, 8, 9
 F_BUS, T_BUS, BR_STATUS = 0, 1, 10
 USED_COLUMNS = {
-    "bus": (BUS_I, BUS_TYPE, PD),
+    "bus": (BUS_I, BUS_TYPE, PD, GS),
     "gen": (GEN_BUS, GEN_STATUS, PMAX, PMIN),
     "branch": (F_BUS, T_BUS, BR_STATUS),
 }
@@ -52,6 +52,10 @@ def case_draft(case: Mapping[str, Any], caps: Caps, names: Sequence[str] = ()) -
     bus, gen, branch = (_matrix(case, key) for key in USED_COLUMNS)
     _check_buses(bus, gen, branch)
     live = bus[:, BUS_TYPE] != _ISOLATED
+    # At the DC model's voltage of 1 per unit, a shunt's conductance is a load of so many MW.
+    shunts = math.fsum(bus[live, GS])
+    for row in np.flatnonzero(bus[:, GS]):
+        bus[row, PD] = float(f"{bus[row, PD] + bus[row, GS]:.12g}")
     running = (gen[:, GEN_STATUS] > 0) & np.isin(gen[:, GEN_BUS], bus[live, BUS_I])
     if not running.any():
         raise InputError("No generator is in service. Set a status (gen column 8) to 1.")
@@ -69,13 +73,15 @@ def case_draft(case: Mapping[str, Any], caps: Caps, names: Sequence[str] = ()) -
     summary = f"Read {count(len(units), 'unit')} and {load:,.10g} MW of load"
     summary += f" from a {len(bus):,}-bus grid."
     notes = _left_out(case, bus[~live], int((~running).sum())) + notes
+    notes += [f"The load includes {shunts:,.6g} MW drawn by shunts."] if shunts else []
     data: dict[str, Any] = {"demand": load, "units": units, "links": links}
-    draft = Draft(data, summary, notes + shunt_note(bus[live]), link_notes=how)
+    draft = Draft(data, summary, notes, link_notes=how)
     try:
-        data["grid"] = grid_of(case, bus[live], lines, caps)
+        data["grid"], of_grid = grid_of(case, bus[live], lines, caps)
     except InputError as obstacle:
         draft.leave_out_grid(obstacle)
         return draft
+    draft.notes += of_grid
     placed = zip(units, gen[running, GEN_BUS].tolist(), strict=True)
     data["units"] = [unit.model_copy(update={"bus": bus_id(at)}) for unit, at in placed]
     return draft
@@ -83,11 +89,13 @@ def case_draft(case: Mapping[str, Any], caps: Caps, names: Sequence[str] = ()) -
 
 def _matrix(case: Mapping[str, Any], key: str) -> np.ndarray:
     columns = USED_COLUMNS[key]
-    matrix = np.atleast_2d(np.asarray(case.get(key, ()), dtype=float))
+    matrix = np.atleast_2d(np.array(case.get(key, ()), dtype=float))
     if matrix.size == 0:
         if key == "branch":
             return np.empty((0, max(columns) + 1))
         raise InputError(f"The case has no {key} matrix. Add mpc.{key}.")
+    if key == "bus" and PD < matrix.shape[1] <= GS:
+        matrix = np.pad(matrix, ((0, 0), (0, GS)))
     if matrix.shape[1] <= max(columns):
         raise InputError(
             f"The {key} matrix has {count(matrix.shape[1], 'column')}. "

@@ -1,22 +1,47 @@
 """A day: periods of equal length, each with its own demand and its own limits."""
 
+import re
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import model_validator
+from pydantic import field_validator, model_validator
 
 from dermviz.model.fields import Finite, Frozen, Number, Several
 from dermviz.model.units import Unit
 
 SHORTEST_PERIOD, LONGEST_PERIOD = 1 / 3600, 8784.0
+MIDNIGHT = "00:00"
+_CLOCK_TIME = re.compile(r"([01]?[0-9]|2[0-3]):([0-5][0-9])(?::([0-5][0-9]))?")
+
+
+def clock_time(hour: float) -> str:
+    """Hours after midnight as HH:MM, or as HH:MM:SS where the seconds matter."""
+    minutes, seconds = divmod(round(hour * 3600) % 86_400, 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
+
+
+def _hour_of(time: Any) -> float:
+    if not (found := isinstance(time, str) and _CLOCK_TIME.fullmatch(time.strip())):
+        raise ValueError('must be a clock time from "00:00" to "23:59", such as "06:00"')
+    return sum(int(part) / 60**place for place, part in enumerate(found.groups("0")))
 
 
 class Day(Frozen):
-    """The demand of period t is the scenario's times `profile[t]`. Each lasts `hours`."""
+    """The demand of period t is the scenario's times `profile[t]`. Each lasts `hours`.
+
+    `start` is the clock time at which the first period begins.
+    """
 
     hours: Finite = 1.0
+    start: str = MIDNIGHT
     profile: Several[Number]
+
+    @property
+    def start_hour(self) -> float:
+        """`start`, in hours after midnight."""
+        return _hour_of(self.start)
 
     @property
     def periods(self) -> int:
@@ -28,9 +53,14 @@ class Day(Frozen):
         return self.periods * self.hours
 
     def name_of(self, period: int) -> str:
-        """Users count periods from 1, and hours from the start of the day."""
-        start, end = (f"{round(at * self.hours, 2):g}" for at in (period, period + 1))
-        return f"period {period + 1} (hour {start} to {end})"
+        """Users count periods from 1, and hours from the midnight before the first."""
+        start = self.start_hour + period * self.hours
+        return f"period {period + 1} (hour {round(start, 2):g} to {round(start + self.hours, 2):g})"
+
+    @field_validator("start", mode="before")
+    @classmethod
+    def _spell_in_full(cls, start: Any) -> str:
+        return clock_time(_hour_of(start))
 
     @model_validator(mode="after")
     def _check(self) -> "Day":
@@ -44,10 +74,14 @@ class Day(Frozen):
         return self
 
 
-def resampled(values: Sequence[float], hours: float, day: Day) -> tuple[float, ...]:
-    """Values for periods of `hours`, as means over the day's. They repeat if it is longer."""
+def resampled(
+    values: Sequence[float], hours: float, day: Day, start_hour: float = 0.0
+) -> tuple[float, ...]:
+    """Values for periods of `hours` from `start_hour`, as means over the day's periods at the
+    same clock times. They repeat where the day reaches beyond them."""
     edges, sums = hours * np.arange(len(values) + 1), hours * np.append(0.0, np.cumsum(values))
-    rounds, rest = np.divmod(day.hours * np.arange(day.periods + 1), edges[-1])
+    times = day.start_hour - start_hour + day.hours * np.arange(day.periods + 1)
+    rounds, rest = np.divmod(times, edges[-1])
     means = np.diff(rounds * sums[-1] + np.interp(rest, edges, sums)) / day.hours
     return tuple(
         float(f"{mean:.10g}") for mean in np.clip(means, min(values), max(values)).tolist()
@@ -59,8 +93,9 @@ def on_periods_of(day: Day, units: Sequence[Unit], before: Day | None) -> list[U
 
     def carried(shares: Sequence[float]) -> Sequence[float]:
         hours = before.hours if before else day.length / len(shares)
-        same = (len(shares), hours) == (day.periods, day.hours)
-        return shares if same else resampled(shares, hours, day)
+        start = (before or day).start_hour
+        same = (len(shares), hours, start) == (day.periods, day.hours, day.start_hour)
+        return shares if same else resampled(shares, hours, day, start)
 
     return [
         unit.model_copy(update={"available": carried(unit.available)}) if unit.available else unit

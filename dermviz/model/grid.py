@@ -1,5 +1,6 @@
 """The electrical network. A line carries power; a link, in `units`, carries messages."""
 
+import math
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from typing import Annotated, Any, Self
@@ -9,12 +10,20 @@ from pydantic import BeforeValidator, Field, model_validator
 from dermviz.model.errors import suggestion
 from dermviz.model.fields import Frozen, Name, Number, Positive, Several
 
+BASE_MVA = 100.0
 SMALLEST_REACTANCE = 1e-9
 
 
 def _none_for_0(limit: Any) -> Any:
     """Grid data writes "no rating" as 0."""
     return None if limit in (0, float("inf")) and not isinstance(limit, bool) else limit
+
+
+def _none_for_a_full_turn(side: int) -> BeforeValidator:
+    """Grid data writes "no limit" on an angle as 360 degrees or more, to that side."""
+    return BeforeValidator(
+        lambda angle: None if isinstance(angle, int | float) and side * angle >= 360 else angle
+    )
 
 
 class Bus(Frozen):
@@ -25,7 +34,10 @@ class Bus(Frozen):
 
 
 class Line(Frozen):
-    """`reactance` is per unit on 100 MVA, `limit` in MW either way, and `shift` in degrees."""
+    """`reactance` is per unit on 100 MVA, `limit` in MW either way, and `shift` in degrees.
+
+    `min_angle` and `max_angle` bound the source's angle less the target's, in degrees.
+    """
 
     id: Name
     source: Name
@@ -33,6 +45,27 @@ class Line(Frozen):
     reactance: Number
     limit: Annotated[Positive | None, BeforeValidator(_none_for_0)] = None
     shift: Number = Field(0.0, ge=-360, le=360)
+    min_angle: Annotated[Number | None, _none_for_a_full_turn(-1)] = None
+    max_angle: Annotated[Number | None, _none_for_a_full_turn(+1)] = None
+
+    @property
+    def has_angle_limit(self) -> bool:
+        return self.min_angle is not None or self.max_angle is not None
+
+    @property
+    def flow_limits(self) -> tuple[float, float]:
+        """The least and the most MW from source to target, by the rating and the angle limits."""
+        rating = self.limit or math.inf
+        if not self.has_angle_limit:
+            return -rating, rating
+        angles = (
+            -math.inf if self.min_angle is None else self.min_angle,
+            math.inf if self.max_angle is None else self.max_angle,
+        )
+        least, most = sorted(
+            math.radians(angle - self.shift) * BASE_MVA / self.reactance for angle in angles
+        )
+        return max(least, -rating), min(most, rating)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -40,6 +73,20 @@ class Line(Frozen):
             raise ValueError("has no reactance; give it one, or merge its two buses")
         if self.source == self.target:
             raise ValueError("joins a bus to itself; remove it")
+        # As in MATPOWER, two zeros are no limit, and one zero is a limit.
+        if self.min_angle == self.max_angle == 0:
+            self.__dict__.update(min_angle=None, max_angle=None)
+        low, high = self.min_angle, self.max_angle
+        if low is not None and high is not None and low > high:
+            raise ValueError(
+                f"has a min_angle of {low:g} above its max_angle of {high:g}; swap them"
+            )
+        least, most = self.flow_limits
+        if least > most:
+            raise ValueError(
+                f"can carry no flow: its angle limits need at least {max(least, -most):,.6g} MW, "
+                f"and its limit is {self.limit:,.10g} MW; widen one of them"
+            )
         return self
 
 

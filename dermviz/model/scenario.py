@@ -1,6 +1,7 @@
 """The one validated, immutable input of everything that dermviz computes."""
 
 import hashlib
+import math
 from collections.abc import Mapping
 from operator import attrgetter
 from typing import Annotated, Any, Literal, Self
@@ -16,7 +17,7 @@ from pydantic import (
 
 from dermviz.model import checks
 from dermviz.model.caps import LOCAL, Caps
-from dermviz.model.day import Day
+from dermviz.model.day import MIDNIGHT, Day
 from dermviz.model.errors import InputError
 from dermviz.model.events import Event
 from dermviz.model.fields import Count, Finite, Frozen, Number, Positive, Several, Text
@@ -27,7 +28,7 @@ from dermviz.model.options import Delay, Limits
 from dermviz.model.timeline import Stretch, stretches
 from dermviz.model.units import DAY_FIELDS, Link, Unit
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _newer_fields = attrgetter("bus", *DAY_FIELDS)
 _WITHOUT_THEM = _newer_fields(Unit(id="unit"))
 
@@ -51,7 +52,7 @@ def _counts(data: Mapping[str, Any], *keys: str) -> dict[str, int]:
 class Scenario(Frozen):
     """A fleet, its network and the algorithm's settings. `docs/formats.md` lists the fields."""
 
-    version: Literal[1, 2] = 1
+    version: Literal[1, 2, 3] = 1
     """Whatever was given, the oldest format that can hold this scenario."""
     name: Text = ""
     description: Text = ""
@@ -112,6 +113,8 @@ class Scenario(Frozen):
         for optional in ("description", "step_seconds", "day"):
             if not data[optional]:
                 del data[optional]
+        if self.day and self.day.start == MIDNIGHT:
+            del data["day"]["start"]
         data |= self.model_dump(mode="json", include={"units", "links"}, exclude_defaults=True)
         if self.grid:
             parts = self.grid.model_dump(mode="json", exclude_defaults=True)
@@ -181,13 +184,17 @@ class Scenario(Frozen):
             what, fewer = "periods × (buses + lines)", "Use fewer periods, or remove the grid."
             caps.require(what, self.periods * size, caps.day_on_grid, fewer)
         if self.grid and self.grid.enforce:
-            limited = sum(bool(line.limit) for line in self.grid.lines)
+            limited = sum(line.flow_limits != (-math.inf, math.inf) for line in self.grid.lines)
             entries = limited * len(self.units) * (len(set(steps)) + 1) * self.periods
             what = "lines with a limit × units × (steps with events + 1)"
             what += " × periods" * (self.periods > 1)
             caps.require(what, entries, caps.toll_entries, "Do not enforce the lines.")
 
     def _oldest_format(self) -> int:
+        if self.day and self.day.start != MIDNIGHT:
+            return 3
+        if self.grid and any(line.has_angle_limit for line in self.grid.lines):
+            return 3
         if self.limits.kind == "hard" or self.grid or self.day:
             return 2
         return 2 if any(_newer_fields(unit) != _WITHOUT_THEM for unit in self.units) else 1

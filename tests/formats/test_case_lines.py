@@ -18,7 +18,8 @@ from dermviz.model.caps import LOCAL, PAGE
 from tests.builders import random_grid
 from tests.formats.samples import CASE, read_one, said
 
-PG, GS, BR_X, TAP, SHIFT, BR_STATUS, PF = 1, 4, 3, 8, 9, 10, 13
+BUS_TYPE, PG = 1, 1
+BR_X, TAP, SHIFT, BR_STATUS, ANGMIN, ANGMAX, PF = 3, 8, 9, 10, 11, 12, 13
 
 
 def awkward(case):
@@ -33,7 +34,6 @@ def awkward(case):
 @pytest.mark.parametrize("name", ["case14", "case24_ieee_rts", "case39", "case118", "case300"])
 def test_flows_agree_with_pypower(name, change):
     case = change(getattr(pypower, name)())
-    case["bus"][:, GS] = 0
     run = dermviz.simulate(import_case(copy.deepcopy(case), name).scenario.replace(steps=40))
     case["gen"] = case["gen"].astype(float)
     case["gen"][:, PG] = list(run.power.values())
@@ -47,10 +47,60 @@ def test_parallel_lines_get_names_of_their_own():
     assert [line.id for line in lines if "42-49" in line.id] == ["42-49 (1)", "42-49 (2)"]
 
 
-def test_the_shunts_that_are_left_out_are_added_up():
+def test_shunts_are_load_at_their_buses():
     shunted = CASE.replace("50 10 0", "50 10 1.25").replace("70 20 0", "70 20 2")
-    assert "Shunts draw 3.25 MW more" in said(read_one(shunted, "case.m"))
-    assert "Shunts" not in said(read_one(CASE, "case.m"))
+    plain, imported = read_one(CASE, "case.m"), read_one(shunted, "case.m")
+    assert "includes 3.25 MW drawn by shunts" in said(imported) and "shunts" not in said(plain)
+    assert imported.scenario.demand == plain.scenario.demand + 3.25
+    assert {51.25, 72} <= {bus.load for bus in imported.scenario.grid.buses}
+
+
+def dc_opf(case):
+    solved = pypower.rundcopf(copy.deepcopy(case), pypower.ppoption(VERBOSE=0, OUT_ALL=0))
+    assert solved["success"]
+    return solved
+
+
+def case9():
+    case = pypower.case9()
+    return case | {key: case[key].astype(float) for key in ("bus", "gen", "branch")}
+
+
+@pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
+@pytest.mark.parametrize(
+    ("row", "columns", "side"),
+    [
+        (7, {ANGMAX: 4}, 1),
+        (8, {ANGMIN: -1, ANGMAX: 30, SHIFT: 1.5}, 0),
+        (7, {ANGMIN: -0.5, BR_X: -0.02, TAP: 0.9}, 1),
+    ],
+)
+def test_an_angle_limit_gives_the_flow_at_which_pypower_stops(row, columns, side):
+    case = case9()
+    case["branch"][row, list(columns)] = list(columns.values())
+    scenario = import_case(case, "case9").scenario
+    assert scenario.version == 3
+    limit = scenario.grid.lines[row].flow_limits[side]
+    assert limit == approx(dc_opf(case)["branch"][row, PF], abs=1e-3)
+    for suffix in (".json", ".xlsx"):
+        assert read_one(write_scenario(scenario, suffix), f"saved{suffix}").scenario == scenario
+
+
+def test_angle_limits_that_no_rating_lets_bind_are_named_and_need_no_newer_format():
+    case = case9()
+    case["branch"][:, [ANGMIN, ANGMAX]] = -60, 60
+    imported = import_case(case, "case9")
+    assert imported.scenario.version == 2 and "angle limits of 9 lines" in said(imported)
+
+
+@pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
+def test_several_reference_buses_are_named_as_they_raise_pypowers_cost():
+    case = case9()
+    assert "references" not in said(import_case(case, "case9"))
+    case["bus"][2, BUS_TYPE] = 3
+    imported = import_case(case, "case9")
+    assert 'references: "1" and "3"' in said(imported).replace('", "', '" and "')
+    assert dermviz.optimum(imported.scenario).cost < dc_opf(case)["f"] - 1
 
 
 @pytest.mark.parametrize(

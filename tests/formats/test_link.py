@@ -49,7 +49,7 @@ def test_pins_come_back():
     ("cause", "text"),
     [
         ("holds no scenario", "http://127.0.0.1:8050/"),
-        ("Update dermviz", "v3=abc"),
+        ("Update dermviz", "v4=abc"),
         ("cut short", LINK[:103]),
         ("missing or changed", LINK[:60] + "é" + LINK[61:]),
         ("missing or changed", LINK[:-3] + "AAA"),

@@ -50,7 +50,7 @@ REFUSALS = [
     ({"limits": {"kind": "penalty", "sigma": 2.5}}, "whole number from 2"),
     ({"step_rate": 0}, 'step_rate must be "auto" or a number above 0'),
     ({"momentum": 1}, "momentum must be below 1"),
-    ({"version": 3}, "Update dermviz"),
+    ({"version": 4}, "Update dermviz"),
     ({"steps": 10**9}, "the number of steps is 1,000,000,000"),
     ({"delay": {"max": 5000}}, "the delay bound is 5,000"),
     (events(TRIP) | {"demand": 420}, "step 5 (G1 trips): the demand of 420 MW is outside"),

@@ -12,23 +12,27 @@ from dermviz.model.scenario import Scenario
 from dermviz.model.units import Unit
 
 BUSES, LINES, PLACES = "Buses", "Lines", "Unit buses"
+_ANGLES = ("min_angle", "max_angle")
 _COLUMNS = {
     BUSES: ("id", "load"),
-    LINES: ("id", "source", "target", "reactance", "limit", "shift"),
+    LINES: ("id", "source", "target", "reactance", "limit", "shift", *_ANGLES),
     PLACES: ("unit", "bus"),
 }
-_NUMBERS = ("load", "reactance", "limit", "shift")
-_OPTIONAL = ("limit", "shift")
+_OPTIONAL = ("limit", "shift", *_ANGLES)
+_NUMBERS = ("load", "reactance", *_OPTIONAL)
 
 
 def grid_rows(scenario: Scenario) -> dict[str, list[list[Any]]]:
     sheets: dict[str, list[list[Any]]] = {}
     if grid := scenario.grid:
         for title, parts in ((BUSES, grid.buses), (LINES, grid.lines)):
-            sheets[title] = [[getattr(part, name) for name in _COLUMNS[title]] for part in parts]
+            names = [
+                name for name in _COLUMNS[title] if scenario.version > 2 or name not in _ANGLES
+            ]
+            sheets[title] = [names, *([getattr(part, name) for name in names] for part in parts)]
     if placed := [[unit.id, unit.bus] for unit in scenario.units if unit.bus]:
-        sheets[PLACES] = placed
-    return {title: [list(_COLUMNS[title]), *rows] for title, rows in sheets.items()}
+        sheets[PLACES] = [list(_COLUMNS[PLACES]), *placed]
+    return sheets
 
 
 def take_grid_sheets(unused: list[Sheet]) -> dict[str, list[dict[str, Any]]]:
@@ -65,7 +69,7 @@ def named_rows(
     sheet: Sheet, names: tuple[str, ...], of_numbers: tuple[str, ...], optional: tuple[str, ...]
 ) -> list[dict[str, Any]]:
     """Each row's filled cells, by the name of their column."""
-    headers = Headers(**{name: name for name in names})
+    headers = Headers(**{name: name.replace("_", "") for name in names})
     header = headers.find(sheet, *(name for name in names if name not in optional))
     if header is None:
         raise InputError(f'Sheet "{sheet.title}" needs the header {", ".join(names)}. Restore it.')

@@ -47,6 +47,7 @@ _MEANINGS = {
     "step_seconds": "Seconds that one step stands for; may be blank.",
     "grid.enforce": "yes or no: whether the run respects the limits of the lines.",
     "day.hours": "The length of each period of the day.",
+    "day.start": "The clock time at which the first period begins.",
     "version": "Of the file format.",
 }
 _EVENT_NAMES = ("kind", "unit", "source", "target", "line")
@@ -68,7 +69,7 @@ def setting_rows(scenario: Scenario) -> list[list[Any]]:
     rows: list[list[Any]] = [["setting", "value", "meaning"]]
     for key, meaning in _MEANINGS.items():
         group, _, name = key.rpartition(".")
-        if group and group not in data:
+        if (group and group not in data) or (key == "day.start" and name not in data["day"]):
             continue
         value = (data[group] if group else data).get(name)
         value = ("yes" if value else "no") if isinstance(value, bool) else value
@@ -96,6 +97,9 @@ def read_settings(sheet: Sheet, header: Row) -> dict[str, Any]:
             owner[name] = sheet.name(cell)
         elif key == "grid.enforce":
             owner[name] = _TRUTHS.get(sheet.name(cell).lower(), cell)
+        elif key == "day.start":
+            # A spreadsheet turns a time that is typed into a value of its own kind.
+            owner[name] = str(cell)
         elif isinstance(cell, str) and not is_number(cell):
             owner[name] = cell.lower()
         else:

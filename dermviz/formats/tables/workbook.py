@@ -22,7 +22,7 @@ from dermviz.formats.tables.xlsx_writer import write_xlsx
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
 from dermviz.model.names import listed
-from dermviz.model.scenario import Scenario
+from dermviz.model.scenario import FORMAT_VERSION, Scenario
 
 _NETWORK_TITLES = ("link", "edge", "network", "adjacency", "graph", "topology", "connection")
 
@@ -46,9 +46,9 @@ def read_sheets(
     options = len(sheets) > 1 and take("settings", _settings_header)
     saved = settings.read_settings(*options) if options else {}
     # In any other workbook, a sheet called Lines may be the list of links.
-    of_version_2 = saved.get("version") == 2
-    grid = take_grid_sheets(unused) if of_version_2 or "grid" in saved else {}
-    day = take_day_sheets(unused) if of_version_2 or "day" in saved else {}
+    newer = saved.get("version") in range(2, FORMAT_VERSION + 1)
+    grid = take_grid_sheets(unused) if newer or "grid" in saved else {}
+    day = take_day_sheets(unused) if newer or "day" in saved else {}
     own_grid = None if saved else take_own_grid(unused)
     units = take("units", _fleet_header)
     if not units and choices.texts and unused:

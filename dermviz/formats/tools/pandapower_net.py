@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from dermviz.formats.case_lines import F_BUS, GS, T_BUS
+from dermviz.formats.case_lines import F_BUS, T_BUS
 from dermviz.formats.draft import Draft
-from dermviz.formats.grid import BUS_I, GEN_BUS, PD, PMAX, PMIN, case_draft
+from dermviz.formats.grid import BUS_I, GEN_BUS, PMAX, PMIN, case_draft
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
 from dermviz.model.names import printable
@@ -43,8 +43,6 @@ def net_draft(net: Any, caps: Caps) -> Draft:
         key: np.array(np.real(made[key])) for key in ("bus", "gen", "branch", "gencost", "baseMVA")
     }
     bus, gen = case["bus"], case["gen"]
-    # In the DC model a shunt is a load.
-    bus[:, PD], bus[:, GS] = bus[:, PD] + bus[:, GS], 0.0
     limits = gen[:, [PMIN, PMAX]].round(_DECIMALS) + 0.0
     gen[:, [PMIN, PMAX]] = np.where(np.abs(limits) < _NO_LIMIT, limits, np.copysign(np.inf, limits))
     numbers = _bus_numbers(net, len(bus))

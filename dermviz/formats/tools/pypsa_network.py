@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 
 from dermviz.engine.arrays import Floats
-from dermviz.engine.grid.physics import BASE_MVA
 from dermviz.formats.draft import Draft, valid_grid, valid_unit
 from dermviz.formats.neighbours import wiring
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
-from dermviz.model.grid import Grid
+from dermviz.model.grid import BASE_MVA, Grid
 from dermviz.model.names import listed, quoted
 from dermviz.model.numbers import count
 from dermviz.model.topologies import weighted_links
