@@ -13,6 +13,7 @@ from dermviz.model.errors import InputError
 from dermviz.model.grid import BASE_MVA, Grid
 from dermviz.model.names import listed
 from dermviz.model.numbers import count
+from dermviz.model.omissions import LeftOut
 
 # Columns, counted from 0.
 BUS_I, BUS_TYPE, PD, GS = 0, 1, 2, 4
@@ -59,11 +60,12 @@ def grid_of(
     DCGrid(grid.buses, grid.lines).flows(np.zeros(len(buses)))
     grid, notes = without_idle_angle_limits(grid)
     if len(references := bus[bus[:, BUS_TYPE] == _REFERENCE, BUS_I]) > 1:
-        notes.append(
+        held = (
             f"Several buses are references: {listed(map(bus_id, references))}. An optimal power "
             "flow holds each at its given angle, which restricts the flows between them. That is "
             "left out, so the cost here may be lower."
         )
+        notes.append(LeftOut(held))
     return grid, notes
 
 
@@ -76,7 +78,8 @@ def without_idle_angle_limits(grid: Grid) -> tuple[Grid, list[str]]:
         return grid, []
     free = {"min_angle": None, "max_angle": None}
     lines = tuple(line.model_copy(update=free) for line in grid.lines)
-    return grid.model_copy(update={"lines": lines}), [
+    note = LeftOut(
         f"The angle limits of {count(len(limited), 'line')} are left out, as the ratings are "
         "tighter. They will not hold if you raise a rating or a reactance."
-    ]
+    )
+    return grid.model_copy(update={"lines": lines}), [note]

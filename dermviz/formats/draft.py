@@ -12,12 +12,12 @@ from dermviz.model.errors import InputError
 from dermviz.model.grid import Grid
 from dermviz.model.messages import explain
 from dermviz.model.names import printable
+from dermviz.model.omissions import OF_SOURCE, LeftOut, with_omissions
 from dermviz.model.scenario import Scenario
 from dermviz.model.topologies import default_pairs, weighted_links
 from dermviz.model.units import Unit
 
 DEFAULT_WIRING = "the units are linked in a well-connected default: a ring with chords"
-_LONGEST_DESCRIPTION = 4000
 
 
 @dataclass
@@ -38,7 +38,7 @@ class Draft:
 
     def leave_out_grid(self, obstacle: InputError) -> None:
         self.no_grid = f"The buses and lines are left out. {obstacle}"
-        self.notes.append(self.no_grid)
+        self.notes.append(LeftOut(self.no_grid))
 
     def finish(self, name: str, demand: float | None, caps: Caps) -> Imported:
         data, notes = dict(self.data), list(self.notes)
@@ -58,11 +58,11 @@ class Draft:
             data["links"] = weighted_links(ids, default_pairs(len(ids)))
             notes.append(f"No links were given, so {DEFAULT_WIRING}.")
         summary = printable(self.summary)
-        assumptions = tuple(dict.fromkeys(map(printable, notes + self.link_notes)))
+        notes = list(dict.fromkeys(notes + self.link_notes))
+        assumptions = tuple(map(printable, notes))
         if not self.whole:
-            account = " ".join([summary, *assumptions])
-            if len(account) > _LONGEST_DESCRIPTION:
-                account = account[: _LONGEST_DESCRIPTION - 1] + "…"
+            words = " ".join([summary, *(note for note in notes if not isinstance(note, LeftOut))])
+            account = with_omissions(printable(words), OF_SOURCE, notes)
             about = {"name": printable(name)[:200], "description": account}
             data = about | {"limits": {"kind": "hard"}} | data
         return Imported(

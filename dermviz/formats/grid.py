@@ -16,6 +16,7 @@ from dermviz.model.caps import LOCAL, Caps
 from dermviz.model.errors import InputError
 from dermviz.model.names import listed
 from dermviz.model.numbers import count
+from dermviz.model.omissions import LeftOut
 from dermviz.model.topologies import weighted_links
 from dermviz.model.units import Unit
 
@@ -188,18 +189,20 @@ def _ids(gen: np.ndarray) -> list[str]:
 
 
 def _left_out(case: Mapping[str, Any], isolated: np.ndarray, stopped: int) -> list[str]:
-    notes = ["Losses, reactive power and start-up costs are left out."]
+    notes = []
     if np.size(case.get("dcline", ())):
         notes.append("DC lines are left out.")
     if np.size(case.get("storage", ())):
         notes.append("The storage units (mpc.storage) are left out. Add them as batteries.")
     if extras := [key for key in EXTRAS if key in case]:
         notes.append(f"Extra constraints and costs are left out: {listed(extras)}.")
-    if stopped:
-        notes.append(f"Left out as out of service or isolated: {count(stopped, 'generator')}.")
     if len(isolated):
         notes.append(
             f"Left out as isolated: {len(isolated):,} of the buses, "
             f"with {isolated[:, PD].sum():,.10g} MW of load."
         )
-    return notes
+    # What holds for every case, or is switched off in it, need not stay in view.
+    usual = ["Losses, reactive power and start-up costs are left out."]
+    if stopped:
+        usual.append(f"Left out as out of service or isolated: {count(stopped, 'generator')}.")
+    return [*usual, *map(LeftOut, notes)]

@@ -52,6 +52,19 @@ class Day(Frozen):
         """In hours."""
         return self.periods * self.hours
 
+    @property
+    def noun(self) -> str:
+        """What all the periods together are called, as in "the day" or "the 48 hours"."""
+        # A change of the clocks makes a day or a week an hour longer or shorter.
+        for name, hours in (("day", 24), ("week", 168)):
+            if abs(self.length - hours) <= 1 + 1e-9:
+                return name
+        return "hour" if self.length == 1 else f"{round(self.length, 2):,g} hours"
+
+    def clock(self, hours: float) -> str:
+        """The clock time, such as "18:00", this many hours after the first period begins."""
+        return clock_time(self.start_hour + hours)
+
     def name_of(self, period: int) -> str:
         """Users count periods from 1, and hours from the midnight before the first."""
         start = self.start_hour + period * self.hours

@@ -19,6 +19,7 @@ SMALLEST_POSITIVE = 1e-30
 
 # Pydantic describes every fault, at a kilobyte each, so their number is kept small.
 MOST_KEYS = 100
+LONGEST_TEXT = 4000
 
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
@@ -85,5 +86,5 @@ Positive = Annotated[Finite, Field(gt=0, le=LARGEST_NUMBER), AfterValidator(_not
 Count = Annotated[int, Field(ge=0), BeforeValidator(_no_truth_value)]
 LowerLimit = Annotated[Number | None, absent_if(-math.inf)]
 UpperLimit = Annotated[Number | None, absent_if(math.inf)]
-Text = Annotated[str, Field(max_length=4000), AfterValidator(_printable)]
+Text = Annotated[str, Field(max_length=LONGEST_TEXT), AfterValidator(_printable)]
 Name = Annotated[str, Field(max_length=120), AfterValidator(_printable), AfterValidator(_one_line)]

@@ -24,6 +24,7 @@ from dermviz.model.fields import Count, Finite, Frozen, Number, Positive, Severa
 from dermviz.model.grid import Grid
 from dermviz.model.maps import AnyMap, Linear
 from dermviz.model.messages import explain
+from dermviz.model.omissions import omissions
 from dermviz.model.options import Delay, Limits
 from dermviz.model.timeline import Stretch, stretches
 from dermviz.model.units import DAY_FIELDS, Link, Unit
@@ -126,6 +127,11 @@ class Scenario(Frozen):
         drawing: Any = dict.fromkeys(("version", "name", "description"), True)
         drawing["units"] = {"__all__": {"position"}}
         return hashlib.sha256(self.model_dump_json(exclude=drawing).encode()).hexdigest()
+
+    @property
+    def left_out(self) -> tuple[str, ...]:
+        """A sentence for each thing that an import left out, and that could change the answer."""
+        return omissions(self.description, has_day=bool(self.day))
 
     @property
     def draws(self) -> bool:

@@ -95,3 +95,13 @@ def test_the_template_runs(extension):
 def test_an_unknown_extension_lists_the_known_ones():
     with pytest.raises(InputError, match=r"\.json, \.xlsx"):
         write_scenario(EVERYTHING, ".pdf")
+
+
+@pytest.mark.parametrize("name", ["x;=4+4", "x;=4+4;", 'x; "@a', " =4+4", "x;'=4"])
+def test_no_part_of_a_name_is_a_formula_whatever_a_spreadsheet_splits_on(name):
+    fleet = {"demand": 1, "units": [{"id": name, "gamma": 1}], "links": []}
+    written = write_scenario(Scenario.from_data(fleet), ".csv")
+    for separator in ",;\t":
+        rows = csv.reader(written.decode().splitlines(), delimiter=separator)
+        assert not any(cell.lstrip(' "').startswith(("=", "@")) for row in rows for cell in row)
+    assert read_one(written, demand=1).scenario.units[0].id == name

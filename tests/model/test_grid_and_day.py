@@ -54,3 +54,9 @@ def test_availability_keeps_its_clock_time_on_a_day_that_starts_later():
     (later,) = on_periods_of(day, [sun], before)
     assert later.available == (0.5, 1, 0.25, 0)
     assert on_periods_of(before, [later], day) == [sun]
+
+
+@pytest.mark.parametrize(("periods", "noun"), [(23, "day"), (168, "week"), (48, "48 hours")])
+def test_a_week_is_not_called_a_day(periods, noun):
+    day = Day(start="06:00", profile=(1,) * periods)
+    assert (day.noun, day.clock(19.5)) == (noun, "01:30")

@@ -46,11 +46,16 @@ def read_delimited(text: str, caps: Caps) -> Sheet:
 
 def write_delimited(rows: Iterable[Sequence[Any]], separator: str = ",") -> bytes:
     """UTF-8 text, with the mark that Excel needs if there is anything but ASCII."""
-    out = io.StringIO()
-    writer = csv.writer(out, delimiter=separator, lineterminator="\n")
-    writer.writerows([as_csv_cell(c) if isinstance(c, str) else c for c in row] for row in rows)
-    text = out.getvalue()
+    text = "".join(separator.join(map(_written, row)) + "\n" for row in rows)
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def _written(cell: Any) -> str:
+    if not isinstance(cell, str):
+        return "" if cell is None else str(cell)
+    text = as_csv_cell(cell)
+    # A spreadsheet may split on another separator than ours, which csv.writer cannot be told.
+    return '"' + text.replace('"', '""') + '"' if re.search('[,;\t"\r\n]', text) else text
 
 
 def is_comment(sheet: Sheet, row: Row) -> bool:

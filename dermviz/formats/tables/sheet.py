@@ -7,7 +7,12 @@ from typing import Any, NamedTuple
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
 
-_FORMULA_START = re.compile(r"'*[=+\-@]")
+# Where a cell may begin for a spreadsheet, whichever separator it splits on.
+_CELL_START, _FORMULA = r'((?:^|[;\t\r\n])[ "]*)', r"(?='*[=+\-@])"
+_FORMULA_START, _DEFUSED = (
+    re.compile(_CELL_START + _FORMULA),
+    re.compile(f"{_CELL_START}'{_FORMULA}"),
+)
 
 
 @dataclass(frozen=True)
@@ -57,9 +62,7 @@ class Sheet:
             raise InputError(f'Sheet "{self.title}": {cell.error()}')
         if isinstance(cell, float) and cell.is_integer():
             return str(int(cell))
-        text = str(cell)
-        if self.separator and text.startswith("'") and _FORMULA_START.match(text):
-            return text[1:]
+        text = _DEFUSED.sub(r"\1", str(cell)) if self.separator else str(cell)
         return text[1:-1] if text[:1] == text[-1:] == '"' and _has_outer_space(text) else text
 
 
@@ -70,8 +73,7 @@ def as_cell(text: str) -> str:
 
 def as_csv_cell(text: str) -> str:
     """Text that no spreadsheet takes for a formula; `Sheet.name` undoes this."""
-    cell = as_cell(text)
-    return f"'{cell}" if _FORMULA_START.match(cell) else cell
+    return _FORMULA_START.sub(r"\1'", as_cell(text))
 
 
 def _has_outer_space(text: str) -> bool:

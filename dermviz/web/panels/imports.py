@@ -34,6 +34,11 @@ def picker() -> html.Label:
     )
 
 
+def left_out() -> html.Details:
+    """For beside the verdict. `assets/js/panels/left_out.js` fills it."""
+    return html.Details([html.Summary(), html.Ul()], id="left-out", hidden=True)
+
+
 def layout() -> html.Section:
     return html.Section(
         [
