@@ -6,7 +6,7 @@ INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/pyth
 
 BROWSERS := chromium-headless-shell chromium chromium-browser google-chrome google-chrome-stable chrome
 HAS_BROWSER := $(strip $(foreach name,$(BROWSERS),$(shell command -v $(name))))
-# Without npm the JavaScript is not linted and the accessibility tests are skipped.
+# Without npm the JavaScript is neither linted nor tested, and the accessibility tests are skipped.
 NODE_TOOLS := $(if $(and $(shell command -v npm),$(wildcard package.json)),node_modules/.installed)
 AS_ROOT := $(if $(filter 0,$(shell id -u)),,sudo)
 
@@ -21,6 +21,7 @@ kernel: $(VENV)/.app
 
 # The kernel is compiled first, or each test process would compile its own.
 test: $(VENV)/.tools $(NODE_TOOLS) browser kernel
+	$(if $(NODE_TOOLS),npm test)
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
 
 lint: $(VENV)/.tools $(NODE_TOOLS)

@@ -20,6 +20,7 @@ export default [
       ],
     },
   },
+  { files: ["tests/js/*.js"], languageOptions: { globals: globals.node } },
   ...LAYERS.slice(0, -1).map((layer, index) => ({
     files: [`assets/js/${layer}/*.js`],
     rules: {

@@ -59,7 +59,7 @@ def test_a_damaged_link_gives_a_message_and_a_working_page(visit):
     assert app.status == "converged"
     kept = app.set("demand", 333).scenario
     for fragment, cause in {
-        "v3=abc": "newer dermviz",
+        "v4=abc": "newer dermviz",
         "nonsense": "damaged",
         packed("[]"): "damaged",
         packed('{"scenario": {"demand": 1, "units": 5, "links": []}}'): "units must be a list",

@@ -52,24 +52,6 @@ def test_a_block_with_headings_is_read_as_a_table(app):
     assert app.number("cost") == pytest.approx(2 * (0.1 * 50**2 + 2 * 50))
 
 
-def test_numbers_are_read_as_people_type_them(app):
-    numbers = {
-        **{"1.5": 1.5, "1,5": 1.5, "0,125": 0.125, "1.234": 1.234, "1234,567": 1234.567},
-        **{"1,234.5": 1234.5, "1.234,5": 1234.5, "1 234,5": 1234.5, "1'234.5": 1234.5},
-        **{"1,234,567": 1234567, "1.234.567": 1234567, "−2": -2, ",5": 0.5, "1,5E-03": 0.0015},
-    }
-    left_as_typed = ["1,234", "1,2,3", "12 34", "0x10", "1e999", "-", ".", "e5"]
-    read = app.page.evaluate(
-        """async (texts) => {
-          const main = document.querySelector('script[type="module"]').src;
-          const { parseNumber } = await import(new URL("core/numbers.js", main));
-          return texts.map((text) => parseNumber(text));
-        }""",
-        [*numbers, *left_as_typed],
-    )
-    assert read == [*numbers.values(), *left_as_typed]
-
-
 def test_a_blank_cell_keeps_the_rest_of_a_column_on_their_units(app):
     app.tab("Units").cell("units", 0, "max").click()
     app.paste("100\r\n\r\n300\r\n")

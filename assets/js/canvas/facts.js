@@ -12,6 +12,7 @@ import { hovered, linkMode, preview } from "./linking.js";
 /** Whether the pointer is on the count of weak points, which shows where they are. */
 export const askedForWeakPoints = observable(false);
 
+/** @type {(className: string, title: string, text: string) => HTMLElement} */
 const fact = (className, title, text) => element("span", { className, title }, text);
 
 structure.watch((found) => {
@@ -33,12 +34,17 @@ structure.watch((found) => {
   $("#facts").style.visibility = found ? "" : "hidden";
 });
 
-for (const event of ["pointerover", "pointerout"]) {
+for (const event of /** @type {const} */ (["pointerover", "pointerout"])) {
   $("#facts").addEventListener(event, ({ target }) => {
     askedForWeakPoints.set(event === "pointerover" && target.matches(".weak"));
   });
 }
 
+/**
+ * @param {string} className
+ * @param {string} text
+ * @param {string} [colour]
+ */
 function keyed(className, text, colour) {
   const entry = element("span", { className }, text);
   if (colour) entry.style.setProperty("--colour", colour);
@@ -49,7 +55,7 @@ work.watch(({ scenario: { delay, loss, grid } }) => {
   const states = Object.entries(config.stateColours).slice(0, 3);
   const entries = isLargeFleet()
     ? states.map(([state, colour], at) =>
-        keyed("swatch", at ? state.split(" ").at(-1) : state, colour),
+        keyed("swatch", at ? state.replace(/.* /, "") : state, colour),
       )
     : [keyed("", grid?.enforce ? "MW and energy price" : "MW and price")];
   entries.push(keyed("cheap", "cheap"), keyed("dear", "dear"));
@@ -58,6 +64,10 @@ work.watch(({ scenario: { delay, loss, grid } }) => {
   $("#canvas-key").replaceChildren(...entries);
 });
 
+/**
+ * @param {string} id
+ * @param {UnitState} state
+ */
 function reading(id, { out, power, price, level }) {
   if (out) return `${id} has tripped.`;
   const place = level < 0 ? ", below its min" : level > 100 ? ", above its max" : "";
@@ -70,8 +80,9 @@ function advice() {
   if (scenario().units.length > 1 && !scenario().links.length) {
     return "Point at a unit and drag its + to another to link them.";
   }
-  const output = hovered.value && shot()?.unit(hovered.value);
-  return output ? reading(hovered.value, output) : "";
+  const id = hovered.value;
+  const output = id && shot()?.unit(id);
+  return output ? reading(id, output) : "";
 }
 
 watchAll([work, hovered, linkMode, preview, playhead, result], () => {

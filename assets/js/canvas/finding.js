@@ -10,7 +10,7 @@ import { cy } from "./graph.js";
 const OFFERED_FROM = 9;
 const CLOSE_ENOUGH = 1;
 
-const [field, names] = [$("#find"), $("#unit-names")];
+const [field, names] = [$("input#find"), $("#unit-names")];
 
 field.addEventListener("focus", () => {
   names.replaceChildren(...scenario().units.map(({ id }) => new Option("", id)));
@@ -19,6 +19,7 @@ field.addEventListener("focus", () => {
 field.addEventListener("change", () => {
   const typed = field.value.trim();
   if (!typed) return;
+  /** @param {(id: string, part: string) => boolean} test */
   const matching = (test) =>
     scenario().units.find(({ id }) => test(id.toLowerCase(), typed.toLowerCase()));
   const unit =

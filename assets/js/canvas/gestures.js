@@ -11,9 +11,10 @@ import { cy, fit, placeOf, pointAt, RADIUS, stage } from "./graph.js";
 const SAME_SPOT = 12;
 
 // cytoscape takes any two quick taps for a double tap, however far apart.
+/** @type {GraphTap[]} */
 let taps = [];
 cy.on("tap", (tap) => {
-  taps = [taps.at(-1), tap];
+  taps = [taps[1], tap];
   stage.focus({ preventScroll: true });
 });
 cy.on("dbltap", () => {
@@ -26,6 +27,7 @@ cy.on("dbltap", () => {
 });
 
 cy.on("dragfreeon", "node", ({ target }) => {
+  /** @type {import("cytoscape").NodeCollection} */
   const dragged = target.selected() ? cy.nodes(":selected") : target;
   edit(moved(scenario(), new Map(dragged.map((node) => [node.id(), placeOf(node.position())]))));
 });
@@ -35,12 +37,13 @@ export function freePlaceInView() {
   return freePlace(scenario(), placeOf({ x: (x1 + x2) / 2, y: (y1 + y2) / 2 }));
 }
 
+/** @param {Place} place */
 export function bringIntoView(place) {
   const [{ x1, x2, y1, y2 }, { x, y }] = [cy.extent(), pointAt(place)];
   if (Math.min(x - x1, x2 - x, y - y1, y2 - y) < 2 * RADIUS) fit();
 }
 
-for (const role of ["generator", "battery"]) {
+for (const role of /** @type {const} */ (["generator", "battery"])) {
   onAction(`add-${role}`, () => {
     const place = freePlaceInView();
     addUnit(role, place);

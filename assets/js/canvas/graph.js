@@ -23,9 +23,10 @@ export const stage = $("#stage");
 
 // dash-cytoscape's instance writes its elements back to Dash, which makes dragged units snap
 // back. A second one on the same element replaces it, without those listeners.
-const container = await until(() => $("#network")?._cyreg?.cy && $("#network"));
-export const cy = new container._cyreg.cy.constructor({
-  container,
+const original = await until(() => /** @type {Row | null} */ ($("#network"))?._cyreg?.cy);
+/** @type {import("cytoscape").Core} */
+export const cy = new original.constructor({
+  container: $("#network"),
   layout: { name: "preset", fit: false },
   minZoom: 0.01,
   maxZoom: 3,
@@ -35,7 +36,9 @@ export const cy = new container._cyreg.cy.constructor({
 // A large or enlarged network is drawn stretched, by these factors across and down, to fill the canvas.
 let stretch = [1, 1];
 
+/** @param {Point} point */
 export const placeOf = ({ x, y }) => [Math.round(x / stretch[0]), Math.round(y / stretch[1])];
+/** @param {Place} place */
 export const pointAt = ([x, y]) => ({ x: x * stretch[0], y: y * stretch[1] });
 
 /** Text is drawn larger from afar, so that it can still be read. */
@@ -60,7 +63,7 @@ function restyle() {
     "background-opacity": 0,
     "border-width": 3,
     "border-color": "data(colour)",
-    "text-valign": "bottom",
+    "text-valign": /** @type {const} */ ("bottom"),
     "text-margin-y": 4,
   };
   const halo = { "overlay-color": accent, "overlay-opacity": 0.22, "overlay-padding": 7 };
@@ -73,9 +76,11 @@ function restyle() {
   ]);
 }
 
+/** @param {string} name */
 const shortened = (name) =>
   name.length > LABEL_LENGTH ? `${name.slice(0, LABEL_LENGTH - 1)}…` : name;
 
+/** @param {Scenario} scenario */
 function wanted({ units, links }) {
   const elements = new Map();
   const colours = unitColours();
@@ -102,12 +107,13 @@ function wanted({ units, links }) {
   return elements;
 }
 
+/** @type {(one: Row, other: Row) => boolean} */
 const differs = (one, other) => Object.keys(one).some((key) => one[key] !== other[key]);
 
 function mirror() {
   const elements = wanted(scenario());
   cy.batch(() => {
-    cy.elements((drawn) => !elements.has(drawn.id())).remove();
+    cy.filter((drawn) => !elements.has(drawn.id())).remove();
     cy.elements().forEach((drawn) => {
       const { data, position } = elements.get(drawn.id());
       if (differs(data, drawn.data())) drawn.data(data);
@@ -137,8 +143,14 @@ function fitOnce() {
   const { x1, y1, w, h } = cy.elements().boundingBox();
   const [top, height] = [y1 - PRICE_ROOM, h + PRICE_ROOM];
   // A unit near an upper corner would otherwise lie under the search field or the buttons.
+  /** @param {Point} point */
   const inACorner = ({ x, y }) => y < y1 + 0.2 * h && Math.abs(x - x1 - w / 2) > 0.25 * w;
-  const reaches = isLargeFleet() || cy.nodes().some((node) => inACorner(node.position()));
+  const reaches =
+    isLargeFleet() ||
+    cy
+      .nodes()
+      .toArray()
+      .some((node) => inACorner(node.position()));
   const clear = reaches ? $("#canvas-tools").offsetHeight : 0;
   const zoom = Math.min(
     (cy.width() - 2 * FIT_PADDING) / w,
@@ -158,6 +170,7 @@ export function fit() {
   fitOnce();
 }
 
+/** @param {GraphNode} node */
 export function bringIntoView(node) {
   const { x, y } = node.renderedPosition();
   const margin = RADIUS * cy.zoom();
@@ -175,7 +188,8 @@ result.watch((now, before) => {
 });
 
 selection.watch((ids) => {
-  const chosen = cy.collection(ids.map((id) => cy.getElementById(id)[0]).filter(Boolean));
+  const wanted = new Set(ids);
+  const chosen = cy.filter((each) => wanted.has(each.id()));
   cy.elements(":selected").difference(chosen).unselect();
   chosen.select();
 });

@@ -9,9 +9,12 @@ import { bringIntoView, cy, stage } from "./graph.js";
 import { linkMode, pickEnd } from "./linking.js";
 
 const NUDGE = 10;
+/** @type {Record<string, number[]>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+/** @type {Record<string, number>} */
 const ZOOMS = { "+": 1.25, "=": 1.25, "-": 0.8 };
 
+/** @param {number} factor */
 function zoomBy(factor) {
   cy.zoom({
     level: factor * cy.zoom(),
@@ -19,25 +22,30 @@ function zoomBy(factor) {
   });
 }
 
+/** @param {number} way */
 function selectNext(way) {
   const { units } = scenario();
-  const index = units.indexOf(selectedUnit());
+  const index = units.findIndex(({ id }) => id === selectedUnit()?.id);
   const next = units.at(index < 0 ? 0 : (index + way) % units.length);
   if (!next) return;
   select(next.id);
   bringIntoView(cy.getElementById(next.id));
 }
 
+/**
+ * @param {Unit} unit
+ * @param {number[]} way
+ */
 function nudge({ id, position: [x, y] }, [right, down]) {
   edit(moved(scenario(), new Map([[id, [x + NUDGE * right, y + NUDGE * down]]])), `move ${id}`);
 }
 
 stage.addEventListener("keydown", (press) => {
   if (press.target !== stage) return;
-  const arrow = ARROWS[press.key];
-  if (arrow && press.shiftKey && selectedUnit()) nudge(selectedUnit(), arrow);
+  const [arrow, unit] = [ARROWS[press.key], selectedUnit()];
+  if (arrow && press.shiftKey && unit) nudge(unit, arrow);
   else if (arrow) selectNext(arrow[0] + arrow[1]);
-  else if (press.key === "Enter" && linkMode.value) pickEnd(selectedUnit()?.id);
+  else if (press.key === "Enter" && linkMode.value) pickEnd(unit?.id);
   else if (press.key === "Enter") $("#inspector > :not([hidden]) input")?.focus();
   else if (press.key in ZOOMS && !press.ctrlKey && !press.metaKey) zoomBy(ZOOMS[press.key]);
   else return;

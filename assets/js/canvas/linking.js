@@ -1,5 +1,6 @@
 // Drawing links: drag from a unit's handle, or press Link and tap two units.
 
+import { given } from "../core/given.js";
 import { observable, watchAll } from "../core/observable.js";
 import { $, actionButton, onAction } from "../core/page.js";
 import { addLink } from "../scenario/commands.js";
@@ -10,23 +11,29 @@ import { cy, RADIUS, stage } from "./graph.js";
 const HANDLE_REACH = 26;
 const SMALLEST_TARGET = 12;
 
-/** The link being drawn: its source's id, and the point that it has reached. */
+/**
+ * The link being drawn: its source's id, and the point that it has reached.
+ * @type {Observable<{ source: string, point: Point } | null>}
+ */
 export const preview = observable(null);
-/** The id of the unit under the pointer. */
+/** The id of the unit under the pointer. @type {Observable<string | null>} */
 export const hovered = observable(null);
-/** False, true, or "once" for a single link. */
+/** False, true, or "once" for a single link. @type {Observable<boolean | "once">} */
 export const linkMode = observable(false);
 
 const handle = $("#link-handle");
 
+/** @param {MouseEvent} pointer */
 function pointOf({ clientX, clientY }) {
   const { left, top } = stage.getBoundingClientRect();
   const [pan, zoom] = [cy.pan(), cy.zoom()];
   return { x: (clientX - left - pan.x) / zoom, y: (clientY - top - pan.y) / zoom };
 }
 
+/** @type {(node: GraphNode, point: Point) => number} */
 const distance = (node, { x, y }) => Math.hypot(node.position("x") - x, node.position("y") - y);
 
+/** @param {Point} point */
 function unitAt(point) {
   const { value, ele } = cy.nodes().min((node) => distance(node, point));
   return value < Math.max(1.3 * RADIUS, SMALLEST_TARGET / cy.zoom()) ? ele : null;
@@ -46,6 +53,10 @@ function placeHandle() {
   handle.style.translate = `${x + offset}px ${y - offset}px`;
 }
 
+/**
+ * @param {string} source
+ * @param {Point} point
+ */
 function aim(source, point) {
   preview.set({ source, point: { ...(unitAt(point)?.position() ?? point) } });
 }
@@ -66,7 +77,7 @@ stage.addEventListener("pointerleave", () => {
 
 handle.addEventListener("pointerdown", (press) => {
   handle.setPointerCapture(press.pointerId);
-  aim(owner().id(), pointOf(press));
+  aim(given(owner()).id(), pointOf(press));
 });
 
 handle.addEventListener("pointerup", (release) => {
@@ -82,12 +93,15 @@ handle.addEventListener("pointerup", (release) => {
 
 handle.addEventListener("pointercancel", () => preview.set(null));
 
-/** In link mode: begin a link at this unit, or end it there. With no unit, drop it. */
+/**
+ * In link mode: begin a link at this unit, or end it there. With no unit, drop it.
+ * @param {string} [id]
+ */
 export function pickEnd(id) {
   const source = preview.value?.source;
   if (id && !source) return aim(id, cy.getElementById(id).position());
   preview.set(null);
-  if (id) addLink(source, id);
+  if (id && source) addLink(source, id);
   if (linkMode.value === "once") linkMode.set(false);
 }
 
@@ -100,7 +114,7 @@ onAction("link-mode", () => {
 });
 
 linkMode.watch((on) => {
-  actionButton("link-mode").ariaPressed = Boolean(on);
+  actionButton("link-mode").ariaPressed = String(Boolean(on));
   if (!on) preview.set(null);
 });
 

@@ -1,12 +1,13 @@
 // The run, painted behind the graph: outputs, prices, flows, weak points and the link being drawn.
 
+import { given } from "../core/given.js";
 import { brief } from "../core/numbers.js";
 import { watchAll } from "../core/observable.js";
 import { $, oncePerFrame } from "../core/page.js";
 import { theme, themeColour } from "../core/theme.js";
 import { closeUps, shot } from "../scenario/closeups.js";
 import { linkId } from "../scenario/edits.js";
-import { lagging, playhead, refusal, result, structure } from "../scenario/result.js";
+import { lagging, lastResult, playhead, refusal, result, structure } from "../scenario/result.js";
 import { view } from "../scenario/view.js";
 import { askedForWeakPoints } from "./facts.js";
 import { cy, isFarOut, RADIUS } from "./graph.js";
@@ -19,8 +20,9 @@ const SMALLEST_NUMBERED_ZOOM = 0.45;
 // A ring of price fades out over this many decades of distance from the mean.
 const PRICE_DECADES = 2.5;
 
-const canvas = $("#network-overlay");
-const pen = canvas.getContext("2d");
+const canvas = $("canvas#network-overlay");
+const pen = given(canvas.getContext("2d"));
+/** @type {Record<string, string>} */
 let colours;
 let weak = new Set();
 let cutOff = new Set();
@@ -30,21 +32,41 @@ function readColours() {
   colours = Object.fromEntries(names.map((name) => [name, themeColour(`--${name}`)]));
 }
 
-/** A length on the canvas that is at least this many pixels on the screen. */
+/**
+ * A length on the canvas that is at least this many pixels on the screen.
+ * @type {(length: number, pixels: number) => number}
+ */
 const atLeast = (length, pixels) => Math.max(length, pixels / cy.zoom());
 
+/**
+ * @param {Path2D} path
+ * @param {string} colour
+ * @param {number} width
+ * @param {number[]} [dashes]
+ */
 function stroke(path, colour, width, dashes = []) {
   pen.setLineDash(dashes);
   Object.assign(pen, { strokeStyle: colour, lineWidth: width });
   pen.stroke(path);
 }
 
+/**
+ * @param {Path2D} path
+ * @param {Point} from
+ * @param {Point} to
+ */
 function addLine(path, from, to) {
   path.moveTo(from.x, from.y);
   path.lineTo(to.x, to.y);
   return path;
 }
 
+/**
+ * @param {Path2D} path
+ * @param {Point} from
+ * @param {Point} to
+ * @param {number} size
+ */
 function addArrow(path, from, to, size) {
   const length = Math.hypot(to.x - from.x, to.y - from.y) || 1;
   const [along, across] = [((to.x - from.x) * size) / length, ((to.y - from.y) * size) / length];
@@ -55,10 +77,12 @@ function addArrow(path, from, to, size) {
 }
 
 // Weak points are no fault of a run, so they are marked only where they are asked about.
+/** @param {string} id */
 const isMarkedWeak = (id) => weak.has(id) && (askedForWeakPoints.value || view.value === "outages");
 
+/** @param {FullShot} now */
 function paintMessages(now) {
-  const longest = result.value.scenario.time === "discrete" ? result.value.scenario.delay.max : 0;
+  const longest = lastResult().scenario.time === "discrete" ? lastResult().scenario.delay.max : 0;
   cy.edges().forEach((edge) => {
     const ends = [edge.source().position(), edge.target().position()];
     for (const { x, y, size, lost, fade } of messagesOn(
@@ -82,22 +106,29 @@ function paintMessages(now) {
   pen.globalAlpha = 1;
 }
 
+/**
+ * @param {Path2D} path
+ * @param {Point} point
+ * @param {number} arm
+ */
 function addCross(path, { x, y }, arm) {
   addLine(path, { x: x - arm, y: y - arm }, { x: x + arm, y: y + arm });
   return addLine(path, { x: x - arm, y: y + arm }, { x: x + arm, y: y - arm });
 }
 
+/** @param {Shot | null} now */
 function paintLinks(now) {
   // Where exchanges are seen travelling, an arrow would only hide them.
-  const travelling = now?.exchange && result.value.scenario.delay.max > 0;
+  const travelling = now && "exchange" in now && lastResult().scenario.delay.max > 0;
   const [up, down, marked, arrows] = Array.from({ length: 4 }, () => new Path2D());
   cy.edges().forEach((edge) => {
-    const ends = [edge.target().position(), edge.source().position()];
-    if (isMarkedWeak(edge.id())) addLine(marked, ...ends);
+    const [from, to] = [edge.target().position(), edge.source().position()];
+    if (isMarkedWeak(edge.id())) addLine(marked, from, to);
     const flow = now ? now.flow(edge.id()) : 0;
-    addLine(flow === null ? down : up, ...ends);
-    if (travelling || Math.abs(flow) < WEAKEST_ARROW) return;
-    addArrow(arrows, ...(flow > 0 ? ends : ends.reverse()), 3 + Math.abs(flow) / 13);
+    addLine(flow === null ? down : up, from, to);
+    if (travelling || flow === null || Math.abs(flow) < WEAKEST_ARROW) return;
+    const [tail, head] = flow > 0 ? [from, to] : [to, from];
+    addArrow(arrows, tail, head, 3 + Math.abs(flow) / 13);
   });
   pen.globalAlpha = 0.4;
   stroke(marked, colours.caution, atLeast(8, 1.5));
@@ -109,6 +140,10 @@ function paintLinks(now) {
   pen.fill(arrows);
 }
 
+/**
+ * @param {GraphNode} node
+ * @param {number} radius
+ */
 function outline(node, radius) {
   const { x, y } = node.position();
   const path = new Path2D();
@@ -117,8 +152,13 @@ function outline(node, radius) {
   return path;
 }
 
+/**
+ * @param {GraphNode} node
+ * @param {number} price
+ * @param {Shot} shot
+ */
 function paintPriceRing(node, price, { meanPrice }) {
-  const off = (price - meanPrice) / result.value.frames.widestSpread;
+  const off = (price - meanPrice) / lastResult().frames.widestSpread;
   const strength = Math.min(1 + Math.log10(2 * Math.abs(off)) / PRICE_DECADES, 1);
   if (!(strength > 0)) return;
   const width = atLeast(9, 4) * strength;
@@ -127,6 +167,10 @@ function paintPriceRing(node, price, { meanPrice }) {
   pen.globalAlpha = 1;
 }
 
+/**
+ * @param {Point} point
+ * @param {number} price
+ */
 function paintPrice({ x, y }, price) {
   const size = Math.abs(price);
   const text = `${price < 0 ? "−" : ""}$${size < 1000 ? size.toFixed(size < 100 ? 2 : 1) : brief(size)}`;
@@ -139,10 +183,14 @@ function paintPrice({ x, y }, price) {
   pen.fillText(text, x, y - RADIUS - height / 2 - 2);
 }
 
+/**
+ * @param {GraphNode} node
+ * @param {Shot | null} now
+ */
 function paintUnit(node, now) {
   const { x, y } = node.position();
   const output = now?.unit(node.id());
-  if (output && !output.out) paintPriceRing(node, output.price, now);
+  if (now && output && !output.out) paintPriceRing(node, output.price, now);
   const body = outline(node, RADIUS);
   if (cutOff.has(node.id()))
     stroke(outline(node, RADIUS + 7), colours.danger, atLeast(2, 1), [5, 4]);
@@ -179,20 +227,20 @@ function paint() {
   const now = shot();
   paintLinks(now);
   const source = preview.value && cy.getElementById(preview.value.source)[0];
-  if (source) {
+  if (preview.value && source) {
     const line = addLine(new Path2D(), source.position(), preview.value.point);
     stroke(line, colours.accent, atLeast(3, 2), [8, 6]);
     stroke(outline(source, RADIUS + 4), colours.accent, 4);
   }
   cy.nodes().forEach((node) => paintUnit(node, now));
-  if (now?.exchange) paintMessages(now);
+  if (now && "exchange" in now) paintMessages(now);
 }
 
 structure.watch((found) => {
-  const unitIds = (places) => places.map((place) => found.scenario.units[place].id);
-  const linkIds = (places) => places.map((place) => linkId(found.scenario.links[place]));
-  weak = new Set(found && [...unitIds(found.weak_units), ...linkIds(found.weak_links)]);
-  cutOff = new Set(found && unitIds(found.cut_off));
+  const weakUnits = found?.weak_units.map((place) => found.scenario.units[place].id) ?? [];
+  const weakLinks = found?.weak_links.map((place) => linkId(found.scenario.links[place])) ?? [];
+  weak = new Set([...weakUnits, ...weakLinks]);
+  cutOff = new Set(found?.cut_off.map((place) => found.scenario.units[place].id));
 });
 
 theme.watch(readColours);

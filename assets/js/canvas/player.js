@@ -3,7 +3,7 @@
 import { observable, watchAll } from "../core/observable.js";
 import { $, $$, actionButton, onAction } from "../core/page.js";
 import { fetchCloseUp, hasCloseUp, isRecorded } from "../scenario/closeups.js";
-import { isAtEnd, playhead, refusal, result } from "../scenario/result.js";
+import { isAtEnd, lastResult, playhead, refusal, result } from "../scenario/result.js";
 import { selectedLink, selection } from "../scenario/selection.js";
 import { runKey, scenario } from "../scenario/store.js";
 
@@ -16,19 +16,25 @@ const SCRUBBING_REST = 120;
 /** How far the step on show has got, from 0 to 1. */
 export const phase = observable(PAUSED);
 
-const [scrubber, speed] = [$("#scrubber"), $("#speed")];
+const [scrubber, speed] = [$("input#scrubber"), $("select#speed")];
 const playing = observable(false);
-let [awaited, animation, resting] = [null, null, null];
+/** The run to play once it is there. @type {string | null} */
+let awaited = null;
+let [animation, resting] = [0, 0];
 
 /** Whether there is more to show than the recorded frames hold. */
 function wantsCloseUps() {
-  const { delay, loss } = result.value.scenario;
+  const { delay, loss } = lastResult().scenario;
   return Boolean(selectedLink()) || delay.max > 0 || loss > 0;
 }
 
-/** Go to a moment once its numbers are at hand. Resolves to whether it did. */
+/**
+ * Go to a moment once its numbers are at hand. Resolves to whether it did.
+ * @param {Moment} moment
+ * @param {boolean} [backwards]
+ */
 async function goTo(moment, backwards) {
-  const [{ frames }, from] = [result.value, playhead.value];
+  const [{ frames }, from] = [lastResult(), playhead.value];
   const known = hasCloseUp(moment) || (isRecorded(frames, moment) && !wantsCloseUps());
   if (!known && !(await fetchCloseUp(moment, backwards))) return false;
   if (playhead.value !== from) return false;
@@ -36,6 +42,7 @@ async function goTo(moment, backwards) {
   return true;
 }
 
+/** @param {Frames} frames */
 function playFrames(frames) {
   const frameTime = Math.min(WHOLE_RUN / frames.last, SLOWEST_FRAME);
   const [from, began] = [frames.frameAt(playhead.value), performance.now()];
@@ -51,6 +58,10 @@ function playFrames(frames) {
   advance();
 }
 
+/**
+ * @param {Frames} frames
+ * @param {number} stepTime
+ */
 function playSteps(frames, stepTime) {
   let began = performance.now();
   const advance = async () => {
@@ -68,13 +79,14 @@ function playSteps(frames, stepTime) {
   animation = requestAnimationFrame(advance);
 }
 
+/** @param {Moment} from */
 function play(from) {
-  const { frames } = result.value;
+  const { frames } = lastResult();
   playing.set(false);
   playhead.set(from);
   playing.set(true);
   if (speed.value === "whole") playFrames(frames);
-  else playSteps(frames, 1000 / speed.value);
+  else playSteps(frames, 1000 / Number(speed.value));
 }
 
 /** Play the present scenario's last stretch as soon as its run is there. */
@@ -84,16 +96,17 @@ export function playWhenReady() {
 
 onAction("play", () => {
   if (playing.value) playing.set(false);
-  else play(isAtEnd() ? result.value.frames.moment(0) : playhead.value);
+  else play(isAtEnd() ? lastResult().frames.moment(0) : playhead.value);
 });
 
+/** @type {Promise<unknown>} */
 let stepping = Promise.resolve();
 onAction("step", ({ dataset }) => {
   playing.set(false);
   // In turn, so that every press counts even while a step is being fetched.
   stepping = stepping.then(() => {
-    const moment = result.value.frames.beside(playhead.value, Number(dataset.by));
-    return moment && goTo(moment, dataset.by < 0);
+    const moment = lastResult().frames.beside(playhead.value, Number(dataset.by));
+    return moment && goTo(moment, Number(dataset.by) < 0);
   });
 });
 
@@ -102,12 +115,12 @@ speed.addEventListener("change", () => playing.value && play(playhead.value));
 scrubber.addEventListener("input", () => {
   const frame = scrubber.valueAsNumber;
   playing.set(false);
-  playhead.set(result.value.frames.moment(frame));
+  playhead.set(lastResult().frames.moment(frame));
 });
 
 playing.watch((on) => {
   cancelAnimationFrame(animation);
-  animation = null;
+  animation = 0;
   phase.set(PAUSED);
   actionButton("play").textContent = on ? "Pause" : "Play";
 });
@@ -118,7 +131,9 @@ result.watch((now, before) => {
   awaited = null;
   const { stretches, moment } = now.frames;
   // A few frames before the event, so that it is seen to happen.
-  queueMicrotask(() => play(moment(Math.max(stretches.indexOf(stretches.at(-1)) - 20, 0))));
+  queueMicrotask(() =>
+    play(moment(Math.max(stretches.indexOf(stretches[stretches.length - 1]) - 20, 0))),
+  );
 });
 
 refusal.watch(() => playing.set(false));
@@ -132,7 +147,8 @@ watchAll([result, playhead, selection, playing], () => {
 
 watchAll([result, refusal, playhead], () => {
   const frames = result.value?.frames;
-  for (const part of $$("#player :is(button, input)")) part.disabled = !frames || !!refusal.value;
+  for (const part of [...$$("#player button"), scrubber])
+    part.disabled = !frames || !!refusal.value;
   if (!frames) return;
   const text = `step ${playhead.value.step.toLocaleString("en")}`;
   const value = frames.frameAt(playhead.value);

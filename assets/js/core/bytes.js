@@ -2,6 +2,7 @@
 
 const CHUNK = 0x8000;
 
+/** @param {Uint8Array} bytes */
 export function toBase64(bytes) {
   let binary = "";
   for (let start = 0; start < bytes.length; start += CHUNK) {
@@ -10,6 +11,7 @@ export function toBase64(bytes) {
   return btoa(binary);
 }
 
+/** @param {string} text */
 export function fromBase64(text) {
   const binary = atob(text);
   const bytes = new Uint8Array(binary.length);
@@ -19,5 +21,9 @@ export function fromBase64(text) {
 
 const ARRAYS = { f4: Float32Array, i1: Int8Array };
 
-/** An array in the form that plotly.js and the playback share. */
+/**
+ * An array in the form that plotly.js and the playback share.
+ * @param {Packed} packed
+ * @returns {Numbers}
+ */
 export const unpacked = ({ dtype, bdata }) => new ARRAYS[dtype](fromBase64(bdata).buffer);

@@ -3,7 +3,7 @@
 import { observable } from "./observable.js";
 import { $, onAction, page } from "./page.js";
 
-/** The element that fills the window, or null. */
+/** The element that fills the window, or null. @type {Observable<HTMLElement | null>} */
 export const enlarged = observable(null);
 
 onAction("enlarge", (pressed) => {
@@ -11,11 +11,11 @@ onAction("enlarge", (pressed) => {
 });
 
 enlarged.watch((now, before) => {
-  for (const part of [before, now].filter(Boolean)) {
+  for (const part of [before, now].filter((each) => each !== null)) {
     part.classList.toggle("enlarged", part === now);
-    $('[data-action="enlarge"]', part).ariaPressed = part === now;
+    $('[data-action="enlarge"]', part).ariaPressed = String(part === now);
   }
-  page.dataset.enlarged = Boolean(now);
+  page.dataset.enlarged = String(now !== null);
 });
 
 // Ahead of other uses of Escape, which a cell that is being edited keeps.

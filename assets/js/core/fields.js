@@ -1,17 +1,29 @@
 // Text fields that apply as the user types, and the reason beside the one that was refused.
 
+import { given } from "./given.js";
 import { asText, parseNumber } from "./numbers.js";
 import { $, $$, page } from "./page.js";
 import { reworded } from "./wording.js";
 
 const TYPING_PAUSE = 600;
+/** @type {WeakMap<Field, { parse: (text: string) => unknown, typing: boolean, text?: string }>} */
 const bound = new WeakMap();
+/** @type {Field | null} */
 let lastEdited = null;
 
-/** Call `apply(value)` when a text field, slider or list changes. */
-export function onEdit(field, apply, { parse = parseNumber, whileTyping = true } = {}) {
-  const binding = { parse, typing: false, text: null };
+/**
+ * Call `apply(value)` when a text field, slider or list changes.
+ * @template [Value=Typed]
+ * @param {Field} field
+ * @param {(value: Value) => void} apply
+ * @param {{ parse?: (text: string) => Value, whileTyping?: boolean }} [options]
+ */
+export function onEdit(field, apply, options = {}) {
+  const { parse = /** @type {(text: string) => Value} */ (parseNumber), whileTyping = true } =
+    options;
+  const binding = { parse, typing: false, text: /** @type {string | undefined} */ (undefined) };
   bound.set(field, binding);
+  /** @type {number | undefined} */
   let timer;
   const finish = () => {
     clearTimeout(timer);
@@ -31,23 +43,30 @@ export function onEdit(field, apply, { parse = parseNumber, whileTyping = true }
   });
 }
 
-/** Show a value, unless the user is typing it or has written it in their own way. */
+/**
+ * Show a value, unless the user is typing it or has written it in their own way.
+ * @param {Field} field
+ * @param {unknown} value
+ */
 export function showValue(field, value) {
-  const binding = bound.get(field);
+  const binding = given(bound.get(field));
   if (binding.typing) return;
   const text = asText(value);
   if (asText(binding.parse(field.value)) !== text) field.value = text;
   binding.text = field.value;
 }
 
-/** Put the reason beside the field that was edited last; with none, take it away. */
+/**
+ * Put the reason beside the field that was edited last; with none, take it away.
+ * @param {string | null} [reason]
+ */
 export function showReason(reason) {
   for (const place of $$(".reason")) place.textContent = "";
   for (const field of $$("[aria-invalid]")) field.removeAttribute("aria-invalid");
   const control = reason && lastEdited?.closest(".control");
   if (!control) return;
   $(".reason", control).textContent = reworded(reason);
-  lastEdited.setAttribute("aria-invalid", "true");
+  lastEdited?.setAttribute("aria-invalid", "true");
 }
 
 // A refusal that follows a button or a gesture is no field's fault.

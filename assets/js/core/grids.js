@@ -1,32 +1,37 @@
 // The large tables. Their script is loaded, and each is made, when its view is first opened.
 
-import { $, element, page, pause, until } from "./page.js";
+import { given } from "./given.js";
+import { $, around, element, page, pause, until } from "./page.js";
 
 const RETRY_AFTER = 2000;
 
+/** @type {Map<string, Promise<Table>>} */
 const apis = new Map();
+/** @type {Promise<void> | null} */
 let script = null;
 let underWay = 0;
 
 async function loadScript() {
+  /** @param {(loaded: boolean) => void} done */
   const attempt = (done) => {
     const [onload, onerror] = [() => done(true), () => done(false)];
-    document.head.append(element("script", { src: $("#tables-script").href, onload, onerror }));
+    document.head.append(element("script", { src: $("link#tables-script").href, onload, onerror }));
   };
   while (!(await new Promise(attempt))) await pause(RETRY_AFTER);
 }
 
+/** @param {string} id */
 async function made(id) {
   const place = $(`#${id}`);
-  const view = place.closest(".view");
+  const view = around(place, ".view");
   await new Promise((shown) => {
     const watcher = new MutationObserver(() => view.hidden || shown(watcher.disconnect()));
     if (view.hidden) watcher.observe(view, { attributeFilter: ["hidden"] });
-    else shown();
+    else shown(undefined);
   });
-  page.dataset.loading = ++underWay > 0;
+  page.dataset.loading = String(++underWay > 0);
   await (script ??= loadScript());
-  const props = JSON.parse(place.dataset.grid);
+  const props = JSON.parse(given(place.dataset.grid));
   const children = { namespace: "dash_ag_grid", type: "AgGrid", props };
   window.dash_clientside.set_props(id, { children });
   const api = await until(() => {
@@ -37,11 +42,12 @@ async function made(id) {
       return null;
     }
   });
-  page.dataset.loading = --underWay > 0;
+  page.dataset.loading = String(--underWay > 0);
   return api;
 }
 
+/** @param {string} id */
 export function gridApi(id) {
   if (!apis.has(id)) apis.set(id, made(id));
-  return apis.get(id);
+  return given(apis.get(id));
 }

@@ -1,5 +1,6 @@
 // Work that the server does in slices, with a progress bar, Cancel and Continue.
 
+import { given } from "./given.js";
 import { observable } from "./observable.js";
 import { $, button, fillSlots, onAction } from "./page.js";
 import { ask } from "./server.js";
@@ -11,20 +12,24 @@ const LEAST_PATIENCE = 250;
 const MOST_PATIENCE = 4000;
 
 /**
- * `show(answer, request)` sees every slice, in order. `next(request, answer)` gives the request
- * for the slice after it.
+ * @template {JobName} Name
+ * @param {Name} name
+ * @param {JobHandlers<Name>} handlers
  */
 export function job(name, { show, next = (request) => request }) {
   const bar = $(`#${name}-progress`);
-  /** "idle", "running" or "paused". */
+  /** @type {Observable<"idle" | "running" | "paused">} */
   const state = observable("idle");
+  /** @type {JobRequest | null} */
   let queued = null;
   let asking = false;
-  let impatience = null;
+  /** @type {number | undefined} */
+  let impatience;
   let patience = LEAST_PATIENCE;
 
   state.watch((now) => (bar.dataset.state = now));
 
+  /** @param {number} share */
   function showProgress(share) {
     $("progress", bar).value = share;
     fillSlots({ progress: `${Math.floor(100 * share)}%` }, bar);
@@ -32,8 +37,8 @@ export function job(name, { show, next = (request) => request }) {
 
   async function send() {
     clearTimeout(impatience);
-    impatience = null;
-    const request = queued;
+    impatience = undefined;
+    const request = given(queued);
     queued = null;
     if (asking) patience *= 2;
     asking = true;
@@ -50,7 +55,7 @@ export function job(name, { show, next = (request) => request }) {
     }
     if (!queued) state.set("idle");
     if (state.value === "running") send();
-    if (answer.passing && !overtaken)
+    if (answer.error && answer.passing && !overtaken)
       warn(
         answer.error,
         button("Try again", () => start(request)),
@@ -64,6 +69,7 @@ export function job(name, { show, next = (request) => request }) {
     if (!asking) send();
   });
 
+  /** @param {JobRequest} request */
   function start(request) {
     queued = request;
     state.set("running");
@@ -74,7 +80,8 @@ export function job(name, { show, next = (request) => request }) {
 
   function stop() {
     clearTimeout(impatience);
-    impatience = queued = null;
+    impatience = undefined;
+    queued = null;
     state.set("idle");
   }
 

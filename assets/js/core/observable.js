@@ -1,5 +1,11 @@
-/** A value that tells its watchers `(now, before)` whenever it is replaced. */
+/**
+ * A value that tells its watchers `(now, before)` whenever it is replaced.
+ * @template Value
+ * @param {Value} value
+ * @returns {Observable<Value>}
+ */
 export function observable(value) {
+  /** @type {((now: Value, before: Value) => void)[]} */
   const watchers = [];
   return {
     get value() {
@@ -17,6 +23,17 @@ export function observable(value) {
   };
 }
 
+/**
+ * @param {Pick<Observable<unknown>, "watch">[]} observables
+ * @param {() => void} watcher
+ */
 export function watchAll(observables, watcher) {
   for (const each of observables) each.watch(() => watcher());
 }
+
+/**
+ * An observable that is null until it is first set, and never after.
+ * @template Value
+ * @returns {Observable<Value, null>}
+ */
+export const unset = () => observable(/** @type {Value} */ (null));

@@ -8,27 +8,42 @@ const MOST_ATTEMPTS = 4;
 const RECONNECT_EVERY = 700;
 const NO_ANSWER = "The server could not answer. Your work is safe; try again in a moment.";
 
-/** By name, the latest call that has no answer yet. */
+/**
+ * By name, the latest call that has no answer yet.
+ * @type {Map<CallName, { resolve: (answer: null) => void }>}
+ */
 const waiting = new Map();
 
-/** The server's answer, or null if the same call was made again before it came. */
+/**
+ * The server's answer, or null if the same call was made again before it came.
+ * @template {CallName} Name
+ * @param {Name} name
+ * @param {object} request
+ * @returns {Promise<Answer<Name> | null>}
+ */
 export function ask(name, request) {
   waiting.get(name)?.resolve(null);
   return new Promise((resolve) => {
     const call = { resolve };
     const isWanted = () => waiting.get(name) === call;
     waiting.set(name, call);
-    page.dataset.asking = true;
+    page.dataset.asking = "true";
     answerTo(name, JSON.stringify(request), isWanted).then((answer) => {
       if (!isWanted()) return;
       waiting.delete(name);
-      page.dataset.asking = waiting.size > 0;
+      page.dataset.asking = String(waiting.size > 0);
       resolve(answer);
     });
   });
 }
 
-/** The same, but a refusal is shown to the user and gives null. */
+/**
+ * The same, but a refusal is shown to the user and gives null.
+ * @template {CallName} Name
+ * @param {Name} name
+ * @param {object} request
+ * @returns {Promise<Answers[Name] | null>}
+ */
 export async function askOrWarn(name, request) {
   const answer = await ask(name, request);
   if (!answer?.error) return answer;
@@ -36,9 +51,15 @@ export async function askOrWarn(name, request) {
   return null;
 }
 
+/** @type {(url: string, options: RequestInit) => Promise<Response | null>} */
 const tryFetch = (...request) => fetch(...request).catch(() => null);
 
-/** Calls keep no state, so one that fails on the way is made again. */
+/**
+ * Calls keep no state, so one that fails on the way is made again.
+ * @param {CallName} name
+ * @param {string} body
+ * @param {() => boolean} isWanted
+ */
 async function answerTo(name, body, isWanted) {
   const options = { method: "POST", headers: { "Content-Type": "application/json" }, body };
   for (let attempt = 1; isWanted(); attempt++) {
@@ -52,6 +73,7 @@ async function answerTo(name, body, isWanted) {
   }
 }
 
+/** @type {Promise<void> | null} */
 let reconnecting = null;
 
 function reconnected() {

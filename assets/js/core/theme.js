@@ -8,8 +8,9 @@ const systemIsDark = matchMedia("(prefers-color-scheme: dark)");
 const preferred = () =>
   recall("localStorage", "theme") ?? (systemIsDark.matches ? "dark" : "light");
 
-export const theme = observable(null);
+export const theme = observable("");
 
+/** @param {string} name */
 export const themeColour = (name) =>
   getComputedStyle(document.documentElement).getPropertyValue(name).trim();
 

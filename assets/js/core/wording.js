@@ -2,13 +2,17 @@
 
 import { AMBIGUOUS } from "./numbers.js";
 
+/** @param {string} path */
 const asLabel = (path) => path[0].toUpperCase() + path.slice(1).replace(/[._]/g, " ");
 
-/** Also gives advice on a number whose comma could mean two things. */
+/**
+ * Also gives advice on a number whose comma could mean two things.
+ * @param {string} refusal
+ */
 export function reworded(refusal) {
   const message = refusal.replace(/^[a-z][\w.]*/, asLabel);
   const quoted = message.match(/not "([^"]*,[^"]*)"/)?.[1];
-  if (!AMBIGUOUS.test(quoted)) return message;
+  if (!quoted || !AMBIGUOUS.test(quoted)) return message;
   const asDecimal = message.includes("whole number") ? "" : ` or ${quoted.replace(",", ".")}`;
   return `${message} Write ${quoted.replace(",", "")}${asDecimal}.`;
 }

@@ -1,6 +1,7 @@
 // The grid as operators draw it: bars for buses, coloured by price, and lines by loading.
 
 import { enlarged } from "../core/enlarge.js";
+import { given } from "../core/given.js";
 import { brief, figure } from "../core/numbers.js";
 import { watchAll } from "../core/observable.js";
 import { $, element, oncePerFrame } from "../core/page.js";
@@ -16,17 +17,31 @@ const NUMBERED_FROM = 95;
 const PARALLEL_GAP = 9;
 const REACH = 9;
 
-const canvas = $("#grid-canvas");
-const pen = canvas.getContext("2d");
-/** What was painted last, in pixels: `{ points, segments, room, labels, taken }`. */
-let shapes = null;
+const canvas = $("canvas#grid-canvas");
+const pen = given(canvas.getContext("2d"));
+/**
+ * @typedef {{ from: Point, to: Point, twins: number }} Segment
+ * @typedef {Point & { width: number, height: number }} Box
+ * @typedef {Point & { text: string, rank: number, bold: boolean }} Label
+ * @typedef {{ points: Point[], segments: Segment[], room: number, labels: Label[], taken: Box[] }} Shapes
+ */
+
+/** @type {Shapes} */
+const NOTHING = { points: [], segments: [], room: 0, labels: [], taken: [] };
+/** What was painted last, in pixels. */
+let shapes = NOTHING;
 
 const typeSize = () => (enlarged.value ? 18 : 12);
+/** @param {number} price */
 const dollars = (price) => `${price < -0.005 ? "−" : ""}$${Math.abs(price).toFixed(2)}`;
 
-/** The median distance to the nearest bus, over a sample. */
+/**
+ * The median distance to the nearest bus, over a sample.
+ * @param {Point[]} points
+ */
 function usualGap(points) {
   const stride = Math.ceil(points.length / 60);
+  /** @param {Point} one */
   const nearest = (one) =>
     points.reduce(
       (least, other) =>
@@ -38,7 +53,7 @@ function usualGap(points) {
 }
 
 function measure() {
-  const { places, ends } = solved.value;
+  const { places, ends } = given(solved.value);
   const evenly = Math.sqrt((stage.clientWidth * stage.clientHeight) / places.length);
   const points = busPoints(evenly >= NAMED_FROM ? [5.5 * typeSize(), 2.7 * typeSize()] : [12, 10]);
   const room = Math.min(viewport.value.zoom * evenly, 1.2 * usualGap(points));
@@ -60,13 +75,16 @@ function measure() {
   return { points, segments, room, labels: [], taken: [] };
 }
 
+/** @type {(segment: Segment, share: number) => Point} */
 const between = ({ from, to }, share) => ({
   x: from.x + share * (to.x - from.x),
   y: from.y + share * (to.y - from.y),
 });
+/** @param {Point} point */
 const inView = ({ x, y }) =>
   x > -40 && y > -40 && x < stage.clientWidth + 40 && y < stage.clientHeight + 40;
 
+/** @type {(text: string, point: Point, rank: number, bold?: boolean) => unknown} */
 const label = (text, point, rank, bold = false) =>
   text && shapes.labels.push({ text, ...point, rank, bold });
 
@@ -76,6 +94,7 @@ function paintLabels() {
   for (const { text, x, y, bold } of labels.sort((a, b) => b.rank - a.rank)) {
     pen.font = `${bold ? 600 : 400} ${typeSize()}px system-ui, sans-serif`;
     const [width, height] = [pen.measureText(text).width + 4, 1.1 * typeSize()];
+    /** @param {Box} box */
     const covers = (box) =>
       2 * Math.abs(box.x - x) < box.width + width && 2 * Math.abs(box.y - y) < box.height + height;
     if (taken.some(covers)) continue;
@@ -86,6 +105,12 @@ function paintLabels() {
   }
 }
 
+/**
+ * @param {Segment[]} segments
+ * @param {string} colour
+ * @param {number} width
+ * @param {number[]} [dashes]
+ */
 function stroke(segments, colour, width, dashes = []) {
   pen.beginPath();
   for (const { from, to } of segments) {
@@ -97,17 +122,28 @@ function stroke(segments, colour, width, dashes = []) {
   pen.setLineDash([]);
 }
 
+/**
+ * @param {Segment} segment
+ * @param {number} flow
+ * @param {string} colour
+ * @param {number} size
+ */
 function paintArrow(segment, flow, colour, size) {
   const { x, y } = between(segment, flow > 0 ? 0.74 : 0.26);
   const angle = Math.atan2(segment.to.y - segment.from.y, segment.to.x - segment.from.x);
   pen.beginPath();
   for (const corner of [0, 2.4, -2.4]) {
-    const turned = angle + corner + (flow < 0) * Math.PI;
+    const turned = angle + corner + (flow < 0 ? Math.PI : 0);
     pen.lineTo(x + size * Math.cos(turned), y + size * Math.sin(turned));
   }
   Object.assign(pen, { fillStyle: colour }).fill();
 }
 
+/**
+ * @param {Line[]} lines
+ * @param {Numbers} flows
+ * @param {typeof LOADINGS} loadings
+ */
 function paintLines(lines, flows, loadings) {
   const { segments, room } = shapes;
   const thickness = Math.min(Math.max(room / 40, 0.7), 2.2);
@@ -127,6 +163,10 @@ function paintLines(lines, flows, loadings) {
   }
 }
 
+/**
+ * @param {Line[]} lines
+ * @param {Numbers} flows
+ */
 function paintFlows(lines, flows) {
   shapes.segments.forEach((segment, at) => {
     const [flow, { limit }] = [flows[at], lines[at]];
@@ -145,7 +185,12 @@ function paintFlows(lines, flows) {
   });
 }
 
-function paintBuses({ grid, units }, prices, range) {
+/**
+ * @param {SolvedGrid} solved
+ * @param {Numbers} prices
+ * @param {number[]} range
+ */
+function paintBuses({ grid, scenario: { units } }, prices, range) {
   const { points, room } = shapes;
   const width = Math.min(Math.max(room / 2.6, 3.5), 4 * typeSize());
   const height = Math.max(width / 4.5, 3.5);
@@ -153,7 +198,7 @@ function paintBuses({ grid, units }, prices, range) {
   points.forEach(({ x, y }, at) => {
     if (!inView({ x, y })) return;
     const { id, load } = grid.buses[at];
-    const bar = [x - width / 2, y - height / 2, width, height];
+    const bar = /** @type {const} */ ([x - width / 2, y - height / 2, width, height]);
     const chosen = isPicked("bus", id);
     Object.assign(pen, { fillStyle: priceColour(prices[at], range) }).fillRect(...bar);
     Object.assign(pen, { strokeStyle: themeColour(chosen ? "--accent" : "--muted") });
@@ -173,6 +218,7 @@ function paintBuses({ grid, units }, prices, range) {
   });
 }
 
+/** @type {(kind: GridPart["kind"], id: string) => boolean} */
 const isPicked = (kind, id) => picked.value?.kind === kind && picked.value.id === id;
 
 const paint = oncePerFrame(() => {
@@ -180,10 +226,11 @@ const paint = oncePerFrame(() => {
   if (stage.closest("[hidden]")) return;
   const scale = devicePixelRatio;
   Object.assign(canvas, { width: stage.clientWidth * scale, height: stage.clientHeight * scale });
-  shapes = solved.value && stage.clientWidth ? measure() : null;
-  if (!shapes) return;
-  const [{ scenario, final_prices }, { step, flows, prices }] = [solved.value, gridNow()];
-  const { lines } = scenario.grid;
+  shapes = NOTHING;
+  if (!solved.value || !stage.clientWidth) return;
+  shapes = measure();
+  const [{ grid, final_prices }, { step, flows, prices }] = [solved.value, gridNow()];
+  const { lines } = grid;
   Object.assign(pen, { textAlign: "center", textBaseline: "middle", lineJoin: "round" }).scale(
     scale,
     scale,
@@ -192,12 +239,16 @@ const paint = oncePerFrame(() => {
   const beneath = shapes.room < NAMED_FROM ? 2 : LOADINGS.length;
   paintLines(lines, flows, LOADINGS.slice(0, beneath));
   if (shapes.room >= NAMED_FROM) paintFlows(lines, flows);
-  paintBuses(scenario, prices, priceRange(final_prices));
+  paintBuses(solved.value, prices, priceRange(final_prices));
   if (beneath < LOADINGS.length) paintLines(lines, flows, LOADINGS.slice(beneath));
   paintLabels();
   $("#grid-step").textContent = `at step ${step.toLocaleString("en")}`;
 });
 
+/**
+ * @param {Segment} segment
+ * @param {Point} point
+ */
 function distanceTo(segment, { x, y }) {
   const [dx, dy] = [segment.to.x - segment.from.x, segment.to.y - segment.from.y];
   const along = ((x - segment.from.x) * dx + (y - segment.from.y) * dy) / (dx * dx + dy * dy) || 0;
@@ -205,9 +256,15 @@ function distanceTo(segment, { x, y }) {
   return Math.hypot(nearest.x - x, nearest.y - y);
 }
 
-/** The bus or line under the pointer, with its place in its list. */
+/**
+ * The bus or line under the pointer, with its place in its list.
+ * @param {Point} pointer
+ * @returns {GridPart & { at: number } | null}
+ */
 function partAt(pointer) {
-  const { grid } = solved.value.scenario;
+  if (!solved.value || shapes === NOTHING) return null;
+  const { grid } = solved.value;
+  /** @type {(distances: number[], reach: number) => number} */
   const nearest = (distances, reach) => {
     const least = Math.min(...distances);
     return least <= reach ? distances.indexOf(least) : -1;
@@ -222,37 +279,39 @@ function partAt(pointer) {
   return line < 0 ? null : { kind: "line", id: grid.lines[line].id, at: line };
 }
 
+/** @param {GridPart & { at: number }} part */
 function reading({ kind, id, at }) {
   const { flows, prices } = gridNow();
   if (kind === "bus") return `Bus ${id}: ${figure(prices[at], 5)} $/MWh`;
   if (Number.isNaN(flows[at])) return `Line ${id} is open.`;
-  const { source, target, limit } = solved.value.scenario.grid.lines[at];
+  const { source, target, limit } = given(solved.value).grid.lines[at];
   const way = (flows[at] < 0 ? [target, source] : [source, target]).join(" to ");
   const against = limit ? `limit ${figure(limit, 6)}` : "no limit";
   return `Line ${id}: ${figure(Math.abs(flows[at]), 4)} MW from ${way}, ${against}`;
 }
 
 stage.addEventListener("pointermove", (move) => {
-  const part = shapes && partAt(pointerAt(move));
+  const part = partAt(pointerAt(move));
   $("#grid-reading").textContent = part ? reading(part) : "";
 });
 stage.addEventListener("pointerleave", () => ($("#grid-reading").textContent = ""));
-stage.addEventListener(
-  "click",
-  (click) => shapes && !wasDragged() && picked.set(partAt(pointerAt(click))),
-);
+stage.addEventListener("click", (click) => !wasDragged() && picked.set(partAt(pointerAt(click))));
 
-/** Bring a bus or a line to the middle, near enough to be read. */
+/**
+ * Bring a bus or a line to the middle, near enough to be read.
+ * @param {GridPart} part
+ */
 export function goTo({ kind, id }) {
-  const parts = solved.value?.scenario.grid[kind === "bus" ? "buses" : "lines"];
+  const parts = solved.value?.grid[kind === "bus" ? "buses" : "lines"];
   const at = parts?.findIndex((part) => part.id === id) ?? -1;
-  if (!shapes || at < 0) return;
+  if (shapes === NOTHING || at < 0) return;
   const point = kind === "bus" ? shapes.points[at] : between(shapes.segments[at], 0.5);
   centreOn(point, (viewport.value.zoom * NUMBERED_FROM * 1.3) / shapes.room);
 }
 
 solved.watch((now) => {
   if (!now) return;
+  /** @type {(className: string, colour: string, text: string) => HTMLElement} */
   const swatch = (className, colour, text) => {
     const entry = element("span", { className }, text);
     entry.style.setProperty("--colour", colour);

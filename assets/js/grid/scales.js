@@ -12,6 +12,10 @@ export const LOADINGS = [
   { name: "overloaded", colour: "#d7263d", width: 3 },
 ];
 
+/**
+ * @param {number} flow
+ * @param {number} [limit]
+ */
 export function loadingOf(flow, limit = Infinity) {
   const size = Math.abs(flow);
   return LOADINGS[
@@ -26,15 +30,26 @@ export const PRICE_COLOURS = [
   [136, 46, 160],
 ];
 
-/** The prices of the three colours, from the final ones. The median keeps a few extreme buses
- * from washing out the rest. */
+/**
+ * The prices of the three colours, from the final ones. The median keeps a few extreme buses
+ * from washing out the rest.
+ * @param {number[]} prices
+ */
 export function priceRange(prices) {
   const sorted = prices.toSorted((a, b) => a - b);
   const middle = sorted[Math.floor(sorted.length / 2)];
   const least = (LEAST_SPAN * Math.max(Math.abs(middle), 1)) / 2;
-  return [Math.min(sorted[0], middle - least), middle, Math.max(sorted.at(-1), middle + least)];
+  return [
+    Math.min(sorted[0], middle - least),
+    middle,
+    Math.max(sorted[sorted.length - 1], middle + least),
+  ];
 }
 
+/**
+ * @param {number} price
+ * @param {number[]} range
+ */
 export function priceColour(price, [low, middle, high]) {
   const away = (price - middle) / (price < middle ? middle - low : high - middle);
   const at = 1 + (Math.min(Math.max(away, -1), 1) || 0);

@@ -1,5 +1,6 @@
 // Where the buses are on the screen: fitting, dragging, the wheel and pinching.
 
+import { given } from "../core/given.js";
 import { observable } from "../core/observable.js";
 import { $, onAction } from "../core/page.js";
 import { solved } from "./state.js";
@@ -11,23 +12,31 @@ const HOME = { zoom: 1, x: 0, y: 0 };
 export const stage = $("#grid-stage");
 export const viewport = observable(HOME);
 
-/** Each bus's point in pixels. At a zoom of 1 the grid is stretched to fill the stage. */
+/**
+ * Each bus's point in pixels. At a zoom of 1 the grid is stretched to fill the stage.
+ * @param {number[]} margin
+ */
 export function busPoints(margin) {
-  const { places } = solved.value;
+  const { places } = given(solved.value);
   const { zoom, x, y } = viewport.value;
   const [across, down] = [stage.clientWidth, stage.clientHeight].map((size, axis) => {
     const most = Math.max(...places.map((place) => place[axis]));
     const room = size - 2 * margin[axis];
-    return (place) => margin[axis] + room * (most ? place[axis] / most : 0.5);
+    return (/** @type {Place} */ place) => margin[axis] + room * (most ? place[axis] / most : 0.5);
   });
   return places.map((place) => ({ x: x + zoom * across(place), y: y + zoom * down(place) }));
 }
 
+/** @param {MouseEvent} pointer */
 export function pointerAt({ clientX, clientY }) {
   const { left, top } = stage.getBoundingClientRect();
   return { x: clientX - left, y: clientY - top };
 }
 
+/**
+ * @param {Point} point
+ * @param {number} factor
+ */
 function zoomAbout(point, factor) {
   const { zoom, x, y } = viewport.value;
   const by = Math.min(Math.max(zoom * factor, 1), MOST_ZOOM) / zoom;
@@ -39,7 +48,11 @@ function zoomAbout(point, factor) {
   });
 }
 
-/** Zoom in at least this far, with this point in the middle. */
+/**
+ * Zoom in at least this far, with this point in the middle.
+ * @param {Point} point
+ * @param {number} least
+ */
 export function centreOn(point, least) {
   zoomAbout(point, Math.max(least / viewport.value.zoom, 1));
   const { zoom, x, y } = viewport.value;
@@ -47,7 +60,10 @@ export function centreOn(point, least) {
   if (zoom > 1) viewport.set({ zoom, x: x + right, y: y + down });
 }
 
+/** @type {Map<number, Point>} */
 const fingers = new Map();
+/** @type {(one: Point, other: Point) => number} */
+const gap = (one, other) => Math.hypot(one.x - other.x, one.y - other.y) || 1;
 let travelled = 0;
 export const wasDragged = () => travelled > DRAG_FROM;
 
@@ -63,13 +79,12 @@ stage.addEventListener("pointermove", (move) => {
   fingers.set(move.pointerId, to);
   travelled += Math.hypot(to.x - from.x, to.y - from.y);
   const other = [...fingers].find(([id]) => id !== move.pointerId)?.[1];
-  const gap = (point) => Math.hypot(point.x - other.x, point.y - other.y) || 1;
   const { zoom, x, y } = viewport.value;
-  if (other) zoomAbout(other, gap(to) / gap(from));
+  if (other) zoomAbout(other, gap(to, other) / gap(from, other));
   else if (zoom > 1) viewport.set({ zoom, x: x + to.x - from.x, y: y + to.y - from.y });
 });
 
-for (const event of ["pointerup", "pointercancel"])
+for (const event of /** @type {const} */ (["pointerup", "pointercancel"]))
   stage.addEventListener(event, ({ pointerId }) => fingers.delete(pointerId));
 
 stage.addEventListener("wheel", (turn) => {

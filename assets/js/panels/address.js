@@ -1,10 +1,12 @@
 // Keeps the user's work in the address, and opens what an address holds.
 
+import { given } from "../core/given.js";
 import { watchAll } from "../core/observable.js";
 import { button, config, element, onAction, pause } from "../core/page.js";
 import { ask } from "../core/server.js";
 import { tell, warn } from "../core/toast.js";
 import { isLargeFleet } from "../scenario/colours.js";
+import { valueAt, without } from "../scenario/edits.js";
 import { decodeLink, encodeLink, isDraft, LinkError } from "../scenario/link.js";
 import { visit, work } from "../scenario/store.js";
 import {
@@ -27,14 +29,26 @@ const REST = 120;
 const REST_AFTER_A_REFUSAL = 2000;
 const KEPT_IN_TAB = "too-large-for-a-link";
 
+/** @type {Promise<void> | null} */
 let writing = null;
-/** The states that are still to be written: the latest of each visit. */
+/**
+ * The states that are still to be written: the latest of each visit.
+ * @type {{ visit: number, state: Shared }[]}
+ */
 let due = [];
-/** The visit that the present entry of the browser's history holds; null while it opens one. */
+/**
+ * The visit that the present entry of the browser's history holds; null while it opens one.
+ * @type {number | null}
+ */
 let written = null;
 
 const OPTIONS = { logSteps, logComparison, comparingLimits, racing };
 
+/**
+ * @param {Work} work
+ * @param {string} shownView
+ * @returns {Shared}
+ */
 function stateOf({ scenario, pins, lesson, preset, borrowed, slots }, shownView) {
   const options = Object.entries(OPTIONS).map(([name, option]) => [name, option.value]);
   const reordered = !isLargeFleet() && slots.some((slot, at) => slot !== at);
@@ -50,8 +64,10 @@ function stateOf({ scenario, pins, lesson, preset, borrowed, slots }, shownView)
   };
 }
 
+/** @type {(state: Work, shownView: string) => Promise<string>} */
 export const linkOf = (state, shownView) => encodeLink(stateOf(state, shownView));
 
+/** @param {string} text */
 function offerFile(text) {
   warn(
     text,
@@ -59,7 +75,11 @@ function offerFile(text) {
   );
 }
 
-/** A fragment that is too long for an address goes with the history's entry instead. */
+/**
+ * A fragment that is too long for an address goes with the history's entry instead.
+ * @param {"pushState" | "replaceState"} method
+ * @param {string} fragment
+ */
 function put(method, fragment) {
   if (fragment.length <= LONGEST_LINK) return history[method](null, "", `#${fragment}`);
   const known = method === "replaceState" && location.hash === `#${KEPT_IN_TAB}`;
@@ -73,7 +93,7 @@ function put(method, fragment) {
 
 async function write() {
   while (due.length) {
-    const [queue, { visit: number, state }] = [due, due.shift()];
+    const [queue, { visit: number, state }] = [due, given(due.shift())];
     const fragment = await encodeLink(state);
     // The user may have gone back meanwhile, to an entry that this must not overwrite.
     if (queue !== due) continue;
@@ -86,7 +106,7 @@ async function write() {
       await pause(REST_AFTER_A_REFUSAL);
       continue;
     }
-    written = Math.max(number, written);
+    written = Math.max(number, written ?? 0);
     await pause(REST);
   }
   writing = null;
@@ -101,21 +121,26 @@ function keep() {
 
 watchAll([work, view, ...Object.values(OPTIONS)], keep);
 
-/** A scenario that is invalid but sound opens as it is, for the user to mend. */
+/**
+ * A scenario that is invalid but sound opens as it is, for the user to mend.
+ * @param {string} fragment
+ */
 async function readLink(fragment) {
   const state = await decodeLink(fragment);
   // Its axes are needed for the first chart.
   if (isLesson(state.lesson)) await lessonCalled(state.lesson);
   const answer = await ask("open", { scenario: state.scenario });
   if (!answer) return null;
-  const scenario = answer.scenario ?? { ...config.blank, demand: undefined, ...state.scenario };
+  const scenario = answer.scenario ?? { ...without(config.blank, "demand"), ...state.scenario };
   if (!answer.error || isDraft(scenario)) return { ...state, scenario };
   throw new LinkError(`This link cannot be opened. ${answer.error}`);
 }
 
+/** @type {(slots: number[] | undefined, units: Unit[]) => boolean} */
 const areSlots = (slots, units) =>
   slots?.length === units.length && slots.every?.((slot) => Number.isInteger(slot) && slot >= 0);
 
+/** @param {string} fragment */
 async function openLink(fragment) {
   const state = await ifLatest(readLink(fragment));
   if (!state) return;
@@ -127,9 +152,10 @@ async function openLink(fragment) {
     ...(areSlots(state.slots, state.scenario.units) && { slots: state.slots }),
   });
   for (const [name, option] of Object.entries(OPTIONS)) {
-    if (typeof state[name] === "boolean") option.set(state[name]);
+    const value = valueAt(state, name);
+    if (typeof value === "boolean") option.set(value);
   }
-  if (isView(state.view)) view.set(state.view);
+  if (state.view && isView(state.view)) view.set(state.view);
 }
 
 function keptLink() {
@@ -138,11 +164,12 @@ function keptLink() {
   throw new LinkError("This scenario was too large for a link. Ask for it as a file.");
 }
 
+/** @param {string} fragment */
 export async function openFragment(fragment) {
   const named = new URLSearchParams(fragment);
   try {
-    if (named.has("lesson")) await openLesson(named.get("lesson"));
-    else if (named.has("preset")) await openPreset(named.get("preset"));
+    if (named.has("lesson")) await openLesson(given(named.get("lesson")));
+    else if (named.has("preset")) await openPreset(given(named.get("preset")));
     else if (fragment) await openLink(fragment === KEPT_IN_TAB ? keptLink() : fragment);
   } catch (error) {
     if (!(error instanceof LinkError)) throw error;
@@ -160,9 +187,13 @@ export async function openAddress() {
 
 window.addEventListener("popstate", openAddress);
 
+/** @param {string} fragment */
 const addressOf = (fragment) => `${location.origin}${location.pathname}#${fragment}`;
 
-/** Safari allows a copy only during the click, so it is given the promise of a text. */
+/**
+ * Safari allows a copy only during the click, so it is given the promise of a text.
+ * @param {Promise<string>} text
+ */
 function copy(text) {
   if (!window.ClipboardItem) return text.then((known) => navigator.clipboard.writeText(known));
   const blob = text.then((known) => new Blob([known], { type: "text/plain" }));
@@ -170,6 +201,10 @@ function copy(text) {
   return navigator.clipboard.write([new ClipboardItem({ "text/plain": blob })]);
 }
 
+/**
+ * @param {Promise<string>} making
+ * @param {string} news
+ */
 async function share(making, news) {
   const fitting = making.then((fragment) =>
     fragment.length > LONGEST_LINK ? Promise.reject(new LinkError()) : addressOf(fragment),
@@ -192,6 +227,6 @@ onAction("share", () => {
 });
 
 onAction("share-lesson", () => {
-  const fragment = `lesson=${encodeURIComponent(work.value.lesson)}`;
+  const fragment = `lesson=${encodeURIComponent(given(work.value.lesson))}`;
   share(Promise.resolve(fragment), "Link to this lesson copied.");
 });

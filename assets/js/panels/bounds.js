@@ -4,7 +4,7 @@ import { watchAll } from "../core/observable.js";
 import { $, $$, fillSlots } from "../core/page.js";
 import { playhead, result } from "../scenario/result.js";
 
-const panel = $("#bounds");
+const panel = $("details#bounds");
 const roomy = matchMedia("(height >= 780px), (width < 1000px)");
 
 const fold = () => (panel.open = roomy.matches);

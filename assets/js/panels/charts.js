@@ -2,6 +2,7 @@
 
 import { unpacked } from "../core/bytes.js";
 import { enlarged } from "../core/enlarge.js";
+import { given } from "../core/given.js";
 import { watchAll } from "../core/observable.js";
 import { $, $$, config, fillSlots, oncePerFrame, page } from "../core/page.js";
 import { theme, themeColour } from "../core/theme.js";
@@ -25,24 +26,31 @@ const OPTIONS = {
   typesetMath: false,
 };
 
+/** @type {Map<string, Figure>} */
 const figures = new Map();
+/** @type {Map<string, unknown[]>} */
 const drawn = new Map();
 
-export const plotOf = (name) => $(`#chart-${name}`).firstChild;
+/** @param {string} name */
+export const plotOf = (name) => /** @type {Plot} */ ($(`#chart-${name}`).firstChild);
 
+/**
+ * @param {Figure} figure
+ * @returns {Figure}
+ */
 function themed(figure) {
   if (theme.value === "light") return structuredClone(figure);
-  const swaps = Object.entries(config.chartColours).map(([name, light]) => [
-    light,
-    themeColour(name),
-  ]);
-  const dark = new Map(swaps);
+  const colours = Object.entries(config.chartColours);
+  const dark = new Map(colours.map(([name, light]) => [light, themeColour(name)]));
   return JSON.parse(JSON.stringify(figure), (key, value) =>
     key.endsWith("color") ? (dark.get(value) ?? value) : value,
   );
 }
 
-/** A trace can hold several units' lines, end to end and of equal length. */
+/**
+ * A trace can hold several units' lines, end to end and of equal length.
+ * @param {Trace} trace
+ */
 function withHoverNames(trace) {
   const labels = trace.meta?.labels;
   if (!labels) return trace;
@@ -52,12 +60,17 @@ function withHoverNames(trace) {
   return { ...trace, x, y, text, hoverinfo: "all", hovertemplate: config.unitHover };
 }
 
+/**
+ * @param {Trace[]} traces
+ * @param {string} [id]
+ */
 function withHighlight(traces, id) {
   const holder = traces.find((trace) => trace.meta?.units.includes(id));
   if (!holder) return traces;
   const { units } = holder.meta;
   const length = holder.y.length / units.length;
   const start = units.indexOf(id) * length;
+  /** @param {unknown[]} values */
   const own = (values) => values.slice(start, start + length);
   const bold = { ...holder, x: own(holder.x), y: own(holder.y), text: own(holder.text) };
   Object.assign(bold, {
@@ -68,7 +81,10 @@ function withHighlight(traces, id) {
   return [...traces.map((trace) => (trace.meta ? { ...trace, opacity: FADED } : trace)), bold];
 }
 
-/** Every size of type and width of line in a part of a figure, times `LARGER`. */
+/**
+ * Every size of type and width of line in a part of a figure, times `LARGER`.
+ * @param {Trace} part
+ */
 function magnify(part) {
   for (const [key, value] of Object.entries(part)) {
     if (["size", "width"].includes(key) && typeof value === "number") part[key] = LARGER * value;
@@ -76,6 +92,12 @@ function magnify(part) {
   }
 }
 
+/**
+ * @param {Figure} figure
+ * @param {string | undefined} id
+ * @param {Inks} inks
+ * @returns {Figure}
+ */
 function withSelection({ data, layout }, id, inks) {
   const traces = withHighlight(data.map(withHoverNames), id);
   const limits = limitLines(layout, traces, id, inks);
@@ -83,18 +105,30 @@ function withSelection({ data, layout }, id, inks) {
   return { data: traces.toSpliced(-1, 0, ...limits.traces), layout: { ...layout, annotations } };
 }
 
-/** A chart in the light theme, as far as the user has zoomed it. */
+/**
+ * A chart in the light theme, as far as the user has zoomed it.
+ * @param {string} name
+ */
 export function forPaper(name) {
   if (!drawn.has(name)) return null;
-  const figure = withSelection(structuredClone(figures.get(name)), selectedUnit()?.id, ON_WHITE);
+  const figure = withSelection(
+    structuredClone(given(figures.get(name))),
+    selectedUnit()?.id,
+    ON_WHITE,
+  );
   for (const axis of ["xaxis", "yaxis"])
     figure.layout[axis].range = [...plotOf(name).layout[axis].range];
   return figure;
 }
 
+/**
+ * @param {Window["Plotly"]} Plotly
+ * @param {string} name
+ * @param {Figure} figure
+ */
 function drawOne(Plotly, name, figure) {
   const plot = plotOf(name);
-  const { clientWidth: width, clientHeight: height } = plot.parentElement;
+  const { clientWidth: width, clientHeight: height } = given(plot.parentElement);
   const highlighted = figure.data.some((trace) => trace.meta) ? selectedUnit()?.id : undefined;
   const large = Boolean(enlarged.value?.contains(plot)) && width > 2 * NARROW;
   const inputs = [figure, theme.value, highlighted, width, height, large];
@@ -124,17 +158,20 @@ function drawVisible() {
     // The very first chart is slow to draw, and need not wait for the second.
     if (isFirst && drawn.size) return setTimeout(drawVisible);
   }
-  page.dataset.drawing = false;
+  page.dataset.drawing = "false";
 }
 
 const drawInNextFrame = oncePerFrame(drawVisible);
 
 function draw() {
-  page.dataset.drawing = true;
+  page.dataset.drawing = "true";
   drawInNextFrame();
 }
 
-/** Show the parts of an answer that say where they go: figures, text and tables. */
+/**
+ * Show the parts of an answer that say where they go: figures, text and tables.
+ * @param {Presentable} answer
+ */
 export function present({ figures: fresh = {}, slots = {}, children = {} }) {
   for (const [name, figure] of Object.entries(fresh)) figures.set(name, figure);
   for (const [id, content] of Object.entries(children)) {
@@ -160,7 +197,7 @@ const placeCursors = oncePerFrame(() => {
     cursor.hidden = !(x >= -1 && x <= xaxis._length) || isAtEnd();
     if (cursor.hidden) continue;
     const box = { left: xaxis._offset + x, top: yaxis._offset, height: yaxis._length };
-    for (const [side, pixels] of Object.entries(box)) cursor.style[side] = `${pixels}px`;
+    for (const [side, pixels] of Object.entries(box)) cursor.style.setProperty(side, `${pixels}px`);
   }
 });
 

@@ -1,5 +1,6 @@
 // Pinned runs side by side, and the race against a rival method.
 
+import { given } from "../core/given.js";
 import { $, actionButton, config, onAction } from "../core/page.js";
 import { askOrWarn } from "../core/server.js";
 import { tell, warn } from "../core/toast.js";
@@ -10,6 +11,7 @@ import { ifLatest, ifUnchanged } from "../scenario/waiting.js";
 import { present } from "./charts.js";
 import { study } from "./study.js";
 
+/** @param {Pin[]} pinned */
 const setPins = (pinned) => commit({ pins: pinned });
 
 onAction("pin", async () => {
@@ -20,7 +22,7 @@ onAction("pin", async () => {
   if (twin) tell(`This run is already pinned, as "${twin.label}". Change something first.`);
   else if (pins().length >= config.mostPins)
     warn(`Up to ${config.mostPins} runs fit. Remove one first.`);
-  else setPins([...pins(), { label: freeLabel(), scenario: pinned }]);
+  else setPins([...pins(), { label: given(freeLabel()), scenario: pinned }]);
 });
 
 onAction("variants", async ({ dataset: { kind } }) => {
@@ -41,12 +43,12 @@ onAction("unpin", ({ dataset }) => {
 onAction("unpin-all", () => setPins([]));
 onAction("rival", () => racing.set(!racing.value));
 
-const measure = $("#compare-measure");
+const measure = $("select#compare-measure");
 measure.addEventListener("change", () => comparingLimits.set(measure.value === "limits"));
 comparingLimits.watch((on) => (measure.value = on ? "limits" : "residual"));
 
 racing.watch((on) => {
-  actionButton("rival").ariaPressed = on;
+  actionButton("rival").ariaPressed = String(on);
   $("#contest").hidden = !on;
   $("#pinned").hidden = on;
 });

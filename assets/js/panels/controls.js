@@ -1,44 +1,52 @@
 // The settings. A widget's `data-field` is its path in the scenario.
 
 import { onEdit, showValue } from "../core/fields.js";
+import { given } from "../core/given.js";
 import { parseNumber } from "../core/numbers.js";
 import { $, $$, config } from "../core/page.js";
 import { valueAt, withValue } from "../scenario/edits.js";
 import { edit, scenario, work } from "../scenario/store.js";
 
-const fields = $$("#controls [data-field]");
+const fields = /** @type {Field[]} */ ($$("#controls [data-field]"));
 
+/**
+ * @param {string} path
+ * @param {unknown} value
+ */
 function changed(path, value) {
   const [part, key] = path.split(".");
   // Another kind of map or limit has other parameters.
   if (key === "kind" && part.endsWith("_map"))
-    return withValue(scenario(), part, config.maps[value]);
+    return withValue(scenario(), part, config.maps[String(value)]);
   if (key === "kind" && part === "limits") return withValue(scenario(), part, { kind: value });
   return withValue(scenario(), path, value);
 }
 
 for (const field of fields) {
-  const path = field.dataset.field;
+  const path = given(field.dataset.field);
   const parse = "text" in field.dataset ? String : parseNumber;
-  const gesture = field.tagName === "SELECT" ? null : path;
+  const gesture = field.tagName === "SELECT" ? undefined : path;
   onEdit(field, (value) => edit(changed(path, value), gesture), { parse });
 }
 
 work.watch(({ scenario: now, origin }, before) => {
   for (const field of fields) {
-    const value = valueAt(now, field.dataset.field);
+    const value = valueAt(now, given(field.dataset.field));
     if (field.type === "range") showValue(field, Number(value) || 0);
     else showValue(field, value === "auto" ? "" : value);
   }
   for (const part of $$("#controls [data-when]")) {
-    part.hidden = valueAt(now, part.dataset.when) !== part.dataset.equals;
+    part.hidden = valueAt(now, given(part.dataset.when)) !== part.dataset.equals;
   }
   $("#description").textContent = now.description ?? "";
-  if (origin !== before.origin) $("#more-settings").open ||= usesRareSettings(now);
+  if (origin !== before.origin) $("details#more-settings").open ||= usesRareSettings(now);
 });
 
-/** A setting that shapes the run must not stay folded away. */
+/**
+ * A setting that shapes the run must not stay folded away.
+ * @param {Scenario} now
+ */
 function usesRareSettings(now) {
   const paths = ["momentum", "loss", "switching", "time"];
-  return paths.some((path) => now[path] !== config.blank[path]);
+  return paths.some((path) => valueAt(now, path) !== valueAt(config.blank, path));
 }

@@ -6,18 +6,28 @@ import { costAt, UNLIMITED_SPAN } from "../scenario/costs.js";
 const [WIDTH, HEIGHT, MARGIN] = [130, 92, 15];
 const SAMPLES = 40;
 
+/**
+ * @param {string} tag
+ * @param {Record<string, string | number>} attributes
+ * @param {...(Node | string)} children
+ */
 function shape(tag, attributes, ...children) {
   const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, String(value));
   made.append(...children);
   return made;
 }
 
-/** `power` gets a dot. Gives nothing for a cost that is not yet made of numbers. */
+/**
+ * `power` gets a dot. Gives nothing for a cost that is not yet made of numbers.
+ * @param {Unit} unit
+ * @param {string} colour
+ * @param {number} [power]
+ */
 export function costPlot(unit, colour, power) {
   const low =
     unit.min ?? unit.curve?.[0][0] ?? Math.min(0, (unit.max ?? Infinity) - UNLIMITED_SPAN);
-  const high = unit.max ?? unit.curve?.at(-1)[0] ?? Math.max(low + UNLIMITED_SPAN, power ?? low);
+  const high = unit.max ?? unit.curve?.at(-1)?.[0] ?? Math.max(low + UNLIMITED_SPAN, power ?? low);
   const powers = Array.from(
     { length: SAMPLES + 1 },
     (_, at) => low + ((high - low) * at) / SAMPLES,
@@ -25,10 +35,13 @@ export function costPlot(unit, colour, power) {
   const costs = powers.map((each) => costAt(unit, each));
   if (![low, high, ...costs].every(Number.isFinite)) return [];
   const [least, most] = [Math.min(...costs), Math.max(...costs)];
+  /** @param {number} value */
   const x = (value) => 4 + ((WIDTH - 8) * (value - low)) / (high - low || 1);
+  /** @param {number} value */
   const y = (value) =>
     HEIGHT - MARGIN - ((HEIGHT - 2 * MARGIN) * (value - least)) / (most - least || 1);
   const points = powers.map((each, at) => `${x(each)},${y(costs[at])}`).join(" ");
+  /** @type {(text: string, left: number, top: number, anchor: string) => SVGElement} */
   const label = (text, left, top, anchor) =>
     shape("text", { x: left, y: top, "text-anchor": anchor }, text);
   const span = `${brief(least)} to ${brief(most)} $/h`;
@@ -38,7 +51,7 @@ export function costPlot(unit, colour, power) {
     label(brief(low), 0, HEIGHT - 1, "start"),
     label(`${brief(high)} MW`, WIDTH, HEIGHT - 1, "end"),
   ];
-  if (power >= low - 0.01 && power <= high + 0.01) {
+  if (power !== undefined && power >= low - 0.01 && power <= high + 0.01) {
     parts.push(
       shape("circle", { cx: x(power), cy: y(costAt(unit, power)), r: 4, fill: "currentColor" }),
     );

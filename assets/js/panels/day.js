@@ -2,12 +2,13 @@
 
 import { bringIntoView, freePlaceInView } from "../canvas/gestures.js";
 import { unpacked } from "../core/bytes.js";
+import { given } from "../core/given.js";
 import { watchAll } from "../core/observable.js";
 import { $, onAction, oncePerFrame, setChoices } from "../core/page.js";
 import { askOrWarn } from "../core/server.js";
 import { tell } from "../core/toast.js";
 import { picked } from "../grid/state.js";
-import { hoursOf, periodShown } from "../scenario/day.js";
+import { dayOf, hoursOf, periodShown } from "../scenario/day.js";
 import { without } from "../scenario/edits.js";
 import { lastReached } from "../scenario/frames.js";
 import { playhead, result } from "../scenario/result.js";
@@ -19,10 +20,13 @@ import { plotOf, present } from "./charts.js";
 
 const CHARTS = ["schedule", "day-price", "stored"];
 
-const [slider, lengths] = [$("#period"), $("#day-length")];
+const [slider, lengths] = [$("input#period"), $("select#day-length")];
 const usualLengths = [...lengths.options].map(({ value, text }) => [value, text]);
 
-/** Resolves to whether the day was changed. */
+/**
+ * Resolves to whether the day was changed.
+ * @param {object} request
+ */
 async function change(request) {
   const before = scenario();
   const answer = await ifUnchanged(askOrWarn("day", { scenario: before, ...request }));
@@ -41,7 +45,7 @@ onAction("add-to-day", async ({ dataset: { kind } }) => {
   if (!(await change({ change: kind, position, bus }))) return;
   bringIntoView(position);
   // Its size and its bus are guesses, which the inspector shows.
-  select(scenario().units.at(-1).id);
+  select(given(scenario().units.at(-1)).id);
 });
 
 lengths.addEventListener("change", async () => {
@@ -54,7 +58,7 @@ slider.addEventListener("input", () => period.set(Number(slider.value)));
 
 for (const name of CHARTS) {
   plotOf(name).addEventListener("point", ({ detail: { x } }) => {
-    const { hours = 1, profile } = scenario().day;
+    const { hours = 1, profile } = dayOf(scenario());
     period.set(Math.min(Math.floor(x / hours), profile.length - 1));
   });
 }
@@ -64,8 +68,8 @@ function showPeriods() {
   $("#day-setting").hidden = Boolean(day);
   $("#periods").hidden = !day;
   if (!day) return;
-  slider.max = day.profile.length - 1;
-  slider.value = periodShown();
+  slider.max = String(day.profile.length - 1);
+  slider.value = String(periodShown());
   slider.ariaValueText = `${periodShown() + 1}, ${hoursOf(day, periodShown())}`;
   $("#period-name").textContent = slider.ariaValueText;
   const own = `${day.hours} ${day.profile.length}`;
@@ -79,8 +83,11 @@ function showPeriods() {
 
 watchAll([work, result, period], showPeriods);
 
-/** The latest answer for this view, and which of its frames is on show. */
-let playing = null;
+/**
+ * The latest answer for this view, and which of its frames is on show.
+ * @type {{ moments: Moments, y: Record<string, Numbers>, figures: Record<string, Figure>, frame: number } | undefined}
+ */
+let playing;
 
 const showFrame = oncePerFrame(() => {
   if (!playing) return;
@@ -88,6 +95,7 @@ const showFrame = oncePerFrame(() => {
   const frame = lastReached(moments, playhead.value);
   if (frame === playing.frame) return;
   playing.frame = frame;
+  /** @param {Trace} trace */
   const inFrame = (trace) => {
     const length = y[trace.uid]?.length / moments.length;
     return length
@@ -101,9 +109,9 @@ const showFrame = oncePerFrame(() => {
   present({ figures: Object.fromEntries(moved) });
 });
 
-result.watch(({ day_frames: frames, figures }) => {
+result.watch(({ day_frames: frames, figures = {} }) => {
   const y = Object.entries(frames?.y ?? {}).map(([uid, values]) => [uid, unpacked(values)]);
-  const last = frames?.moments.length - 1;
+  const last = (frames?.moments.length ?? 0) - 1;
   playing = frames && { moments: frames.moments, y: Object.fromEntries(y), figures, frame: last };
   showFrame();
 });

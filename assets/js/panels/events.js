@@ -1,15 +1,17 @@
 // The timeline: a form that adds an event, and a list in which each can be edited.
 
 import { onEdit, showValue } from "../core/fields.js";
+import { given } from "../core/given.js";
 import { watchAll } from "../core/observable.js";
-import { $, $$, button, element, onAction, setChoices } from "../core/page.js";
+import { $, $$, around, button, element, onAction, setChoices } from "../core/page.js";
 import { warn } from "../core/toast.js";
-import { COEFFICIENTS, linkLabel, unitCalled, withValue } from "../scenario/edits.js";
+import { COEFFICIENTS, linkLabel, unitCalled, valueAt, withValue } from "../scenario/edits.js";
 import { edit, scenario, work } from "../scenario/store.js";
 import { addEvent } from "../scenario/timeline.js";
 import { parseField } from "../scenario/unit_fields.js";
 import { view } from "../scenario/view.js";
 
+/** @type {Record<string, string>} */
 const LABELS = {
   step: "At step",
   value: "MW",
@@ -20,6 +22,7 @@ const LABELS = {
   min: "Min",
   max: "Max",
 };
+/** @type {Record<string, string>} */
 const WORDS = {
   trip: "trips",
   return: "returns",
@@ -32,11 +35,12 @@ const WORDS = {
 
 const OF_LINES = ["open", "close"];
 
-const [list, kindList, targetList] = ["#event-list", "#event-kind", "#event-target"].map((id) =>
-  $(id),
-);
-let outlineShown = null;
+const list = $("#event-list");
+const kindList = $("select#event-kind");
+const targetList = $("select#event-target");
+let outlineShown = "";
 
+/** @returns {(Unit | Link | Line)[]} */
 function targets() {
   if (kindList.value === "demand") return [];
   if (OF_LINES.includes(kindList.value)) return scenario().grid?.lines ?? [];
@@ -49,17 +53,19 @@ function offerTargets() {
   if (kindList.selectedOptions[0].hidden) kindList.selectedIndex = 0;
   setChoices(
     targetList,
-    targets().map((each, at) => [String(at), each.id ?? linkLabel(each)]),
+    targets().map((each, at) => [String(at), "id" in each ? each.id : linkLabel(each)]),
   );
-  targetList.closest("label").hidden = kindList.value === "demand";
+  around(targetList, "label").hidden = kindList.value === "demand";
 }
 
+/** @param {ScenarioEvent} event */
 function describe(event) {
   if (event.kind === "demand") return "Demand becomes";
   if ("line" in event) return `Line ${event.line} ${WORDS[event.kind]}`;
   return `${event.unit ?? `Link ${linkLabel(event)}`} ${WORDS[event.kind]}`;
 }
 
+/** @param {ScenarioEvent} event */
 function fieldsOf(event) {
   if (event.kind === "demand") return ["value"];
   if (event.kind !== "change") return [];
@@ -67,11 +73,20 @@ function fieldsOf(event) {
   return [...(curved ? ["curve"] : COEFFICIENTS), "min", "max"];
 }
 
+/**
+ * @param {(events: ScenarioEvent[]) => ScenarioEvent[]} change
+ * @param {string} [gesture]
+ */
 const editEvents = (change, gesture) =>
   edit({ ...scenario(), events: change(scenario().events) }, gesture);
 
+/**
+ * @param {number} index
+ * @param {string} name
+ */
 function fieldFor(index, name) {
   const input = element("input", { type: "text", autocomplete: "off", dataset: { name } });
+  /** @param {unknown} value */
   const apply = (value) =>
     editEvents(
       (events) => events.with(index, withValue(events[index], name, value)),
@@ -86,6 +101,10 @@ function fieldFor(index, name) {
   );
 }
 
+/**
+ * @param {readonly [string, string[]]} outline
+ * @param {number} index
+ */
 function itemFor([title, names], index) {
   const drop = () => editEvents((events) => events.toSpliced(index, 1));
   return element(
@@ -101,13 +120,13 @@ function itemFor([title, names], index) {
 function refresh() {
   if (view.value !== "events") return;
   const { events } = scenario();
-  const outline = events.map((event) => [describe(event), fieldsOf(event)]);
+  const outline = events.map((event) => /** @type {const} */ ([describe(event), fieldsOf(event)]));
   // Rebuilt only when it must be, so that the field being typed in keeps its focus.
   if (JSON.stringify(outline) !== outlineShown) list.replaceChildren(...outline.map(itemFor));
   outlineShown = JSON.stringify(outline);
   events.forEach((event, index) => {
     for (const input of $$("input", list.children[index])) {
-      const value = event[input.dataset.name];
+      const value = valueAt(event, given(input.dataset.name));
       input.placeholder = value === null ? "none" : event.kind === "change" ? "same" : "";
       showValue(input, value);
     }
@@ -116,8 +135,9 @@ function refresh() {
 }
 
 onAction("add-event", () => {
-  const target = targets()[targetList.value];
-  if (target || kindList.value === "demand") addEvent(kindList.value, target);
+  const target = targets()[targetList.selectedIndex];
+  if (target || kindList.value === "demand")
+    addEvent(/** @type {EventKind} */ (kindList.value), target);
   else warn("There is nothing for this to happen to yet. Add units and links first.");
 });
 

@@ -2,6 +2,7 @@
 
 import { fromBase64 } from "../core/bytes.js";
 import { save } from "../core/downloads.js";
+import { given } from "../core/given.js";
 import { job } from "../core/job.js";
 import { $, $$, onAction } from "../core/page.js";
 import { warn } from "../core/toast.js";
@@ -9,6 +10,7 @@ import { versioned } from "../scenario/link.js";
 import { isRefused } from "../scenario/result.js";
 import { scenario, work } from "../scenario/store.js";
 
+/** @type {JobRequest[]} */
 const wanted = [];
 
 const exports = job("export", {
@@ -16,10 +18,11 @@ const exports = job("export", {
     if (!error && !finished) return;
     if (!error) save(name, fromBase64(content));
     else if (!passing) warn(error);
-    if (wanted.length) exports.start(wanted.shift());
+    if (wanted.length) exports.start(given(wanted.shift()));
   },
 });
 
+/** @param {string} kind */
 export function download(kind) {
   // Half-finished work can be kept too, though the server would refuse it.
   if (kind === "scenario.json" && isRefused())
@@ -30,8 +33,8 @@ export function download(kind) {
 }
 
 onAction("export", ({ dataset }) => {
-  $("#exports").open = false;
-  download(dataset.kind);
+  $("details#exports").open = false;
+  download(given(dataset.kind));
 });
 
 work.watch(({ scenario: { grid, day } }) => {

@@ -1,39 +1,46 @@
 // Editing the grid: its two tables, its buttons, and whether the run respects it.
 
+import { given } from "../core/given.js";
+import { gridApi } from "../core/grids.js";
 import { asText, parseNumber } from "../core/numbers.js";
 import { watchAll } from "../core/observable.js";
-import { gridApi } from "../core/grids.js";
-import { $, actionButton, onAction, setChoices } from "../core/page.js";
+import { $, actionButton, around, onAction, setChoices } from "../core/page.js";
 import { tell, warn } from "../core/toast.js";
 import { goTo } from "../grid/picture.js";
 import { picked, solved } from "../grid/state.js";
 import { tellOfLostEvents } from "../scenario/commands.js";
-import { unitCalled, withUnit, withValue } from "../scenario/edits.js";
-import * as edits from "../scenario/grid_edits.js";
-import { isSolved, result } from "../scenario/result.js";
+import { unitCalled, valueAt, withUnit, withValue } from "../scenario/edits.js";
+import { isSolved, lastResult, result } from "../scenario/result.js";
 import { selectedUnit, selection } from "../scenario/selection.js";
 import { edit, isPresent, scenario, work } from "../scenario/store.js";
 import { view } from "../scenario/view.js";
 import { fillGrid } from "./tables.js";
+import * as edits from "../scenario/grid_edits.js";
 
 const NAMES = ["id", "source", "target"];
 
-const [enforce, unitList, busList] = ["#enforce", "#placed-unit", "#placed-bus"].map((id) => $(id));
+const enforce = $("input#enforce");
+const unitList = $("select#placed-unit");
+const busList = $("select#placed-bus");
 const tables = { line: gridApi("lines"), bus: gridApi("buses") };
+/** @type {unknown[]} */
 let shown = [];
 
-/** Results by id, while they are those of the present scenario. */
-function resultsOf(list, values) {
-  if (!solved.value || !isPresent(solved.value.scenario)) return new Map();
-  return new Map(scenario().grid[list].map(({ id }, at) => [id, solved.value[values][at]]));
-}
+const presentGrid = () => edits.gridOf(scenario());
+/** The results, while they are those of the present scenario. */
+const presentResults = () =>
+  solved.value && isPresent(solved.value.scenario) ? solved.value : null;
 
 function lineRows() {
-  const found = resultsOf("lines", "lines");
-  const rows = scenario().grid.lines.map((line, index) => {
-    const [flow, toll, state] = found.get(line.id) ?? [];
-    const loading = line.limit > 0 && found.size ? (100 * Math.abs(flow)) / line.limit : undefined;
-    const typed = ["limit", "reactance", "shift"].map((field) => [field, asText(line[field])]);
+  const found = presentResults();
+  const rows = presentGrid().lines.map((line, index) => {
+    const [flow, toll, state] = found?.lines[index] ?? [];
+    const loading =
+      flow !== undefined && line.limit ? (100 * Math.abs(flow)) / line.limit : undefined;
+    const typed = ["limit", "reactance", "shift"].map((field) => [
+      field,
+      asText(valueAt(line, field)),
+    ]);
     return {
       ...line,
       ...Object.fromEntries(typed),
@@ -45,20 +52,21 @@ function lineRows() {
     };
   });
   return rows.sort(
-    (a, b) => (b.loading ?? -1) - (a.loading ?? -1) || Math.abs(b.flow) - Math.abs(a.flow) || 0,
+    (a, b) =>
+      (b.loading ?? -1) - (a.loading ?? -1) || Math.abs(b.flow ?? 0) - Math.abs(a.flow ?? 0),
   );
 }
 
 function busRows() {
-  const [found, loads] = [resultsOf("buses", "final_prices"), edits.loadsInMW(scenario())];
+  const [found, loads] = [presentResults(), edits.loadsInMW(scenario())];
   const hosted = Map.groupBy(scenario().units, (unit) => unit.bus);
-  const rows = scenario().grid.buses.map(({ id }, index) => {
-    const [price, { energy } = {}] = [found.get(id), found.size ? solved.value : undefined];
+  const rows = presentGrid().buses.map(({ id }, index) => {
+    const price = found?.final_prices[index];
     const units = (hosted.get(id) ?? []).map((unit) => unit.id).join(", ");
-    const split = found.size ? { price, energy, congestion: price - energy } : {};
-    return { id, ...split, load: asText(loads[index]), units, row: String(index) };
+    const split = found && { energy: found.energy, congestion: given(price) - found.energy };
+    return { id, price, ...split, load: asText(loads[index]), units, row: String(index) };
   });
-  return rows.sort((a, b) => Math.round(1000 * (b.price - a.price)) || 0);
+  return rows.sort((a, b) => Math.round(1000 * ((b.price ?? 0) - (a.price ?? 0))));
 }
 
 async function refresh() {
@@ -71,11 +79,8 @@ async function refresh() {
   if (scenario().grid !== grid) return;
   fillGrid(lines, lineRows(), ["limit", "flow", "loading"]);
   fillGrid(buses, busRows(), ["price", "energy", "congestion"]);
-  for (const [table, { length }] of [
-    [lines, grid.lines],
-    [buses, grid.buses],
-  ])
-    $(table === lines ? ".sheet-lines" : ".sheet-buses").style.setProperty("--rows", length);
+  $(".sheet-lines").style.setProperty("--rows", String(grid.lines.length));
+  $(".sheet-buses").style.setProperty("--rows", String(grid.buses.length));
   setChoices(
     unitList,
     units.map(({ id }) => [id, id]),
@@ -94,13 +99,17 @@ busList.addEventListener("change", () =>
   ),
 );
 selection.watch(() => {
-  if (selectedUnit()) unitList.value = selectedUnit().id;
+  unitList.value = selectedUnit()?.id ?? unitList.value;
   showBus();
 });
 
-function applyEdit(kind, { data, colDef: { field }, newValue }) {
+/**
+ * @param {GridPart["kind"]} kind
+ * @param {CellEdit} edit
+ */
+function applyEdit(kind, { data, colDef: { field = "" }, newValue }) {
   const text = (newValue ?? "").trim();
-  const parts = scenario().grid[kind === "bus" ? "buses" : "lines"];
+  const parts = presentGrid()[kind === "bus" ? "buses" : "lines"];
   if (field === "id" && text !== data.id && (!text || parts.some(({ id }) => id === text)))
     return warn(text ? `Another ${kind} is already called "${text}".` : `A ${kind} needs a name.`);
   const change = kind === "bus" ? edits.withBusField : edits.withLineField;
@@ -110,8 +119,8 @@ function applyEdit(kind, { data, colDef: { field }, newValue }) {
   if (field === "id") picked.set({ kind, id: text });
 }
 
-for (const [kind, table] of Object.entries(tables)) {
-  table.then((api) => {
+for (const kind of /** @type {const} */ (["line", "bus"])) {
+  tables[kind].then((api) => {
     api.addEventListener("cellEditRequest", (request) => applyEdit(kind, request));
     api.addEventListener("cellClicked", ({ data: { id } }) => {
       picked.set({ kind, id });
@@ -129,8 +138,8 @@ for (const [kind, table] of Object.entries(tables)) {
 }
 
 const pickedBus = () =>
-  scenario().grid.buses.find(({ id }) => picked.value?.kind === "bus" && picked.value.id === id) ??
-  scenario().grid.buses.at(-1);
+  presentGrid().buses.find(({ id }) => picked.value?.kind === "bus" && picked.value.id === id) ??
+  presentGrid().buses.at(-1);
 
 onAction("add-grid", () => {
   edit(edits.withFirstGrid(scenario()));
@@ -140,17 +149,16 @@ onAction("add-grid", () => {
 
 onAction("add-bus", () => {
   edit(edits.withNewBus(scenario(), pickedBus()?.id));
-  picked.set({ kind: "bus", id: scenario().grid.buses.at(-1).id });
+  picked.set({ kind: "bus", id: given(presentGrid().buses.at(-1)).id });
 });
 
 onAction("add-line", () => {
-  if (scenario().grid.buses.length < 2) return warn("A line needs two buses. Add a bus first.");
-  edit(edits.withNewLine(scenario(), pickedBus().id));
-  tell(
-    `Added line ${scenario().grid.lines.at(-1).id}. Change its ends and its limit in the table.`,
-  );
+  if (presentGrid().buses.length < 2) return warn("A line needs two buses. Add a bus first.");
+  edit(edits.withNewLine(scenario(), given(pickedBus()).id));
+  tell(`Added line ${presentGrid().lines.at(-1)?.id}. Change its ends and its limit in the table.`);
 });
 
+/** @param {Scenario} changed */
 function remove(changed) {
   tellOfLostEvents(changed);
   edit(changed);
@@ -158,12 +166,13 @@ function remove(changed) {
 }
 
 onAction("remove-from-grid", () => {
-  const { kind, id } = picked.value;
-  const there = scenario().grid[kind === "bus" ? "buses" : "lines"].some((part) => part.id === id);
+  const { kind, id } = given(picked.value);
+  const there = presentGrid()[kind === "bus" ? "buses" : "lines"].some((part) => part.id === id);
   if (there) remove((kind === "bus" ? edits.withoutBus : edits.withoutLine)(scenario(), id));
 });
 onAction("remove-grid", () => remove(edits.withoutGrid(scenario())));
 
+/** @param {boolean} on */
 function setEnforcement(on) {
   const [before, changed] = [scenario(), edits.withEnforcement(scenario(), on)];
   edit(changed);
@@ -177,9 +186,9 @@ onAction("respect-lines", () => setEnforcement(true));
 watchAll([work, result, picked], () => {
   const { grid } = scenario();
   actionButton("add-grid").hidden = Boolean(grid);
-  enforce.closest("label").hidden = !grid;
+  around(enforce, "label").hidden = !grid;
   enforce.checked = Boolean(grid?.enforce);
-  actionButton("respect-lines").hidden = !(isSolved() && result.value.overloaded && !grid.enforce);
+  actionButton("respect-lines").hidden = !(isSolved() && lastResult().overloaded && !grid?.enforce);
   actionButton("remove-from-grid").disabled = !picked.value;
 });
 watchAll([work, view, solved], refresh);

@@ -7,8 +7,9 @@ import { canRedo, canUndo, redo, undo, visit, work } from "../scenario/store.js"
 import { view } from "../scenario/view.js";
 import { ifLatest } from "../scenario/waiting.js";
 
-const picker = $("#preset");
+const picker = $("select#preset");
 
+/** @param {string} name */
 export async function openPreset(name) {
   const answer = await ifLatest(askOrWarn("open", { preset: name }));
   if (!answer) return;

@@ -1,11 +1,14 @@
 // Help where it is asked for: on the control in use, under a chart's title, and in full.
 
-import { $, $$, onAction } from "../core/page.js";
+import { $, $$, around, onAction } from "../core/page.js";
 
-const [controls, box, dialog] = ["#controls", "#control-help", "#help"].map((id) => $(id));
+const controls = $("#controls");
+const box = $("#control-help");
+const dialog = $("dialog#help");
 
+/** @param {EventTarget | null} part */
 function explain(part) {
-  const control = part?.closest?.("#controls .control");
+  const control = part instanceof Element && part.closest("#controls .control");
   const hints = control ? $$(".hint", control).filter((hint) => !hint.closest("[hidden]")) : [];
   box.textContent = hints.map((hint) => hint.textContent).join(" ");
 }
@@ -16,7 +19,7 @@ controls.addEventListener("pointerleave", () => explain(document.activeElement))
 controls.addEventListener("focusout", ({ relatedTarget }) => explain(relatedTarget));
 
 onAction("explain", (pressed) => {
-  pressed.ariaPressed = pressed.closest(".heading").classList.toggle("explained");
+  pressed.ariaPressed = String(around(pressed, ".heading").classList.toggle("explained"));
 });
 
 $('[data-action="help"]').addEventListener("click", (click) => {

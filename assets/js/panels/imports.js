@@ -1,8 +1,18 @@
 // Opening files, by the button or by dropping them anywhere, and the account of what was read.
 
 import { toBase64 } from "../core/bytes.js";
+import { given } from "../core/given.js";
 import { parseNumber } from "../core/numbers.js";
-import { $, actionButton, config, element, onAction, page, setChoices } from "../core/page.js";
+import {
+  $,
+  actionButton,
+  around,
+  config,
+  element,
+  onAction,
+  page,
+  setChoices,
+} from "../core/page.js";
 import { ask } from "../core/server.js";
 import { afresh } from "../scenario/pins.js";
 import { edit, load, scenario, visit, work } from "../scenario/store.js";
@@ -11,12 +21,31 @@ import { ifLatest } from "../scenario/waiting.js";
 import { closePreview, isPreviewing, showPreview } from "./preview.js";
 
 const panel = $("#import");
-const [picker, demandField, dayList] = ["#upload input", "#import-demand", "#import-day"].map(
-  (id) => $(id),
-);
-/** The files and the answers to the panel's questions, so that they can be read again. */
-let request = null;
+const picker = $("#upload input");
+const demandField = $("input#import-demand");
+const dayList = $("select#import-day");
+/**
+ * @typedef {object} ImportRequest As in dermviz/web/panels/imports.py.
+ * @property {{ name: string, content: string }[]} files
+ * @property {string[]} columns
+ * @property {boolean} preview
+ * @property {Typed} [demand]
+ * @property {string} [day]
+ * @property {boolean} [opened] Whether the files have been opened once already.
+ */
 
+/**
+ * The files and the answers to the panel's questions, so that they can be read again.
+ * @type {ImportRequest}
+ */
+let request = { files: [], columns: [], preview: true };
+
+/**
+ * @param {string} state
+ * @param {string} title
+ * @param {string[]} lines
+ * @param {Partial<ImportAnswer> & { asksDemand?: boolean }} [more]
+ */
 function report(state, title, lines, { asksDemand, profile, days = [], day } = {}) {
   const [first, ...rest] = lines;
   const points = rest.map((line) => element("li", {}, line));
@@ -30,26 +59,32 @@ function report(state, title, lines, { asksDemand, profile, days = [], day } = {
   $("#import-asks-demand").hidden = !asksDemand && !profile;
   $("#import-demand-title").textContent = profile ? "Scale the peak to (MW)" : "Demand (MW)";
   actionButton("import-again").textContent = profile ? "Scale" : "Load";
-  $("#import-template").hidden = state !== "failed" || profile;
-  dayList.closest("label").hidden = !days.length;
+  $("#import-template").hidden = state !== "failed" || Boolean(profile);
+  around(dayList, "label").hidden = !days.length;
   setChoices(dayList, [
     ["", "Choose…"],
     ["all", "All of them"],
     ...days.map((each) => [each, each]),
   ]);
-  dayList.value = day ?? request?.day ?? "";
+  dayList.value = day ?? request.day ?? "";
   panel.scrollIntoView({ block: "nearest" });
 }
 
+/** @type {(reason: string, more?: Parameters<typeof report>[3]) => void} */
 const fail = (reason, options) =>
   report("failed", "Not opened", [reason, "Your work is untouched."], options);
 
 const names = () => request.files.map((file) => file.name).join(", ");
 
-/** The latest reading, which may still be under way. */
+/**
+ * The latest reading, which may still be under way.
+ * @type {Promise<Answer<"import"> | null> | null}
+ */
 let reading = null;
-let shown = null;
+/** @type {Answer<"import">} */
+let shown;
 
+/** @type {import("./preview.js").Actions} */
 const previewing = {
   choose: (...choices) => readWith({ columns: [...request.columns, ...choices] }),
   setDemand: (demand) => demand !== request.demand && readWith({ demand }),
@@ -74,7 +109,7 @@ async function read() {
   if (correcting) {
     // A choice that cannot be read, such as a factor that is no number, is taken back.
     request.columns.pop();
-    return showPreview(names(), { ...shown, scenario: null, error: answer.error }, previewing);
+    return showPreview(names(), { ...shown, scenario: undefined, error: answer.error }, previewing);
   }
   if (answer.error) return fail(answer.error, { ...answer, asksDemand: "demand" in request });
   if (answer.needs_demand) {
@@ -84,25 +119,30 @@ async function read() {
   open(answer);
 }
 
+/** @param {ImportAnswer} answer */
 function open(answer) {
   // Reading the same files another way is no new piece of work.
-  if (answer.same_units) edit(answer.scenario);
-  else if (request.opened) load(answer.scenario);
-  else visit(answer.scenario, afresh());
+  const read = given(answer.scenario);
+  if (answer.same_units) edit(read);
+  else if (request.opened) load(read);
+  else visit(read, afresh());
   if (answer.profile) view.set("day");
   request.opened = true;
   report("read", "Opened", [answer.summary, ...answer.assumptions], answer);
 }
 
+/** @param {File[]} files */
 export async function importFiles(files) {
   if (!files.length) return;
   const size = files.reduce((sum, file) => sum + file.size, 0);
   if (size > config.fileBytes) {
+    /** @param {number} bytes */
     const megabytes = (bytes) => `${Math.ceil(bytes / 1e5) / 10} MB`;
     return fail(
       `That is ${megabytes(size)}, and the page opens up to ${megabytes(config.fileBytes)}.`,
     );
   }
+  /** @param {File} file */
   const encode = async (file) => ({
     name: file.name,
     content: toBase64(new Uint8Array(await file.arrayBuffer())),
@@ -115,6 +155,7 @@ export async function importFiles(files) {
   await read();
 }
 
+/** @param {Partial<ImportRequest>} answers */
 function readWith(answers) {
   request = { ...request, ...answers };
   read();
@@ -128,7 +169,7 @@ dayList.addEventListener("change", () => dayList.value && readWith({ day: dayLis
 onAction("close-import", () => (panel.hidden = true));
 
 picker.addEventListener("change", async () => {
-  await importFiles([...picker.files]);
+  await importFiles([...given(picker.files)]);
   picker.value = "";
 });
 
@@ -136,19 +177,20 @@ work.watch((now, before) => {
   if (now.origin !== before.origin) panel.hidden = true;
 });
 
+/** @param {DragEvent} drag */
 const carriesFiles = ({ dataTransfer }) => dataTransfer?.types.includes("Files");
 
 document.addEventListener("dragover", (drag) => {
   if (!carriesFiles(drag)) return;
   drag.preventDefault();
-  page.dataset.dropping = true;
+  page.dataset.dropping = "true";
 });
 document.addEventListener("dragleave", ({ relatedTarget }) => {
-  if (!relatedTarget) page.dataset.dropping = false;
+  if (!relatedTarget) page.dataset.dropping = "false";
 });
 document.addEventListener("drop", (drop) => {
-  page.dataset.dropping = false;
+  page.dataset.dropping = "false";
   if (!carriesFiles(drop)) return;
   drop.preventDefault();
-  importFiles([...drop.dataTransfer.files]);
+  importFiles([...given(drop.dataTransfer).files]);
 });

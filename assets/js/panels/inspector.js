@@ -2,16 +2,18 @@
 
 import { stage } from "../canvas/graph.js";
 import { onEdit, showReason, showValue } from "../core/fields.js";
+import { given } from "../core/given.js";
 import { watchAll } from "../core/observable.js";
-import { $, $$, onAction, setChoices } from "../core/page.js";
+import { $, $$, around, onAction, setChoices } from "../core/page.js";
 import { unitColours } from "../scenario/colours.js";
-import { asCoefficients, asCurve } from "../scenario/costs.js";
 import { addLink, rename, setRole } from "../scenario/commands.js";
+import { asCoefficients, asCurve } from "../scenario/costs.js";
 import {
   COEFFICIENTS,
   linkId,
   linkLabel,
   roleOf,
+  valueAt,
   withField,
   withLink,
   without,
@@ -36,20 +38,32 @@ const NOTES = {
     "is cheap and sells when it is dear, and ends the day no lower than it began.",
 };
 
-const panel = $("#inspector");
-const fields = $$("[data-unit]", panel);
-const [linkTo, ownLinks, busList] = [$("#unit-link-to"), $("#unit-links"), $("#unit-bus")];
+const selectedId = () => given(selectedUnit()).id;
 
+const panel = $("#inspector");
+const fields = $$("input[data-unit]", panel);
+const [linkTo, ownLinks, busList] = [
+  $("select#unit-link-to"),
+  $("select#unit-links"),
+  $("select#unit-bus"),
+];
+
+/**
+ * @param {(unit: Unit) => Unit} change
+ * @param {string} [gesture]
+ */
 function editUnit(change, gesture) {
   const { id } = selectedUnit() ?? {};
   if (id) edit(withUnit(scenario(), id, change), gesture && `${gesture} of ${id}`);
 }
 
 for (const field of fields) {
-  const name = field.dataset.unit;
+  const name = given(field.dataset.unit);
+  /** @param {unknown} value */
   const apply = (value) => {
     if (name !== "id") editUnit((unit) => withField(unit, name, value), name);
-    else if (selectedUnit()) showReason(rename(selectedUnit().id, value) ?? refusal.value?.reason);
+    else if (selectedUnit())
+      showReason(rename(selectedId(), String(value)) ?? refusal.value?.reason);
   };
   onEdit(field, apply, {
     parse: (text) => parseField(name, text),
@@ -57,58 +71,67 @@ for (const field of fields) {
   });
 }
 
-const withCoefficients = (unit) => ({ ...without(unit, "curve"), ...asCoefficients(unit.curve) });
+/** @param {Unit} unit */
+const withCoefficients = (unit) => ({
+  ...without(unit, "curve"),
+  ...asCoefficients(given(unit.curve)),
+});
+/** @param {Unit} unit */
 const withCurve = (unit) => ({ ...without(unit, ...COEFFICIENTS), curve: asCurve(unit) });
 
-onEdit($("#unit-role"), (role) => setRole(selectedUnit().id, role), { parse: String });
-onEdit($("#unit-cost"), (kind) => editUnit(kind === "curve" ? withCurve : withCoefficients), {
+onEdit($("select#unit-role"), (role) => setRole(selectedId(), /** @type {Role} */ (role)), {
+  parse: String,
+});
+onEdit($("select#unit-cost"), (kind) => editUnit(kind === "curve" ? withCurve : withCoefficients), {
   parse: String,
 });
 onEdit(busList, (bus) => editUnit((unit) => withField(unit, "bus", bus)), {
   parse: (text) => text || undefined,
 });
-onEdit($("#link-weight"), (weight) => {
-  const id = selectedLink() && linkId(selectedLink());
+onEdit($("input#link-weight"), (weight) => {
+  const link = selectedLink();
+  const id = link && linkId(link);
   if (id)
     edit(
-      withLink(scenario(), id, (link) => withValue(link, "weight", weight)),
+      withLink(scenario(), id, (each) => withValue(each, "weight", weight)),
       id,
     );
 });
 
-linkTo.addEventListener("change", () => addLink(selectedUnit().id, linkTo.value));
+linkTo.addEventListener("change", () => addLink(selectedId(), linkTo.value));
 ownLinks.addEventListener("change", () => {
   select(JSON.parse(ownLinks.value));
-  $("#link-weight").focus();
+  $("input#link-weight").focus();
 });
 onAction("deselect", () => {
   select();
   stage.focus({ preventScroll: true });
 });
 onAction("fail-selected", () => {
-  const target = selectedUnit() ?? selectedLink();
+  const target = selectedUnit() ?? given(selectedLink());
   addEvent(outageKind(target), target);
 });
 
+/** @param {Unit} unit */
 function showUnit(unit) {
   const { units, links, day, grid } = scenario();
-  busList.closest("label").hidden = !grid;
+  around(busList, "label").hidden = !grid;
   setChoices(busList, busChoices(grid));
   showValue(busList, unit.bus);
-  for (const field of fields) showValue(field, unit[field.dataset.unit]);
-  showValue($("#unit-role"), roleOf(unit));
-  showValue($("#unit-cost"), unit.curve ? "curve" : "quadratic");
+  for (const field of fields) showValue(field, valueAt(unit, given(field.dataset.unit)));
+  showValue($("select#unit-role"), roleOf(unit));
+  showValue($("select#unit-cost"), unit.curve ? "curve" : "quadratic");
   $("#unit-coefficients").hidden = Boolean(unit.curve);
   $("#unit-curve").hidden = !unit.curve;
   const stores = day && "capacity" in unit;
   $("#unit-store").hidden = !("capacity" in unit) && !(day && roleOf(unit) === "battery");
-  $('[data-unit="efficiency"]').closest("label").hidden = !("capacity" in unit);
+  around($('[data-unit="efficiency"]'), "label").hidden = !("capacity" in unit);
   $("#unit-ramp").hidden = !day && !("ramp" in unit);
   $("#unit-note").textContent = NOTES[stores ? "store" : roleOf(unit)] ?? "";
 
   const frames = liveFrames();
   const power = frames?.shot(frames.last).unit(unit.id)?.power;
-  $("#unit-plot").replaceChildren(...costPlot(unit, unitColours().get(unit.id), power));
+  $("#unit-plot").replaceChildren(...costPlot(unit, given(unitColours().get(unit.id)), power));
 
   const own = links.filter(({ source, target }) => source === unit.id || target === unit.id);
   const near = new Set([unit.id, ...own.flatMap(({ source, target }) => [source, target])]);
@@ -125,26 +148,33 @@ function showUnit(unit) {
   );
 }
 
+/**
+ * @param {HTMLSelectElement} list
+ * @param {string} prompt
+ * @param {string[][]} choices
+ */
 function offer(list, prompt, choices) {
   setChoices(list, [["", prompt], ...choices]);
   list.disabled = !choices.length;
 }
 
+/** @type {string[] | null} */
 let shown = null;
 
 watchAll([selection, work, result], () => {
   const [unit, link] = [selectedUnit(), selectedLink()];
   panel.hidden = !unit && !link;
-  if (!panel.hidden && shown !== selection.value) panel.parentElement.scrollTop = 0;
+  if (!panel.hidden && shown !== selection.value) around(panel, ".column").scrollTop = 0;
   shown = selection.value;
   $("#unit-editor").hidden = !unit;
   $("#link-editor").hidden = !link;
-  if (panel.hidden) return;
+  const target = unit ?? link;
+  if (!target) return;
   for (const each of $$('[data-action="fail-selected"]'))
-    each.textContent = EVENT_VERBS[outageKind(unit ?? link)];
-  if (unit) return showUnit(unit);
-  $("#link-name").textContent = `Link ${linkLabel(link)}`;
-  showValue($("#link-weight"), link.weight ?? 1);
+    each.textContent = EVENT_VERBS[outageKind(target)];
+  if ("id" in target) return showUnit(target);
+  $("#link-name").textContent = `Link ${linkLabel(target)}`;
+  showValue($("input#link-weight"), target.weight ?? 1);
 });
 
 // What was typed belongs to the unit on show, so it is applied before another is selected.

@@ -1,5 +1,6 @@
 // Work that a lesson, an example or a file has replaced, and the button that brings it back.
 
+import { given } from "../core/given.js";
 import { $, onAction } from "../core/page.js";
 import { recall, remember } from "../core/storage.js";
 import { tell, warn } from "../core/toast.js";
@@ -7,22 +8,32 @@ import { runKey, work } from "../scenario/store.js";
 import { view } from "../scenario/view.js";
 import { linkOf, openFragment } from "./address.js";
 
+/** @typedef {{ name: string, mark: number, own: boolean, fragment: string }} Kept */
+
 const MOST_KEPT = 5;
 
 const back = $("#return");
 let returning = false;
 let viewBefore = view.value;
 
-/** `{ name, mark, own, fragment }`, the latest first. Other tabs may have added to them. */
+/**
+ * The latest first. Other tabs may have added to them.
+ * @returns {Kept[]}
+ */
 function kept() {
   try {
-    return JSON.parse(recall("localStorage", "kept")).filter((each) => each.fragment);
+    return JSON.parse(recall("localStorage", "kept") ?? "[]").filter(
+      (/** @type {Kept} */ each) => each.fragment,
+    );
   } catch {
     return [];
   }
 }
 
-/** As many as there is room for. Returns how many that is. */
+/**
+ * As many as there is room for. Returns how many that is.
+ * @param {Kept[]} entries
+ */
 function keep(entries) {
   let count = Math.min(entries.length, MOST_KEPT);
   while (count >= 0 && !remember("localStorage", "kept", JSON.stringify(entries.slice(0, count))))
@@ -31,13 +42,15 @@ function keep(entries) {
   return Math.max(count, 0);
 }
 
+/** @param {Work} work */
 function markOf({ scenario }) {
   let mark = 0;
   for (const letter of scenario.name + runKey(scenario))
-    mark = (Math.imul(mark, 31) + letter.codePointAt(0)) | 0;
+    mark = (Math.imul(mark, 31) + given(letter.codePointAt(0))) | 0;
   return mark;
 }
 
+/** @param {Work} work */
 const isOwn = ({ lesson, preset, borrowed, scenario }) =>
   !lesson && !preset && !borrowed && scenario.units.length > 0;
 
@@ -47,6 +60,10 @@ function offer() {
   if (latest) back.textContent = back.title = `← Back to ${latest.name}`;
 }
 
+/**
+ * @param {Work} before
+ * @param {Work} now
+ */
 async function replaced(before, now) {
   const entry = {
     name: before.scenario.name || "my work",
@@ -57,6 +74,7 @@ async function replaced(before, now) {
   // An untouched example is worth a way back only from a lesson, and never in place of real work.
   const worthKeeping =
     entry.own || (now.lesson && !before.lesson && before.preset && !kept().some(({ own }) => own));
+  /** @type {Kept[]} */
   const added = [];
   if (before.origin && worthKeeping && entry.mark !== arrived)
     added.push({ ...entry, fragment: await linkOf(before, viewBefore) });

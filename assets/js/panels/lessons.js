@@ -7,11 +7,16 @@ import { commit, load, runKey, visit, work } from "../scenario/store.js";
 import { comparingLimits, lessonAxes, logComparison, view } from "../scenario/view.js";
 import { ifLatest } from "../scenario/waiting.js";
 
-const [panel, picker, body] = ["#lesson", "#lesson-choice", "#lesson-body"].map((id) => $(id));
+const panel = $("#lesson");
+const picker = $("select#lesson-choice");
+const body = $("#lesson-body");
+/** @type {Map<string, Promise<Lesson | null>>} */
 const fetched = new Map();
-let shown = null;
+let shown = "";
+/** @type {{ key: string, button: HTMLElement, outcome: HTMLElement }[]} */
 let tries = [];
 
+/** @param {string} slug */
 export async function lessonCalled(slug) {
   if (!fetched.has(slug)) fetched.set(slug, askOrWarn("lesson", { slug }));
   const lesson = await fetched.get(slug);
@@ -24,8 +29,13 @@ export async function lessonCalled(slug) {
   return lesson;
 }
 
+/**
+ * @param {unknown} slug
+ * @returns {slug is string}
+ */
 export const isLesson = (slug) => [...picker.options].some((option) => option.value === slug);
 
+/** @param {string} slug */
 export async function openLesson(slug) {
   const lesson = await ifLatest(lessonCalled(slug));
   if (!lesson) return;
@@ -38,6 +48,7 @@ export async function openLesson(slug) {
   panel.scrollIntoView({ block: "start" });
 }
 
+/** @param {Lesson} lesson */
 function build(lesson) {
   tries = lesson.tries.map(({ label, outcome, scenario }) => ({
     key: runKey(scenario),
@@ -63,20 +74,21 @@ async function refresh() {
   const lesson = slug && (await lessonCalled(slug));
   if (slug !== work.value.lesson) return;
   panel.hidden = !lesson;
-  page.dataset.lesson = Boolean(lesson);
+  page.dataset.lesson = String(Boolean(lesson));
   if (lesson && slug !== shown) build(lesson);
   if (!lesson) return;
   shown = slug;
   picker.value = slug;
-  for (const turn of $$('[data-action="turn-lesson"]')) turn.disabled = !neighbour(turn);
+  for (const turn of $$('button[data-action="turn-lesson"]')) turn.disabled = !neighbour(turn);
   // An outcome is told only while the page shows the very run that it describes.
   for (const each of tries) {
     const active = each.key === runKey(work.value.scenario);
-    each.button.ariaPressed = active;
+    each.button.ariaPressed = String(active);
     each.outcome.hidden = !active;
   }
 }
 
+/** @param {HTMLElement} turn */
 const neighbour = ({ dataset }) => picker.options[picker.selectedIndex + Number(dataset.by)];
 
 onAction("lessons", async () => {

@@ -1,9 +1,13 @@
 // The selected unit's min and max, on a chart of powers. dermviz/figures/limit_lines.py packs them.
 
 import { unpacked } from "../core/bytes.js";
+import { given } from "../core/given.js";
 import { rounded } from "../core/numbers.js";
 
-/** The range of all units' lines, widened by itself: a limit beyond that would flatten them. */
+/**
+ * The range of all units' lines, widened by itself: a limit beyond that would flatten them.
+ * @param {Trace[]} traces
+ */
 function reach(traces) {
   let [low, high] = [Infinity, -Infinity];
   for (const value of traces.flatMap((trace) => (trace.meta?.units ? [...trace.y] : []))) {
@@ -14,13 +18,21 @@ function reach(traces) {
   return [low - span, high + span];
 }
 
-/** Lines and labels to add to the figure. A limit that is too far off gets only its label. */
+/**
+ * Lines and labels to add to the figure. A limit that is too far off gets only its label.
+ * @param {Figure["layout"]} layout
+ * @param {Trace[]} traces
+ * @param {string | undefined} id
+ * @param {Inks} inks
+ */
 export function limitLines({ meta }, traces, id, { ink, paper }) {
   const column = meta?.limits?.units.indexOf(id) ?? -1;
+  /** @type {{ traces: Trace[], annotations: object[] }} */
   const added = { traces: [], annotations: [] };
   if (column < 0) return added;
+  /** @type {{ units: string[], spans: number[][] }} */
   const { units, spans } = meta.limits;
-  const { color } = traces.find((trace) => trace.meta?.highlight).line;
+  const { color } = given(traces.find((trace) => trace.meta?.highlight)).line;
   const [low, high] = reach(traces);
   for (const side of ["min", "max"]) {
     const all = unpacked(meta.limits[side]);

@@ -4,7 +4,7 @@ import { $, $$ } from "../core/page.js";
 
 const openMenus = () => $$("details.menu[open]");
 
-for (const event of ["pointerdown", "focusin"]) {
+for (const event of /** @type {const} */ (["pointerdown", "focusin"])) {
   document.addEventListener(event, ({ target }) => {
     for (const menu of openMenus()) menu.open = menu.contains(target);
   });

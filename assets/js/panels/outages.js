@@ -13,13 +13,21 @@ import { study } from "./study.js";
 import { fillGrid } from "./tables.js";
 
 const [table, lineTable] = ["outages", "line-outages"].map(gridApi);
-let [rows, lineRows] = [[], []];
+/** @type {OutageRow[]} */
+let rows = [];
+/** @type {OutageRow[]} */
+let lineRows = [];
 
+/**
+ * @param {OutageRow} one
+ * @param {OutageRow} other
+ */
 function worstFirst(one, other) {
   const at = one.severity.findIndex((value, place) => value !== (other.severity[place] ?? 0));
   return at < 0 ? 0 : (other.severity[at] ?? 0) - one.severity[at];
 }
 
+/** @param {boolean} finished */
 function summary(finished) {
   const [unmet, splitting] = [
     rows.filter((row) => !row.feasible),
@@ -51,12 +59,15 @@ study("outages", {
     fillGrid(await lineTable, lineRows);
   },
   question() {
+    /** @type {Scenario} */
     const calm = { ...scenario(), events: [], steps: "auto" };
     return view.value === "outages" && { key: runKey(calm), request: { scenario: calm } };
   },
 });
 
+/** @param {{ data?: OutageRow }} row */
 async function play({ data }) {
+  if (!data) return;
   const before = scenario();
   const answer = await ifUnchanged(askOrWarn("outage", { scenario: before, ...data.outage }));
   if (!answer) return;
@@ -69,6 +80,9 @@ async function play({ data }) {
 for (const each of [table, lineTable]) {
   each.then((api) => {
     api.addEventListener("rowClicked", play);
-    api.addEventListener("cellKeyDown", (press) => press.event.key === "Enter" && play(press));
+    api.addEventListener(
+      "cellKeyDown",
+      (press) => press.event instanceof KeyboardEvent && press.event.key === "Enter" && play(press),
+    );
   });
 }

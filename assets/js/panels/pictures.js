@@ -2,9 +2,9 @@
 
 import { fromBase64 } from "../core/bytes.js";
 import { save } from "../core/downloads.js";
-import { $, onAction } from "../core/page.js";
+import { $, around, onAction } from "../core/page.js";
 import { warn } from "../core/toast.js";
-import { result } from "../scenario/result.js";
+import { lastResult } from "../scenario/result.js";
 import { forPaper } from "./charts.js";
 
 const PICTURE = { width: 960, height: 560 };
@@ -12,14 +12,16 @@ const PNG_SCALE = 2;
 const LINE = /(.{1,125})(?:, |$)/g;
 
 // As `literal` in dermviz/figures/style.py.
+/** @param {string} text */
 const literal = (text) => text.replace(/[&<>$%]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 
 onAction("save-chart", async (pressed) => {
-  const { chart, format } = pressed.dataset;
+  const { chart = "", format } = pressed.dataset;
   const figure = forPaper(chart);
   if (!figure) return warn("There is no chart to save yet.");
-  const { scenario, slots } = result.value;
-  const heading = $("h2", pressed.closest(".chart")).textContent;
+  const { scenario, slots } = lastResult();
+  const heading = $("h2", around(pressed, ".chart")).textContent;
+  /** @type {Record<string, string>} */
   const whose = { compare: "The present run: ", imbalance: "Scenario: ", race: "Scenario: " };
   const settings = [...`${whose[chart] ?? ""}${slots.settings}`.matchAll(LINE)];
   const layout = {

@@ -1,14 +1,42 @@
 // A table of units before it is opened: what each column is taken for, and what follows from that.
 // Every correction is one more choice, written as for `--column`.
 
+import { given } from "../core/given.js";
 import { asText, parseNumber } from "../core/numbers.js";
-import { $, actionButton, button, config, element, onAction, setChoices } from "../core/page.js";
+import {
+  $,
+  $$,
+  actionButton,
+  button,
+  config,
+  element,
+  onAction,
+  setChoices,
+} from "../core/page.js";
 
-const dialog = $("#preview");
-const [area, account, demand] = ["table", "account", "demand"].map((part) => $(`#preview-${part}`));
-/** `choose(...choices)`, `setDemand(value)` and `accept()`, for the table on show. */
-let actions = null;
+const dialog = $("dialog#preview");
+const [area, account, demand] = [
+  $("#preview-table"),
+  $("#preview-account"),
+  $("input#preview-demand"),
+];
 
+/**
+ * @typedef {object} Actions What the user can do with the table on show.
+ * @property {(...choices: string[]) => unknown} choose
+ * @property {(demand: Typed) => unknown} setDemand
+ * @property {() => unknown} accept
+ */
+
+/** @type {Actions} */
+let actions;
+
+/**
+ * @param {string} label
+ * @param {string[][]} choices
+ * @param {string} chosen
+ * @param {(value: string) => void} onchange
+ */
 function list(label, choices, chosen, onchange) {
   const made = element("select", { ariaLabel: label, onchange: () => onchange(made.value) });
   setChoices(made, choices);
@@ -16,13 +44,19 @@ function list(label, choices, chosen, onchange) {
   return made;
 }
 
+/**
+ * @param {PreviewColumn} column
+ * @param {number} at
+ */
 function heading({ title, field, unit, units, factor, doubtful }, at) {
   const name = title || `column ${at + 1}`;
+  /** @type {(meaning: string, measure?: string, times?: number | string) => void} */
   const choose = (meaning, measure, times) =>
     actions.choose(
       `${meaning}${measure ? `(${measure})` : ""}=#${at + 1}${times ? `*${times}` : ""}`,
     );
   const meanings = Object.entries(config.meanings);
+  /** @type {HTMLElement[]} */
   const parts = [list(`Meaning of ${name}`, meanings, field, (meaning) => choose(meaning))];
   if (units.length) {
     const measures = [...new Set([unit, ...units])].map((each) => [each, each]);
@@ -32,6 +66,7 @@ function heading({ title, field, unit, units, factor, doubtful }, at) {
       value: asText(factor),
       onchange: () => choose(field, unit, parseNumber(times.value) ?? 1),
     });
+    /** @param {string} measure */
     const inUnit = (measure) => choose(field, measure, factor === 1 ? undefined : factor);
     parts.push(element("div", {}, list(`Unit of ${name}`, measures, unit, inUnit), "×", times));
   }
@@ -39,9 +74,12 @@ function heading({ title, field, unit, units, factor, doubtful }, at) {
   return element("td", { className }, ...parts);
 }
 
+/** @param {PreviewTable} table */
 function tableOf({ columns, rows, more_rows: more }) {
+  /** @type {(text: string, at: number) => HTMLElement} */
   const cell = (text, at) =>
     element("td", { className: columns[at].field === "ignore" ? "unused" : "" }, text);
+  /** @param {PreviewRow} row */
   const line = ({ number, cells, used, doubtful }) => {
     const onchange = () => actions.choose(`${used ? "drop" : "keep"}-rows=${number}`);
     const tick = element("input", {
@@ -68,8 +106,9 @@ function tableOf({ columns, rows, more_rows: more }) {
   return more ? [table, element("p", { className: "hint" }, `And ${more} more rows.`)] : [table];
 }
 
+/** @param {Answer<"import">} answer */
 function accountOf({ table, error, summary, assumptions }) {
-  const asked = table.questions.map(({ text, answers }) =>
+  const asked = given(table).questions.map(({ text, answers }) =>
     element(
       "p",
       { className: "question" },
@@ -78,7 +117,7 @@ function accountOf({ table, error, summary, assumptions }) {
     ),
   );
   if (asked.length) return asked;
-  const first = element("p", { id: "preview-first" }, table.first);
+  const first = element("p", { id: "preview-first" }, given(table).first);
   if (error) return [first, element("p", { className: "fault" }, error)];
   // The columns above say what these notes would.
   const notes = assumptions.filter((note) => !/^Columns not used|^Rows skipped/.test(note));
@@ -86,17 +125,25 @@ function accountOf({ table, error, summary, assumptions }) {
   return [first, element("p", {}, summary), element("ul", {}, ...points)];
 }
 
+/**
+ * @param {string} name
+ * @param {Answer<"import">} answer
+ * @param {Actions} chosen
+ */
 export function showPreview(name, answer, chosen) {
   actions = chosen;
   const [focused, { scrollLeft, scrollTop }] = [document.activeElement.ariaLabel, area];
   $("#preview-title").textContent = name;
-  area.replaceChildren(...tableOf(answer.table));
+  area.replaceChildren(...tableOf(given(answer.table)));
   account.replaceChildren(...accountOf(answer));
-  $("#preview-range").textContent = answer.table.range;
-  if (answer.scenario && document.activeElement !== demand) demand.value = answer.scenario.demand;
+  $("#preview-range").textContent = given(answer.table).range;
+  if (answer.scenario && document.activeElement !== demand)
+    demand.value = String(answer.scenario.demand);
   actionButton("accept-preview").disabled = !answer.scenario;
   if (dialog.open) {
-    [...area.querySelectorAll("[aria-label]")].find((each) => each.ariaLabel === focused)?.focus();
+    $$("[aria-label]", area)
+      .find((each) => each.ariaLabel === focused)
+      ?.focus();
     area.scrollTo(scrollLeft, scrollTop);
     return;
   }

@@ -1,10 +1,18 @@
 // The profile of the demand or of a unit, which can be dragged, keyed and pasted into shape.
 
+import { given } from "../core/given.js";
 import { figure } from "../core/numbers.js";
 import { watchAll } from "../core/observable.js";
-import { $, element, setChoices } from "../core/page.js";
+import { $, $$, element, setChoices } from "../core/page.js";
 import { unitColours } from "../scenario/colours.js";
-import { hoursOf, periodShown, profileOf, withProfile, withStroke } from "../scenario/day.js";
+import {
+  dayOf,
+  hoursOf,
+  periodShown,
+  profileOf,
+  withProfile,
+  withStroke,
+} from "../scenario/day.js";
 import { roleOf, unitCalled } from "../scenario/edits.js";
 import { cellsOf, headingRows } from "../scenario/paste.js";
 import { result } from "../scenario/result.js";
@@ -16,45 +24,54 @@ import { importFiles } from "./imports.js";
 const HEADROOM = 1.25;
 const NUDGE = 0.02;
 
-const [area, owner, reading] = ["#profile", "#profile-of", "#profile-reading"].map((id) => $(id));
-/** While the pointer is down: the `values` so far, its `last` point, and the `top` of the scale. */
+const area = $("#profile");
+const owner = $("select#profile-of");
+const reading = $("#profile-reading");
+/**
+ * While the pointer is down: the `values` so far, its `last` point, and the `top` of the scale.
+ * @type {{ values: number[], last: number[], top: number } | null}
+ */
 let stroke = null;
 
 const values = () => stroke?.values ?? profileOf(scenario(), owner.value);
 const top = () => stroke?.top ?? (owner.value ? 1 : HEADROOM * Math.max(...values(), 0.1));
 
+/** @param {number} at */
 function describe(at) {
-  const whole = owner.value ? unitCalled(scenario(), owner.value).max : scenario().demand;
+  const whole = owner.value ? Number(unitCalled(scenario(), owner.value)?.max) : scenario().demand;
   const share = values()[at];
-  reading.textContent = `${hoursOf(scenario().day, at)}: ${figure(share * whole)} MW, ${figure(100 * share)}%`;
+  reading.textContent = `${hoursOf(dayOf(scenario()), at)}: ${figure(share * whole)} MW, ${figure(100 * share)}%`;
 }
 
 function draw() {
   const { day, units } = scenario();
   if (!day || view.value !== "day") return;
-  const limited = units.filter((unit) => roleOf(unit) === "generator" && unit.max > 0);
-  limited.sort((one, other) => !one.available - !other.available);
+  const limited = units.filter((unit) => roleOf(unit) === "generator" && Number(unit.max) > 0);
+  limited.sort((one, other) => Number(!one.available) - Number(!other.available));
   setChoices(owner, [["", "the demand"], ...limited.map(({ id }) => [id, id])]);
   const [shares, scale] = [values(), top()];
   if (area.children.length !== shares.length)
     area.replaceChildren(...shares.map(() => element("div")));
-  shares.forEach((share, at) => {
-    area.children[at].style.height = `${(100 * Math.max(share, 0)) / scale}%`;
-    area.children[at].classList.toggle("shown", at === periodShown());
+  $$("div", area).forEach((bar, at) => {
+    bar.style.height = `${(100 * Math.max(shares[at], 0)) / scale}%`;
+    bar.classList.toggle("shown", at === periodShown());
   });
   area.style.setProperty("--colour", unitColours().get(owner.value) ?? "var(--muted)");
   area.style.gap = shares.length > 60 ? "0" : "";
   describe(stroke?.last[0] ?? periodShown());
 }
 
+/** @param {PointerEvent} pointer */
 function pointOf({ clientX, clientY }) {
   const box = area.getBoundingClientRect();
+  /** @param {number} share */
   const within = (share) => Math.min(Math.max(share, 0), 1);
   const { length } = values();
   const at = Math.min(Math.floor(length * within((clientX - box.left) / box.width)), length - 1);
   return [at, top() * within((box.bottom - clientY) / box.height)];
 }
 
+/** @param {PointerEvent} pointer */
 function extend(pointer) {
   if (!stroke) return describe(pointOf(pointer)[0]);
   const point = pointOf(pointer);
@@ -80,7 +97,7 @@ area.addEventListener("pointercancel", () => {
 });
 
 area.addEventListener("keydown", (press) => {
-  const [across, up] = [
+  const [across, up = 0] = [
     { ArrowLeft: -1, ArrowRight: 1 }[press.key],
     { ArrowDown: -1, ArrowUp: 1 }[press.key],
   ];
@@ -96,7 +113,7 @@ area.addEventListener("keydown", (press) => {
 
 document.addEventListener("paste", (paste) => {
   if (view.value !== "day" || document.activeElement.closest('input[type="text"]')) return;
-  const rows = cellsOf(paste.clipboardData.getData("text/plain"));
+  const rows = cellsOf(given(paste.clipboardData).getData("text/plain"));
   if (!rows.length) return;
   paste.preventDefault();
   // Bare numbers, in a row or a column, are for the profile on show.
@@ -105,6 +122,7 @@ document.addEventListener("paste", (paste) => {
   const table = bare
     ? [["period", owner.value || "load"], ...cells.map(([cell], at) => [at + 1, cell])]
     : rows;
+  /** @param {string | number} cell */
   const quoted = (cell) => `"${String(cell).replaceAll('"', '""')}"`;
   const text = table.map((row) => row.map(quoted).join("\t")).join("\n");
   importFiles([new File([text], "Pasted profile.tsv")]);
@@ -112,7 +130,7 @@ document.addEventListener("paste", (paste) => {
 
 owner.addEventListener("change", draw);
 selection.watch(() => {
-  if (selectedUnit()?.available) owner.value = selectedUnit().id;
+  if (selectedUnit()?.available) owner.value = given(selectedUnit()).id;
   draw();
 });
 watchAll([work, view, result, period], draw);

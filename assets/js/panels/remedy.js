@@ -3,14 +3,22 @@
 import { job } from "../core/job.js";
 import { watchAll } from "../core/observable.js";
 import { $, actionButton, onAction } from "../core/page.js";
-import { isSolved, result } from "../scenario/result.js";
+import { isSolved, lastResult, result } from "../scenario/result.js";
 import { edit, isPresent, runKey, scenario, work } from "../scenario/store.js";
 
 // A slider that is being dragged passes through many runs that nobody wants mended.
 const REST = 300;
 
-let [asked, changes, timer] = [null, null, null];
+/** @type {string | null} */
+let asked = null;
+/** @type {Partial<Scenario> | undefined} */
+let changes;
+let timer = 0;
 
+/**
+ * @param {string} text
+ * @param {Partial<Scenario>} [found]
+ */
 function tellOf(text, found) {
   changes = found;
   $("#remedy-text").textContent = text;
@@ -26,7 +34,7 @@ const search = job("remedy", {
 });
 
 watchAll([work, result], () => {
-  const troubled = isSolved() && result.value.finished && result.value.status !== "converged";
+  const troubled = isSolved() && lastResult().finished && lastResult().status !== "converged";
   const wanted = troubled ? runKey(scenario()) : null;
   if (wanted === asked) return;
   asked = wanted;

@@ -1,7 +1,8 @@
 // Ready-made topologies, weights and costs.
 
+import { given } from "../core/given.js";
 import { parseNumber } from "../core/numbers.js";
-import { $, onAction } from "../core/page.js";
+import { $, around, onAction } from "../core/page.js";
 import { ask } from "../core/server.js";
 import { tell } from "../core/toast.js";
 import { tellOfLostEvents } from "../scenario/commands.js";
@@ -11,13 +12,14 @@ import { ifUnchanged } from "../scenario/waiting.js";
 
 const USUAL_SIZE = 6;
 
-const menu = $("#shapes");
-const field = (name) => $(`#shape-${name}`);
-const parameters = JSON.parse(field("kind").dataset.parameters);
+const menu = $("details#shapes");
+/** @param {string} name */
+const field = (name) => /** @type {Field} */ ($(`#shape-${name}`));
+const parameters = JSON.parse(given(field("kind").dataset.parameters));
 
 function offerParameter() {
   const parameter = parameters[field("kind").value];
-  const label = field("parameter").closest("label");
+  const label = around(field("parameter"), "label");
   label.hidden = !parameter;
   $("span", label).textContent = parameter?.label ?? "";
   field("parameter").value = parameter?.default ?? "";
@@ -27,7 +29,7 @@ field("kind").addEventListener("change", offerParameter);
 offerParameter();
 
 $("summary", menu).addEventListener("click", () => {
-  field("size").value = scenario().units.length || USUAL_SIZE;
+  field("size").value = String(scenario().units.length || USUAL_SIZE);
   $(".reason", menu).textContent = "";
 });
 

@@ -1,21 +1,33 @@
 // The stability map, and the search for the fastest step rate.
 
+import { given } from "../core/given.js";
 import { $ } from "../core/page.js";
-import { isSolved, result } from "../scenario/result.js";
+import { isSolved, lastResult, result } from "../scenario/result.js";
 import { edit, onNewRun, runKey, scenario } from "../scenario/store.js";
 import { view } from "../scenario/view.js";
 import { plotOf, present } from "./charts.js";
 import { search, study } from "./study.js";
 
-/** The cells so far, and the scenario that set their axes. */
+/**
+ * The cells so far, and the scenario that set their axes.
+ * @type {{ scenario: Scenario } & Pick<MapAnswer, "cells" | "axes"> | null}
+ */
 let mapped = null;
 
-const apartFromAxes = (of) => runKey({ ...of, step_rate: 0, delay: of.delay.kind });
+/** @param {Scenario} of */
+const apartFromAxes = (of) =>
+  runKey({ ...of, step_rate: 0, delay: { kind: of.delay.kind, max: 0 } });
 
+/**
+ * @param {Scenario} now
+ * @param {number} rate
+ */
 function isOnTheMap(now, rate) {
   if (!mapped || apartFromAxes(mapped.scenario) !== apartFromAxes(now)) return false;
   const { rates, delays } = mapped.axes;
-  return rate >= rates[0] && rate <= rates.at(-1) && (now.delay.max ?? 0) <= delays.at(-1);
+  return (
+    rate >= rates[0] && rate <= given(rates.at(-1)) && (now.delay.max ?? 0) <= given(delays.at(-1))
+  );
 }
 
 study("map", {
@@ -29,15 +41,17 @@ study("map", {
   question() {
     const now = scenario();
     if (view.value !== "map" || !isSolved()) return null;
-    const rate = result.value.step_rate;
+    const rate = lastResult().step_rate;
     // Moving within the map only moves its ring.
-    const { scenario: base, cells } = isOnTheMap(now, rate) ? mapped : { scenario: now, cells: [] };
+    const { scenario: base, cells } = isOnTheMap(now, rate)
+      ? given(mapped)
+      : { scenario: now, cells: [] };
     return { key: runKey(now), request: { scenario: base, cells, rate, delay: now.delay.max } };
   },
 });
 
 plotOf("map").addEventListener("point", ({ detail: { x, y } }) => {
-  const cell = mapped.cells.findLast(
+  const cell = mapped?.cells.findLast(
     (each) => Math.abs(each.step_rate / x - 1) < 1e-6 && each.delay === y,
   );
   if (!cell) return;

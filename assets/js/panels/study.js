@@ -9,17 +9,27 @@ import { isPresent, onNewRun, scenario, work } from "../scenario/store.js";
 import { view } from "../scenario/view.js";
 
 /**
- * Runs while its view is open, and again whenever its question changes. `question()` gives
- * `{ key, request }`, or nothing while the study is not wanted. `area` is the element that shows
- * the answer; it is marked while that is out of date, or with the refusal.
+ * @typedef {object} Study
+ * @property {HTMLElement} area Shows the answer. It is marked while that is out of date or refused.
+ * @property {() => { key: string, request: JobRequest } | false | null} question Nothing while the
+ *   study is not wanted.
+ * @property {Parameters<typeof watchAll>[0]} [inputs] What else can change the question.
+ */
+
+/**
+ * Runs while its view is open, and again whenever its question changes.
+ * @template {JobName} Name
+ * @param {Name} name
+ * @param {JobHandlers<Name> & Study} handlers
  */
 export function study(name, { area, question, show, next, inputs = [] }) {
+  /** @type {string | null} */
   let asked = null;
   const running = job(name, {
     next,
     show(answer, request) {
       area.dataset.refusal = answer.error ?? "";
-      area.dataset.outdated = Boolean(answer.error);
+      area.dataset.outdated = String(Boolean(answer.error));
       if (!answer.error) show(answer, request);
     },
   });
@@ -31,13 +41,18 @@ export function study(name, { area, question, show, next, inputs = [] }) {
       running.stop();
     } else if (wanted.key !== asked) {
       asked = wanted.key;
-      area.dataset.outdated = true;
+      area.dataset.outdated = "true";
       running.start(wanted.request);
     }
   });
 }
 
-/** Starts with the button of its name, and is dropped if the run changes before it has `found`. */
+/**
+ * Starts with the button of its name, and is dropped if the run changes before it has `found`.
+ * @template {JobName} Name
+ * @param {Name} name
+ * @param {Pick<JobHandlers<Name>, "next"> & { found(answer: Answer<Name>): void }} handlers
+ */
 export function search(name, { next, found }) {
   const running = job(name, {
     next,

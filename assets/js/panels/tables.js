@@ -2,8 +2,9 @@
 
 import { csvOf, save } from "../core/downloads.js";
 import { enlarged } from "../core/enlarge.js";
+import { given } from "../core/given.js";
 import { gridApi } from "../core/grids.js";
-import { $, $$, button, element, onAction, page } from "../core/page.js";
+import { $, $$, around, button, element, onAction, page } from "../core/page.js";
 import { warn } from "../core/toast.js";
 
 const WIDEST_NAME = 320;
@@ -11,13 +12,19 @@ const WIDEST_WRAPPED = 110;
 const BESIDE_A_NAME = 36;
 const NUMBER = /^[+-]?[\d,]*\.?\d+(e[+-]?\d+)?$/;
 
-const ruler = document.createElement("canvas").getContext("2d");
+const ruler = given(document.createElement("canvas").getContext("2d"));
+/** @param {unknown} value */
 const isBlank = (value) => (value ?? "") === "";
 
+/**
+ * @param {Table} api
+ * @param {string} field
+ * @param {Row[]} rows
+ */
 function fitNames(api, field, rows) {
   ruler.font = `${enlarged.value ? 17 : 13}px system-ui, sans-serif`;
   const widest = Math.max(0, ...rows.map((row) => ruler.measureText(row[field]).width));
-  const wraps = api.getColumnDef(field).wrapText && !enlarged.value;
+  const wraps = api.getColumnDef(field)?.wrapText && !enlarged.value;
   const width = Math.min(
     Math.max(widest + BESIDE_A_NAME, 80),
     wraps ? WIDEST_WRAPPED : WIDEST_NAME,
@@ -25,12 +32,19 @@ function fitNames(api, field, rows) {
   api.applyColumnState({ state: [{ colId: field, width, flex: null }] });
 }
 
+/** @type {Map<Table, () => void>} */
 const filled = new Map();
 enlarged.watch(() => filled.forEach((refit) => refit()));
 
-/** The first column holds the names. Columns that are empty are hidden, but for those `kept`. */
+/**
+ * The first column holds the names. Columns that are empty are hidden, but for those `kept`.
+ * @param {Table} api
+ * @param {Row[]} rows
+ * @param {string[]} [kept]
+ */
 export function fillGrid(api, rows, kept = []) {
-  const [names, ...fields] = api.getColumns().map((column) => column.getColId());
+  const [names, ...fields] = given(api.getColumns()).map((column) => column.getColId());
+  /** @param {string} field */
   const hide = (field) => !kept.includes(field) && rows.every((row) => isBlank(row[field]));
   api.setGridOption("rowData", rows);
   api.applyColumnState({ state: fields.map((colId) => ({ colId, hide: hide(colId) })) });
@@ -38,27 +52,40 @@ export function fillGrid(api, rows, kept = []) {
   fitNames(api, names, rows);
 }
 
-/** The rows' data in the order shown. */
+/**
+ * The rows' data in the order shown.
+ * @param {Table} api
+ */
 export function shownRows(api) {
+  /** @type {Row[]} */
   const rows = [];
   api.forEachNodeAfterFilterAndSort(({ data }) => rows.push(data));
   return rows;
 }
 
-/** The server's plain elements, as Dash describes them. Text stays text. */
+/**
+ * The server's plain elements, as Dash describes them. Text stays text.
+ * @param {Markup} part
+ * @returns {(HTMLElement | string)[]}
+ */
 export function built(part) {
   if (Array.isArray(part)) return part.flatMap(built);
   if (typeof part !== "object" || part === null) return part === null ? [] : [String(part)];
   const { children = null, style = {}, disable_n_clicks: _, ...attributes } = part.props;
-  const made = element(part.type.toLowerCase(), {}, ...built(children));
+  const made = element(
+    /** @type {keyof HTMLElementTagNameMap} */ (part.type.toLowerCase()),
+    {},
+    ...built(children),
+  );
   for (const [name, value] of Object.entries(attributes)) {
-    if (value !== null) made.setAttribute(name === "className" ? "class" : name, value);
+    if (value !== null) made.setAttribute(name === "className" ? "class" : name, String(value));
   }
   for (const [name, value] of Object.entries(style)) made.style.setProperty(name, value);
   if (made.matches("th")) made.replaceChildren(button(made.textContent, null, { title: "Sort" }));
   return [made];
 }
 
+/** @param {HTMLElement} cell */
 function valueOf(cell) {
   const text = cell.innerText.trim();
   return NUMBER.test(text) && !cell.matches(":has(.swatch, .words)")
@@ -66,37 +93,44 @@ function valueOf(cell) {
     : text;
 }
 
+/**
+ * @param {string | number} one
+ * @param {string | number} other
+ */
 function inOrder(one, other) {
   const [a, b] = [one, other].map((value) => parseFloat(String(value).replaceAll(",", "")));
   if (Number.isNaN(a) !== Number.isNaN(b)) return Number.isNaN(a) ? 1 : -1;
-  return a - b || String(one).localeCompare(other, "en", { numeric: true });
+  return a - b || String(one).localeCompare(String(other), "en", { numeric: true });
 }
 
 page.addEventListener("click", ({ target }) => {
-  const heading = target.closest(".table th");
-  if (!heading) return;
-  const table = heading.closest("table");
+  const heading = target.closest("th");
+  if (!heading?.closest(".table")) return;
+  const table = around(heading, "table");
   const way = heading.ariaSort === "ascending" ? -1 : 1;
   for (const each of $$("th", table)) each.ariaSort = null;
   heading.ariaSort = way > 0 ? "ascending" : "descending";
+  /** @param {HTMLTableSectionElement} body */
   const value = (body) => valueOf(body.rows[0].cells[heading.cellIndex]);
   table.append(...[...table.tBodies].sort((a, b) => way * inOrder(value(a), value(b))));
 });
 
+/** @param {string} name */
 async function gridRows(name) {
   const api = await gridApi(name);
   const columns = api.getAllDisplayedColumns().map((column) => column.getColDef());
-  const cell = (row, { field, type }) =>
+  /** @type {(row: Row, column: import("ag-grid-community").ColDef) => unknown} */
+  const cell = (row, { field = "", type }) =>
     type === "rightAligned" && NUMBER.test(row[field]) ? Number(row[field]) : row[field];
   const rows = shownRows(api).map((row) => columns.map((column) => cell(row, column)));
   return [columns.map((column) => column.headerName), ...rows];
 }
 
 onAction("save-table", async (pressed) => {
-  const [name, sheet] = [pressed.dataset.table, pressed.closest(".sheet")];
+  const [name, sheet] = [given(pressed.dataset.table), around(pressed, ".sheet")];
   const rows = $(".grid", sheet)
     ? await gridRows(name)
-    : $$("tr:first-child", sheet).map((row) => [...row.cells].map(valueOf));
+    : $$("tr:first-child", sheet).map((row) => $$("th, td", row).map(valueOf));
   if (rows.length < 2) warn("There is nothing in this table yet.");
   else save(`dermviz-${name}.csv`, csvOf(rows));
 });

@@ -1,16 +1,20 @@
 // The Tune button. Its account stays for as long as the page shows the run that it is about.
 
 import { $, actionButton, onAction } from "../core/page.js";
+import { valueAt } from "../scenario/edits.js";
 import { edit, isPresent, scenario, work } from "../scenario/store.js";
 import { search } from "./study.js";
 
-/** The scenario that the account is about, and the values that Tune replaced in it. */
+/**
+ * The scenario that the account is about, and the values that Tune replaced in it.
+ * @type {{ scenario: Scenario, replaced: Partial<Scenario> } | null}
+ */
 let tuned = null;
 
 search("tune", {
   next: (request, { known }) => ({ ...request, known }),
   found({ summary, changes }) {
-    const replaced = Object.keys(changes).map((key) => [key, scenario()[key]]);
+    const replaced = Object.keys(changes).map((key) => [key, valueAt(scenario(), key)]);
     tuned = { scenario: { ...scenario(), ...changes }, replaced: Object.fromEntries(replaced) };
     $("#tune-summary").textContent = summary;
     actionButton("untune").hidden = !replaced.length;
@@ -23,6 +27,6 @@ function showAccount() {
   $("#tune-account").hidden = !tuned || !isPresent(tuned.scenario);
 }
 
-onAction("untune", () => edit({ ...scenario(), ...tuned.replaced }));
+onAction("untune", () => edit({ ...scenario(), ...tuned?.replaced }));
 
 work.watch(showAccount);

@@ -1,14 +1,15 @@
 // The editable table of units.
 
 import { fit } from "../canvas/graph.js";
+import { given } from "../core/given.js";
+import { gridApi } from "../core/grids.js";
 import { asText } from "../core/numbers.js";
 import { watchAll } from "../core/observable.js";
-import { gridApi } from "../core/grids.js";
 import { $ } from "../core/page.js";
 import { tell, warn } from "../core/toast.js";
 import { isLargeFleet, unitColours } from "../scenario/colours.js";
 import { rename, setRole, tellOfLostEvents } from "../scenario/commands.js";
-import { roleOf, withField, withUnit } from "../scenario/edits.js";
+import { roleOf, valueAt, withField, withUnit } from "../scenario/edits.js";
 import { cellsOf, headingRows, pasted, PasteError } from "../scenario/paste.js";
 import { result } from "../scenario/result.js";
 import { select, selectedUnit, selection } from "../scenario/selection.js";
@@ -18,14 +19,16 @@ import { view } from "../scenario/view.js";
 import { importFiles } from "./imports.js";
 import { fillGrid, shownRows } from "./tables.js";
 
-const emptyColumns = $("#empty-columns");
-let table = null;
+const emptyColumns = $("input#empty-columns");
+/** @type {Table} */
+let table;
+/** @type {unknown[]} */
 let shown = [];
 
 function unitRows() {
   const colours = unitColours();
   return scenario().units.map((unit, index) => ({
-    ...Object.fromEntries(UNIT_FIELDS.map((field) => [field, asText(unit[field])])),
+    ...Object.fromEntries(UNIT_FIELDS.map((field) => [field, asText(valueAt(unit, field))])),
     role: roleOf(unit),
     colour: colours.get(unit.id),
     row: String(index),
@@ -50,19 +53,24 @@ function refresh() {
   ];
   if (inputs.some((each, at) => each !== shown[at])) fillGrid(table, unitRows(), keptColumns());
   shown = inputs;
-  const row = table.getRowNode(String(units.indexOf(selectedUnit())));
+  const row = table.getRowNode(String(units.findIndex(({ id }) => id === selectedUnit()?.id)));
   table.deselectAll();
   if (!row) return;
   row.setSelected(true);
   table.ensureNodeVisible(row);
 }
 
-/** As `pasted`, on the rows and columns as they are shown. The units keep their own order. */
+/**
+ * As `pasted`, on the rows and columns as they are shown. The units keep their own order.
+ * @param {string[][]} block
+ * @param {number} firstRow
+ * @param {string} field
+ */
 function pastedAsShown(block, firstRow, field) {
   const { units } = scenario();
   const order = shownRows(table).map(({ row }) => Number(row));
   const columns = UNIT_FIELDS.filter(
-    (each) => each === "curve" || table.getColumn(each).isVisible(),
+    (each) => each === "curve" || table.getColumn(each)?.isVisible(),
   );
   const sorted = { ...scenario(), units: order.map((index) => units[index]) };
   const { changed, fields } = pasted(
@@ -76,15 +84,17 @@ function pastedAsShown(block, firstRow, field) {
   return { changed: { ...changed, units: unsorted }, fields };
 }
 
-function applyEdit({ data: { id }, colDef: { field }, newValue }) {
+/** @param {CellEdit} edit */
+function applyEdit({ data: { id }, colDef: { field = "" }, newValue }) {
   const value = parseField(field, newValue ?? "");
-  if (field === "role") return setRole(id, value);
+  if (field === "role") return setRole(id, /** @type {Role} */ (value));
   if (field !== "id")
     return edit(withUnit(scenario(), id, (unit) => withField(unit, field, value)));
-  const reason = rename(id, value);
+  const reason = rename(id, String(value));
   if (reason) warn(reason);
 }
 
+/** @param {string} text */
 function applyPaste(text) {
   const rows = cellsOf(text);
   if (!rows.length) return;
@@ -99,7 +109,7 @@ function applyPaste(text) {
     const first = Math.min(rowIndex, before);
     const { changed, fields } = pastedAsShown(rows.slice(headings), first, field);
     const grew = changed.units.length > before;
-    const titles = fields.map((each) => table.getColumnDef(each).headerName.replace(/ \(.*/, ""));
+    const titles = fields.map((each) => table.getColumnDef(each)?.headerName?.replace(/ \(.*/, ""));
     const linked = grew ? " Each new unit is linked to the one above it." : "";
     tell(`Pasted into ${titles.join(", ")}${headings ? ", without the headings" : ""}.${linked}`);
     tellOfLostEvents(changed);
@@ -113,7 +123,7 @@ function applyPaste(text) {
 
 document.addEventListener("paste", (paste) => {
   if (!table || view.value !== "units") return;
-  const text = paste.clipboardData.getData("text/plain");
+  const text = given(paste.clipboardData).getData("text/plain");
   const field = document.activeElement.closest("input");
   const blockInCell = $("#view-units").contains(field) && /[\t\n]/.test(text.trim());
   if (field && !blockInCell) return;

@@ -11,11 +11,12 @@ import "./charts.js";
 const chip = $("#verdict .status");
 
 // A blank canvas is a fresh start, so the result from before it is put away.
-let putAway = null;
+/** @type {Scenario | undefined} */
+let putAway;
 
 function showsResult() {
   if (!scenario().units.length) putAway = result.value?.scenario;
-  return Boolean(result.value) && !(result.value.scenario === putAway && !isSolved());
+  return result.value !== null && !(result.value.scenario === putAway && !isSolved());
 }
 
 function statusNow() {
@@ -31,11 +32,11 @@ watchAll(
 );
 
 watchAll([result, refusal, lagging, waitingFor], () => {
-  const reason = !lagging.value && refusal.value?.reason;
+  const reason = lagging.value ? undefined : refusal.value?.reason;
   const kept = showsResult() ? " The last good result is still shown." : "";
-  page.dataset.stale = Boolean(reason) || lagging.value;
-  page.dataset.solved = showsResult();
+  page.dataset.stale = String(Boolean(reason) || lagging.value);
+  page.dataset.solved = String(showsResult());
   $("#stale-reason").textContent = reason ? reworded(reason) + kept : (waitingFor.value ?? "");
-  page.dataset.compiling = Boolean(waitingFor.value);
+  page.dataset.compiling = String(Boolean(waitingFor.value));
   showReason(reason);
 });

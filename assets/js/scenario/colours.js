@@ -1,7 +1,7 @@
 // Each unit's colour: its own in a small fleet, and that of its state in a large one.
 
 import { config } from "../core/page.js";
-import { result } from "./result.js";
+import { lastResult, result } from "./result.js";
 import { scenario, work } from "./store.js";
 
 const NOT_YET_KNOWN = "#8c8c8c";
@@ -16,8 +16,7 @@ export function unitColours() {
     return new Map(units.map(({ id }, at) => [id, palette[work.value.slots[at] % palette.length]]));
   const ran = result.value?.scenario.units ?? [];
   const known = ran.length > config.ownColoursUpTo ? ran : [];
-  return new Map([
-    ...units.map(({ id }) => [id, NOT_YET_KNOWN]),
-    ...known.map(({ id }, at) => [id, result.value.colours[at]]),
-  ]);
+  const colours = new Map(units.map(({ id }) => [id, NOT_YET_KNOWN]));
+  known.forEach(({ id }, at) => colours.set(id, lastResult().colours[at]));
+  return colours;
 }

@@ -2,27 +2,39 @@
 
 import { fromBase64, toBase64 } from "../core/bytes.js";
 import { config } from "../core/page.js";
+import { valueAt } from "./edits.js";
 import { DAY_FIELDS } from "./unit_fields.js";
 
-const NEWEST_VERSION = 2;
+const NEWEST_VERSION = 3;
 const ASK_AGAIN = "Copy the whole link again, or ask for the scenario file.";
 
 export class LinkError extends Error {}
 
 const damaged = () => new LinkError(`This link is damaged or cut short. ${ASK_AGAIN}`);
+/** @type {(content: BlobPart, through: GenericTransformStream) => ReadableStream} */
 const piped = (content, through) => new Blob([content]).stream().pipeThrough(through);
 
+/** @param {Line} line */
+const hasAngleLimit = (line) => (line?.min_angle ?? line?.max_angle ?? null) !== null;
+
+/** @param {Unit} unit */
 const isNewer = (unit) => ["bus", "available", ...DAY_FIELDS].some((field) => field in unit);
 
-/** With the oldest format version that can hold it, which an edit may have changed. */
+/**
+ * With the oldest format version that can hold it, which an edit may have changed.
+ * @param {Scenario} scenario
+ */
 export function versioned(scenario) {
   const { limits, grid, day, units } = scenario;
   const newer =
     limits?.kind === "hard" || grid || day || (isListOf(units, Boolean) && units.some(isNewer));
-  return { ...scenario, version: newer ? 2 : 1 };
+  const lines = Array.isArray(grid?.lines) ? grid.lines : [];
+  const newest = (day?.start ?? "00:00") !== "00:00" || lines.some(hasAngleLimit);
+  return { ...scenario, version: newest ? 3 : newer ? 2 : 1 };
 }
 
-export async function encodeLink({ scenario, pins, ...rest }) {
+/** @param {Shared} shared */
+export async function encodeLink({ scenario, pins = [], ...rest }) {
   const state = {
     scenario: versioned(scenario),
     pins: pins.map((pin) => ({ ...pin, scenario: versioned(pin.scenario) })),
@@ -34,11 +46,15 @@ export async function encodeLink({ scenario, pins, ...rest }) {
   return `v${version}=${text.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "")}`;
 }
 
+/**
+ * @param {string} fragment
+ * @returns {Promise<Shared>}
+ */
 export async function decodeLink(fragment) {
   // Mail programs wrap long lines, escape the equals sign and add punctuation.
   const bare = fragment.replace(/%3D/gi, "=").replace(/%(20|0A|0D|3E|22)|[.,)']+$/gi, "");
   const [, version, payload] = bare.match(/^v(\d+)=([\w-]*)=*$/) ?? [];
-  if (version > NEWEST_VERSION) {
+  if (Number(version) > NEWEST_VERSION) {
     throw new LinkError(`This link was made by a newer dermviz. Ask for the scenario file.`);
   }
   try {
@@ -51,6 +67,7 @@ export async function decodeLink(fragment) {
   throw damaged();
 }
 
+/** @param {BlobPart} packed */
 function inflated(packed) {
   let size = 0;
   let tooLarge = false;
@@ -70,22 +87,32 @@ function inflated(packed) {
   });
 }
 
+/** @param {unknown} value */
 const isObject = (value) => value !== null && typeof value === "object" && !Array.isArray(value);
+/** @param {Pin} pin */
 const isPin = (pin) => typeof pin.label === "string" && isObject(pin.scenario);
+/** @type {<Item>(list: Item[], test: (item: Item) => unknown) => boolean} */
 const isListOf = (list, test) => Array.isArray(list) && list.every((x) => isObject(x) && test(x));
+/** @param {unknown} value */
 const isText = (value) => typeof value === "string" && value !== "";
+/** @param {Place} place */
 const isPlace = (place) => place?.length === 2 && [...place].every(Number.isFinite);
 
+/** @param {Grid} grid */
 const isGrid = ({ buses, lines }) =>
   isListOf(buses, (bus) => isText(bus.id)) &&
   isListOf(lines, (line) => isText(line.id)) &&
   buses.length <= config.mostBuses &&
   lines.length <= config.mostLines;
 
+/** @param {unknown} values */
 const isProfile = (values) =>
   Array.isArray(values) && values.length <= config.mostPeriods && values.every(Number.isFinite);
 
-/** Whether an invalid scenario is sound enough to be drawn and mended in the editor. */
+/**
+ * Whether an invalid scenario is sound enough to be drawn and mended in the editor.
+ * @param {Scenario} draft
+ */
 export function isDraft(draft) {
   return (
     isListOf(draft.units, (unit) => isText(unit.id) && isPlace(unit.position)) &&
@@ -98,6 +125,8 @@ export function isDraft(draft) {
     draft.units.length <= config.mostUnits &&
     draft.links.length <= config.mostLinks &&
     draft.events.length <= 2 * config.mostEvents &&
-    Object.keys(config.blank).every((key) => !isObject(config.blank[key]) || isObject(draft[key]))
+    Object.entries(config.blank).every(
+      ([key, part]) => !isObject(part) || isObject(valueAt(draft, key)),
+    )
   );
 }

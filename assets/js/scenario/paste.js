@@ -8,22 +8,31 @@ import { parseField } from "./unit_fields.js";
 
 export class PasteError extends Error {}
 
+/** @param {string} [text] */
 const isNumber = (text) => typeof parseNumber(text ?? "", ".") === "number";
+/** @param {string[]} row */
 const widthOf = (row) => row.findLastIndex((cell) => cell.trim()) + 1;
 
-/** Rows of cells. Spreadsheets put tabs between cells, and quotes around awkward ones. */
+/**
+ * Rows of cells. Spreadsheets put tabs between cells, and quotes around awkward ones.
+ * @param {string} text
+ */
 export function cellsOf(text) {
+  /** @type {string[][]} */
   const rows = [[]];
   const cell = /(?:"((?:[^"]|"")*)"|([^\t\r\n]*))(\t|\r\n?|\n|$)/gy;
   for (const [, quoted, plain, end] of text.matchAll(cell)) {
-    rows.at(-1).push(quoted?.replaceAll('""', '"') ?? plain);
+    rows[rows.length - 1].push(quoted?.replaceAll('""', '"') ?? plain);
     if (!end) break;
     if (end !== "\t") rows.push([]);
   }
   return rows.slice(0, rows.findLastIndex(widthOf) + 1);
 }
 
-/** How many rows of titles and headings come before the first row with a number. */
+/**
+ * How many rows of titles and headings come before the first row with a number.
+ * @param {string[][]} rows
+ */
 export function headingRows(rows) {
   const above = rows.slice(
     0,
@@ -32,11 +41,16 @@ export function headingRows(rows) {
       0,
     ),
   );
+  /** @param {string} cell */
   const isHeading = (cell) => /\p{L}/u.test(cell) && !/^\W*(n\/?a|nan|none|inf)\W*$/i.test(cell);
   return above.some((row) => row.some(isHeading)) ? above.length : 0;
 }
 
-/** The field that each column of the block fills. */
+/**
+ * The field that each column of the block fills.
+ * @param {string[][]} rows
+ * @param {string[]} columns
+ */
 function fieldsFor(rows, columns) {
   let fields = columns;
   // A sheet of generators seldom has a column for the role.
@@ -49,6 +63,10 @@ function fieldsFor(rows, columns) {
 /**
  * The changed scenario, and the fields that were filled. Rows past the last unit become new
  * units, each linked to the one before it. `columns` are the fields from the first cell on.
+ * @param {Scenario} scenario
+ * @param {string[][]} block
+ * @param {number} firstRow
+ * @param {string[]} columns
  */
 export function pasted(scenario, block, firstRow, columns) {
   // Among names a blank row is a spacer. Among bare numbers it keeps the rest on their units.
@@ -73,6 +91,10 @@ export function pasted(scenario, block, firstRow, columns) {
   return { changed: rewired(scenario, units), fields };
 }
 
+/**
+ * @param {Scenario} scenario
+ * @param {Unit[]} units
+ */
 function rewired(scenario, units) {
   const ids = new Set();
   for (const { id } of units) {
@@ -80,8 +102,9 @@ function rewired(scenario, units) {
     ids.add(id);
   }
   // A name that is still there keeps its links; those of one that is gone stay with its row.
-  const names = scenario.units.map(({ id }, index) => [id, units[index].id]);
-  const changed = withReferencesRenamed(scenario, new Map(names.filter(([id]) => !ids.has(id))));
+  const names = new Map(scenario.units.map(({ id }, index) => [id, units[index].id]));
+  for (const id of ids) names.delete(id);
+  const changed = withReferencesRenamed(scenario, names);
   const chain = units.slice(1).map(({ id }, index) => ({ source: units[index].id, target: id }));
   const links = [...changed.links, ...chain.slice(Math.max(scenario.units.length - 1, 0))];
   return withoutLooseEnds({ ...changed, units, links });

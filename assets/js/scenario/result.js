@@ -1,30 +1,44 @@
 // Keeps the result in step with the scenario. An invalid scenario leaves the last good one.
 
+import { given } from "../core/given.js";
 import { job } from "../core/job.js";
-import { observable, watchAll } from "../core/observable.js";
+import { observable, unset, watchAll } from "../core/observable.js";
 import { framesOf } from "./frames.js";
 import { isPresent, runKey, sameRun, scenario, work } from "./store.js";
 import { axesFor, logSteps, period, view } from "./view.js";
 
 const START = { step: 0, stretch: 0 };
 
-/** The server's answer, with the `scenario` that it is for and its `frames`. */
-export const result = observable(null);
-/** Why the present scenario has no result: `{ reason, key }`. */
+/** @type {Observable<Result, null>} */
+export const result = unset();
+/** The result, where there must be one. */
+export const lastResult = () => given(result.value);
+/**
+ * Why the present scenario has no result.
+ * @type {Observable<{ reason: string, key: string } | null>}
+ */
 export const refusal = observable(null);
-/** λ2, islands and weak points at the playhead. A half-finished scenario has them too. */
+/**
+ * λ2, islands and weak points at the playhead. A half-finished scenario has them too.
+ * @type {Observable<Result["structures"][0] | null>}
+ */
 export const structure = observable(null);
 /** The moment of the result that is on show. */
 export const playhead = observable(START);
 /** Whether the result has been behind the scenario for long enough to say so. */
 export const lagging = observable(false);
-/** What the server has to do before it can run anything, in words; else null. */
+/**
+ * What the server has to do before it can run anything, in words; else null.
+ * @type {Observable<string | null>}
+ */
 export const waitingFor = observable(null);
 
 const NOTICEABLE = 500;
 const VIEWS_OF_A_RUN = ["run", "prices", "day", "dispatch", "grid", "events"];
 
+/** @type {number | undefined} */
 let lagTimer;
+/** @type {boolean | null} */
 let logStepsAsked = null;
 
 export const runs = job("run", {
@@ -37,12 +51,18 @@ export const runs = job("run", {
       lagging.set(false);
       refusal.set(answer.error ? { reason: answer.error, key } : null);
       if (answer.error)
-        structure.set(answer.structure && { ...answer.structure, scenario: request.scenario });
+        structure.set(
+          answer.structure ? { ...answer.structure, scenario: request.scenario } : null,
+        );
     }
     if (!answer.error) accept(answer, request.scenario);
   },
 });
 
+/**
+ * @param {RunAnswer} answer
+ * @param {Scenario} ran
+ */
 function accept(answer, ran) {
   const before = result.value;
   const unchanged = before?.steps === answer.steps && sameRun(before.scenario, ran);
@@ -61,13 +81,14 @@ function accept(answer, ran) {
 
 export const isRefused = () => refusal.value?.key === runKey(scenario());
 
-export const isSolved = () => Boolean(result.value) && isPresent(result.value.scenario);
+export const isSolved = () => result.value !== null && isPresent(result.value.scenario);
 
 export const isAtEnd = () => !result.value?.frames.beside(playhead.value, 1);
 
 /** The frames, unless they may be of other units with the same names. */
 export const liveFrames = () => (refusal.value || lagging.value ? null : result.value?.frames);
 
+/** @param {Scenario} of */
 function request(of) {
   logStepsAsked = logSteps.value;
   const look = { slots: of === scenario() ? work.value.slots : [], axes: axesFor(of) };

@@ -4,8 +4,10 @@ import { observable } from "../core/observable.js";
 import { linkCalled, linkId, unitCalled } from "./edits.js";
 import { scenario, work } from "./store.js";
 
+/** @type {Observable<string[]>} */
 export const selection = observable([]);
 
+/** @param {...string} ids */
 export function select(...ids) {
   if (JSON.stringify(ids) !== JSON.stringify(selection.value)) selection.set(ids);
 }

@@ -1,5 +1,6 @@
 // The user's work, with undo and redo. It is never changed in place.
 
+import { given } from "../core/given.js";
 import { observable } from "../core/observable.js";
 import { config } from "../core/page.js";
 import { dismissProblem } from "../core/toast.js";
@@ -9,10 +10,7 @@ const MOST_UNDO_STEPS = 500;
 // Edits of one field that follow each other this closely are undone as one.
 const GESTURE_PAUSE = 800;
 
-/**
- * `preset` names the example while it is unedited, and `borrowed` marks what a closed lesson left.
- * A new `origin` makes the canvas fit itself, and a new `visit` is a page for the Back button.
- */
+/** @type {Observable<Work>} */
 export const work = observable({
   scenario: config.blank,
   slots: [],
@@ -24,16 +22,20 @@ export const work = observable({
   visit: 0,
 });
 
+/** @type {Work[]} */
 const past = [];
+/** @type {Work[]} */
 const future = [];
-let lastGesture = { name: null, time: 0 };
+/** @type {{ name?: string, time: number, drag?: object | null }} */
+let lastGesture = { time: 0 };
 let lastOrigin = 0;
 
 // However long it pauses, one drag is one gesture, and the next drag is another.
+/** @type {object | null} */
 let drag = null;
 document.addEventListener(
   "pointerdown",
-  ({ target }) => (drag = target.type === "range" ? {} : null),
+  ({ target }) => (drag = target.matches('[type="range"]') ? {} : null),
 );
 for (const event of ["pointerup", "pointercancel"])
   document.addEventListener(event, () => setTimeout(() => (drag = null)));
@@ -42,7 +44,11 @@ export const scenario = () => work.value.scenario;
 export const canUndo = () => past.length > 0;
 export const canRedo = () => future.length > 0;
 
-export function commit(changes, gesture = null) {
+/**
+ * @param {Partial<Work>} changes
+ * @param {string} [gesture]
+ */
+export function commit(changes, gesture) {
   const time = performance.now();
   const soon = drag || time - lastGesture.time < GESTURE_PAUSE;
   const continues = gesture && gesture === lastGesture.name && drag === lastGesture.drag && soon;
@@ -54,25 +60,41 @@ export function commit(changes, gesture = null) {
   work.set({ ...work.value, slots, ...changes });
 }
 
+/**
+ * @param {Scenario} changed
+ * @param {string} [gesture]
+ */
 export function edit(changed, gesture) {
   if (changed !== scenario()) commit({ scenario: changed, preset: null, borrowed: false }, gesture);
 }
 
-/** Put a variant of the present scenario in its place. */
+/**
+ * Put a variant of the present scenario in its place.
+ * @param {Scenario} loaded
+ * @param {Partial<Work>} [more]
+ */
 export function load(loaded, more = {}) {
   commit({ scenario: loaded, preset: null, borrowed: false, origin: ++lastOrigin, ...more });
 }
 
-/** Turn to other work: an example, a lesson, a file or a link. */
+/**
+ * Turn to other work: an example, a lesson, a file or a link.
+ * @param {Scenario} loaded
+ * @param {Partial<Work>} [more]
+ */
 export function visit(loaded, more = {}) {
   load(loaded, { slots: slotsInOrder(loaded.units), visit: lastOrigin + 1, ...more });
 }
 
+/**
+ * @param {Work[]} from
+ * @param {Work[]} to
+ */
 function travel(from, to) {
   if (!from.length) return;
-  lastGesture = { name: null, time: 0 };
+  lastGesture = { time: 0 };
   to.push(work.value);
-  work.set(from.pop());
+  work.set(given(from.pop()));
 }
 
 work.watch((now, before) => before.origin && dismissProblem());
@@ -83,7 +105,11 @@ export const redo = () => travel(future, past);
 const DRAWING_ONLY = new Set(["position", "name", "description", "version"]);
 const runKeys = new WeakMap();
 
-/** Equal for two scenarios that give the same run. */
+/**
+ * Equal for two scenarios that give the same run.
+ * @param {Scenario} of
+ * @returns {string}
+ */
 export function runKey(of) {
   if (!runKeys.has(of)) {
     runKeys.set(
@@ -94,11 +120,18 @@ export function runKey(of) {
   return runKeys.get(of);
 }
 
+/** @type {(one: Scenario, other: Scenario) => boolean} */
 export const sameRun = (one, other) => runKey(one) === runKey(other);
 
-/** Whether a scenario, such as that of a late answer, still gives the run that is wanted. */
+/**
+ * Whether a scenario, such as that of a late answer, still gives the run that is wanted.
+ * @param {Scenario} of
+ */
 export const isPresent = (of) => sameRun(of, scenario());
 
-/** Calls back after each change to the work that makes it another run. */
+/**
+ * Calls back after each change to the work that makes it another run.
+ * @param {() => unknown} react
+ */
 export const onNewRun = (react) =>
   work.watch((now, before) => sameRun(now.scenario, before.scenario) || react());

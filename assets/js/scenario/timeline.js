@@ -4,12 +4,12 @@ import { count, rounded } from "../core/numbers.js";
 import { ask } from "../core/server.js";
 import { tell } from "../core/toast.js";
 import { roleOf, samePair } from "./edits.js";
-import { isSolved, playhead, result } from "./result.js";
+import { isSolved, lastResult, playhead } from "./result.js";
 import { edit, scenario } from "./store.js";
 import { view } from "./view.js";
 import { ifUnchanged } from "./waiting.js";
 
-/** What a button that adds each kind of event says. */
+/** What a button that adds each kind of event says. @type {Record<string, string>} */
 export const EVENT_VERBS = {
   trip: "Trip",
   return: "Bring back",
@@ -23,10 +23,14 @@ const USUAL_STRETCH = 200;
 
 let adding = Promise.resolve();
 
+/** @type {(event: ScenarioEvent, target: Unit | Link) => boolean} */
 const concerns = (event, target) =>
   "id" in target ? event.unit === target.id : "source" in event && samePair(event, target);
 
-/** Whether the unit has tripped, or the link is cut, once all events have happened. */
+/**
+ * Whether the unit has tripped, or the link is cut, once all events have happened.
+ * @param {Unit | Link} target
+ */
 function endsOut(target) {
   const outages = scenario().events.filter((e) => e.kind !== "change" && concerns(e, target));
   return outages.length % 2 === 1;
@@ -36,11 +40,14 @@ const lastEventStep = () => Math.max(0, ...scenario().events.map(({ step }) => N
 
 /** The step that the user has scrubbed to, if a new event can go there. */
 export function chosenStep() {
-  const shown = isSolved() && playhead.value.step;
-  return shown > lastEventStep() && shown < result.value.steps ? shown : undefined;
+  const shown = isSolved() ? playhead.value.step : 0;
+  return shown > lastEventStep() && shown < lastResult().steps ? shown : undefined;
 }
 
-/** The changes that add an event after the run has settled, which the server finds out. */
+/**
+ * The changes that add an event after the run has settled, which the server finds out.
+ * @param {Omit<ScenarioEvent, "step">} event
+ */
 async function afterSettling(event) {
   const { events } = scenario();
   const answer = await ifUnchanged(ask("event", { scenario: scenario(), event }));
@@ -49,29 +56,40 @@ async function afterSettling(event) {
   const { step = lastEventStep() + USUAL_STRETCH, steps = scenario().steps } = answer;
   if (answer.settled === false)
     tell(`The run has not settled by step ${step.toLocaleString("en")}, where this event falls.`);
-  else if (steps !== scenario().steps)
+  else if (steps !== "auto" && steps !== scenario().steps)
     tell(`The run now has ${count(steps, "step")}, so that the event falls after it has settled.`);
   return { events: [...events, { step, ...event }], steps };
 }
 
-/** A change that the user can see at once, and then edit: a higher cost. */
+/**
+ * A change that the user can see at once, and then edit: a higher cost.
+ * @param {Unit} unit
+ */
 function dearer(unit) {
   const factor = roleOf(unit) === "battery" ? 0.8 : 1.5;
   if (unit.curve) return { curve: unit.curve.map(([x, y]) => [x, rounded(factor * y, 12)]) };
   return { beta: rounded(factor * (Number(unit.beta) || 1), 3) };
 }
 
+/**
+ * @param {EventKind} kind
+ * @param {Unit | Link | Line} [target]
+ */
 function detailsOf(kind, target) {
-  if (kind === "demand") {
-    const demands = scenario().events.filter((event) => event.kind === kind);
+  if (!target) {
+    const demands = scenario().events.filter((event) => event.kind === "demand");
     return { value: rounded(1.1 * Number(demands.at(-1)?.value ?? scenario().demand) || 0, 3) };
   }
-  if (kind === "open" || kind === "close") return { line: target.id };
+  if (kind === "open" || kind === "close") return { line: /** @type {Line} */ (target).id };
   if (!("id" in target)) return { source: target.source, target: target.target };
-  return { unit: target.id, ...(kind === "change" && dearer(target)) };
+  return { unit: target.id, ...(kind === "change" && dearer(/** @type {Unit} */ (target))) };
 }
 
-/** `target` is a unit, a link or a line, or nothing for a new demand. */
+/**
+ * `target` is a unit, a link or a line, or nothing for a new demand.
+ * @param {EventKind} kind
+ * @param {Unit | Link | Line} [target]
+ */
 export function addEvent(kind, target) {
   const step = chosenStep();
   if (kind === "demand" || kind === "change") view.set("events");
@@ -85,8 +103,12 @@ export function addEvent(kind, target) {
   });
 }
 
-/** The kind of event that takes a unit or link out, or brings it back. */
+/**
+ * The kind of event that takes a unit or link out, or brings it back.
+ * @param {Unit | Link} target
+ * @returns {EventKind}
+ */
 export function outageKind(target) {
-  const [out, back] = "id" in target ? ["trip", "return"] : ["cut", "restore"];
-  return endsOut(target) ? back : out;
+  if ("id" in target) return endsOut(target) ? "return" : "trip";
+  return endsOut(target) ? "restore" : "cut";
 }

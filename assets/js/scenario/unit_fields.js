@@ -11,6 +11,11 @@ export const UNIT_FIELDS = [
   ...["bus", "curve"],
 ];
 
+/**
+ * @param {string} field
+ * @param {string} text
+ * @param {string} [decimalMark]
+ */
 export function parseField(field, text, decimalMark) {
   if (field === "id") return text.replace(/\s+/g, " ").trim();
   if (field === "bus") return text.trim() || undefined;

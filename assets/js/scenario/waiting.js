@@ -8,7 +8,11 @@ let loadsUnderWay = 0;
 
 export const isLoading = () => loadsUnderWay > 0;
 
-/** What `loading` gives, or null if something else has begun to load since. */
+/**
+ * What `loading` gives, or null if something else has begun to load since.
+ * @template Loaded
+ * @param {Promise<Loaded>} loading
+ */
 export async function ifLatest(loading) {
   const mine = ++lastLoad;
   loadsUnderWay++;
@@ -16,7 +20,11 @@ export async function ifLatest(loading) {
   return mine === lastLoad ? loaded : null;
 }
 
-/** An answer about the present scenario, or null if that has changed by the time it comes. */
+/**
+ * An answer about the present scenario, or null if that has changed by the time it comes.
+ * @template Found
+ * @param {Promise<Found>} asking
+ */
 export async function ifUnchanged(asking) {
   const before = scenario();
   const answer = await asking;

@@ -1,0 +1,148 @@
+// A scenario as the browser holds it: `Scenario.to_data` of dermviz/model, with every position.
+// While the user mends one, a number can be the text that was typed, for the server to refuse.
+
+type Role = "generator" | "battery";
+/** Across and down, on the canvas. */
+type Place = number[];
+/** Points of MW and $/h. */
+type Curve = number[][];
+
+interface Cost {
+  gamma?: number;
+  beta?: number;
+  alpha?: number;
+  curve?: Curve;
+}
+
+interface Unit extends Cost {
+  id: string;
+  position: Place;
+  role?: Role;
+  min?: number;
+  max?: number;
+  start?: number;
+  bus?: string;
+  available?: number[];
+  ramp?: number;
+  capacity?: number;
+  stored?: number;
+  efficiency?: number;
+}
+
+interface Link {
+  source: string;
+  target: string;
+  weight?: number;
+}
+
+/** A link, or an event that may be about one. */
+type Ends = Partial<Pick<Link, "source" | "target">>;
+
+interface Bus {
+  id: string;
+  load?: number;
+}
+
+interface Line {
+  id: string;
+  source: string;
+  target: string;
+  reactance: number;
+  limit?: number;
+  shift?: number;
+  min_angle?: number;
+  max_angle?: number;
+}
+
+interface Grid {
+  enforce: boolean;
+  buses: Bus[];
+  lines: Line[];
+}
+
+interface Day {
+  hours: number;
+  profile: number[];
+  /** The clock time of the first period, such as "06:00". */
+  start?: string;
+}
+
+type EventKind = "trip" | "return" | "change" | "demand" | "cut" | "restore" | "open" | "close";
+
+/** Which of the optional fields it has depends on its kind. */
+interface ScenarioEvent extends Cost {
+  step: number;
+  kind: EventKind;
+  unit?: string;
+  source?: string;
+  target?: string;
+  line?: string;
+  value?: number;
+  min?: number | null;
+  max?: number | null;
+}
+
+/** A nonlinearity, with the parameters of its kind. */
+interface Nonlinearity {
+  kind: string;
+  [parameter: string]: string | number;
+}
+
+interface Scenario {
+  version: number;
+  name: string;
+  description?: string;
+  demand: number;
+  units: Unit[];
+  links: Link[];
+  step_rate: number | "auto";
+  steps: number | "auto";
+  seed: number;
+  momentum: number;
+  limits: { kind: string; epsilon?: number; sigma?: number };
+  node_map: Nonlinearity;
+  link_map: Nonlinearity;
+  delay: { kind: string; max: number };
+  loss: number;
+  switching: number;
+  time: "discrete" | "continuous";
+  step_seconds?: number;
+  events: ScenarioEvent[];
+  grid?: Grid;
+  day?: Day;
+}
+
+/** A run that is kept for comparison. */
+interface Pin {
+  label: string;
+  scenario: Scenario;
+}
+
+/** One state of the undo history. */
+interface Work {
+  scenario: Scenario;
+  /** Each unit's place in the palette. */
+  slots: number[];
+  pins: Pin[];
+  lesson: string | null;
+  /** The example's name, while it is unedited. */
+  preset: string | null;
+  /** Marks what a closed lesson left. */
+  borrowed: boolean;
+  /** A new one makes the canvas fit itself. It is 0 until something is opened. */
+  origin: number;
+  /** A new one is a page for the Back button. */
+  visit: number;
+}
+
+/** What a share link holds. Only the scenario and the pins are checked when it is decoded. */
+interface Shared {
+  scenario: Scenario;
+  pins?: Pin[];
+  lesson?: string | null;
+  preset?: string | null;
+  borrowed?: boolean;
+  slots?: number[];
+  view?: string;
+  [option: string]: unknown;
+}
