@@ -56,9 +56,10 @@ class _Drawing:
         self.market, self.readings = day_market(run.last), dict[str, Reading]()
         self.now, self.best = day_result(run.last), optimal_day(run.last)
         day = self.market.day
-        self.edges: Floats = np.linspace(0, day.length, day.periods + 1)
+        self.edges: Floats = day.start_hour + np.linspace(0, day.length, day.periods + 1)
         # A point in the middle of each period, so that the pointer finds the period that it is in.
-        self.middles = np.concatenate([[0], self.edges[1:] - day.hours / 2, self.edges[-1:]])
+        middles = self.edges[1:] - day.hours / 2
+        self.middles = np.concatenate([self.edges[:1], middles, self.edges[-1:]])
         self.period = run.period if isinstance(run, PeriodRun) else self.market.peak
 
     def moving(self, x: Floats, read: Reading, name: str, style: Figure, **more: Any) -> Figure:
@@ -90,8 +91,10 @@ class _Drawing:
 
 
 def _clock(day: Day) -> Figure:
+    """In hours from the midnight before the first period, as the periods are named."""
     ticks = {"dtick": 6 if day.length <= 30 else 24} if 12 <= day.length <= 240 else {}
-    clock = axis("", range=[0, day.length], ticksuffix=" h", showspikes=False, **ticks)
+    hours = [day.start_hour, day.start_hour + day.length]
+    clock = axis("", range=hours, ticksuffix=" h", showspikes=False, **ticks)
     return clock | {"title": None, "automargin": False}
 
 

@@ -40,9 +40,10 @@ def schedule_rows(run: Run) -> list[list[Any]]:
     if not (day := run.day):
         raise InputError("This scenario has no day, so it has no schedule. Give it a profile.")
     market = day_market(run.last)
+    hours = market.day.start_hour + market.day.hours * np.arange(market.day.periods)
     columns = {
         "period": range(1, market.day.periods + 1),
-        "from hour": (market.day.hours * np.arange(market.day.periods)).tolist(),
+        "from hour": hours.tolist(),
         "demand (MW)": market.demands.tolist(),
         "price ($/MWh)": day.prices,
         **{f"{id} power (MW)": values for id, values in day.power.items()},
@@ -121,10 +122,13 @@ def python_snippet(scenario: Scenario) -> str:
             elif getattr(bare, key) != Scenario.model_fields[key].default:
                 lines.append(f"    {key!r}: {value!r},")
         source = "\n".join(["{", *lines, "}"])
+    cost, price = 'run.cost, "$/h"', 'run.price, "$/MWh"'
+    if bare.day:
+        cost, price = f'run.day.cost, "$ for the {bare.day.noun}"', 'run.price, "$/MWh, mean"'
     return (
         f"import dermviz\n\nscenario = dermviz.load({source})\n"
         "run = dermviz.simulate(scenario)\n"
-        "print(run.status, run.steps, run.cost, run.price)\n"
+        f'print(run.status, "after", run.steps, "steps")\nprint({cost})\nprint({price})\n'
     )
 
 

@@ -10,6 +10,7 @@ from dermviz.engine.run import Run
 from dermviz.figures.day_charts import day_figures
 from dermviz.figures.run_charts import power_figure, price_figure, residual_figure
 from dermviz.figures.study_charts import merit_figure
+from dermviz.model.omissions import OF_PROFILE, OF_SOURCE
 from dermviz.report import tables
 from dermviz.report.grid_tables import grid_tables
 from dermviz.report.outage_tables import outage_tables
@@ -37,6 +38,7 @@ def render(run: Run, screening: Screening | None, controls: Controls | None = No
     return _template().render(
         run=run,
         title=run.scenario.name.strip() or "Dispatch report",
+        description=_own_words(run.scenario.description),
         remedy=tables.remedy_words(run),
         average=tables.average_words(run),
         assumptions=assumptions(run.scenario),
@@ -52,6 +54,12 @@ def render(run: Run, screening: Screening | None, controls: Controls | None = No
         figures=figures,
         plotly=(files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8"),
     )
+
+
+def _own_words(description: str) -> str:
+    """Without what an import left out, which has a list of its own."""
+    lines = description.split("\n")
+    return "\n".join(line for line in lines if not line.startswith((OF_SOURCE, OF_PROFILE)))
 
 
 @cache

@@ -47,16 +47,10 @@ def _worst_excess(run: Run, kind: int) -> float:
     return max(each.worst_excess[each.chains.kind == kind].max(initial=0.0) for each in tolls)
 
 
-def saving_words(saving: Saving) -> str:
-    if saving.amount is None:
-        return "the day cannot be met without it"
-    return f"{fixed(saving.amount)} $"
-
-
 def batteries_table(run: Run, savings: Sequence[Saving]) -> Table:
     day, market = run.day, day_market(run.last)
     assert day
-    saved = {each.id: saving_words(each) for each in savings}
+    saved = {id: "needed" if amount is None else fixed(amount) for id, amount in savings}
     rows: list[tuple[str, ...]] = []
     for unit in market.powers.units:
         if unit.capacity is not None:
@@ -64,8 +58,11 @@ def batteries_table(run: Run, savings: Sequence[Saving]) -> Table:
             energies = (unit.capacity, power[power > 0].sum(), -power[power < 0].sum())
             name = unit.id if unit.bus is None else f"{unit.id}, at bus {unit.bus}"
             rows.append((name, saved.get(unit.id, NOTHING), *(fixed(e, 1) for e in energies)))
-    header = ("Battery", "Saves", "Capacity\n(MWh)", "Takes in\n(MWh)", "Gives out\n(MWh)")
-    note = "A saving is the cost of the optimal day without that battery, less that with it."
+    header = ("Battery", "Saves\n($)", "Capacity\n(MWh)", "Takes in\n(MWh)", "Gives out\n(MWh)")
+    whole = f"the {market.day.noun}"
+    note = f"A saving is the least cost of {whole} without that battery, less that with it."
+    if any(each.amount is None for each in savings):
+        note += f" Without one that is needed, {whole} cannot be met."
     return Table("Batteries", header, "<>>>>", rows, (note,))
 
 
@@ -84,11 +81,11 @@ def schedule_tables(run: Run) -> list[Table]:
     if any(unit.role == "battery" for unit in run.scenario.units):
         stored = " Its MWh are those stored after the period." * bool(day.stored)
         notes.append(f"A battery's power is what it takes in; below 0 it discharges.{stored}")
-    tables = []
+    tables, start, hours = [], market.day.start_hour, market.day.hours
     for first in range(0, len(columns), _UNITS_ACROSS):
         titles, values = zip(*columns[first : first + _UNITS_ACROSS], strict=True)
         rows: list[tuple[str, ...]] = [
-            (str(t + 1), f"{round(t * market.day.hours, 2):g}", *map(fixed, cells))
+            (str(t + 1), f"{round(start + t * hours, 2):g}", *map(fixed, cells))
             for t, cells in enumerate(zip(*values, strict=True))
         ]
         header, title = ("Period", "From\nhour", *titles), "Schedule" + ", continued" * (first > 0)

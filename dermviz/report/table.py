@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from dermviz.model.numbers import fixed
+from dermviz.model.numbers import duration, fixed
+from dermviz.model.scenario import Scenario
 
 NOTHING = "–"
 
@@ -31,3 +32,9 @@ def signed(value: float, decimals: int = 2) -> str:
 
 def rounded(number: float | None, decimals: int = 2) -> str:
     return NOTHING if number is None else fixed(number, decimals)
+
+
+def with_time(scenario: Scenario, text: str, steps: int, gap: str = " ") -> str:
+    """`text`, and how long these steps take where the scenario says so."""
+    seconds = scenario.step_seconds
+    return f"{text}{gap}({duration(steps * seconds)})" if seconds else text

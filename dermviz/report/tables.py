@@ -8,25 +8,18 @@ from dermviz.engine.run import Run
 from dermviz.engine.search.remedy import NONE_FOUND
 from dermviz.engine.unit_results import unit_results
 from dermviz.model.numbers import count, duration, fixed, significant
-from dermviz.model.scenario import Scenario
 from dermviz.report.day_tables import batteries_table, schedule_tables
+from dermviz.report.event_table import events_table as events_table
 from dermviz.report.grid_tables import grid_tables
 from dermviz.report.table import NOTHING as NOTHING
 from dermviz.report.table import Table as Table
 from dermviz.report.table import facts as facts
-from dermviz.report.table import rounded
+from dermviz.report.table import rounded, with_time
 from dermviz.report.table import signed as signed
-from dermviz.studies.controls import Controls
 from dermviz.studies.differences import settings
-from dermviz.studies.events import Impact, impacts
 from dermviz.studies.savings import savings
 
 _MOST_OF_THE_GRID = 20
-
-
-def _with_time(scenario: Scenario, text: str, steps: int, gap: str = " ") -> str:
-    seconds = scenario.step_seconds
-    return f"{text}{gap}({duration(steps * seconds)})" if seconds else text
 
 
 def scenario_table(run: Run) -> Table:
@@ -47,7 +40,7 @@ def scenario_table(run: Run) -> Table:
         rows["Grid"] = f"{len(grid.buses):,} buses, {len(grid.lines):,} lines; {phrases['grid']}"
     if scenario.day:
         demands = day_market(run.last).demands
-        rows["Day"] = phrases["day"]
+        rows["Periods"] = phrases["day"]
         rows["Demand"] = f"{fixed(demands.min())} to {fixed(demands.max())} MW"
         rows["Demand"] += " after the events" * any(e.kind == "demand" for e in scenario.events)
     elif run.demand != scenario.demand:
@@ -92,7 +85,7 @@ def result_table(run: Run) -> Table:
     scenario, best = run.scenario, run.optimum
     price = "Energy price" if scenario.enforces_lines else "Mean price"
     rows = {
-        "Length of the run": _with_time(scenario, count(run.steps, "step"), run.steps),
+        "Length of the run": with_time(scenario, count(run.steps, "step"), run.steps),
         "Cost": f"{fixed(run.cost)} $/h (optimum {fixed(best.cost)})",
         price: f"{fixed(run.price, 3)} $/MWh (optimum {fixed(best.price, 3)})",
         "Worst imbalance": f"{significant(run.balance_error, 2)} MW",
@@ -102,15 +95,16 @@ def result_table(run: Run) -> Table:
         ),
         "Fastest ramp": ramp_words(run),
     }
-    if day := run.day:
-        rows["Cost"] = (
-            f"{fixed(day.cost)} $ for the day (optimum {fixed(optimal_day(run.last).cost)})"
-        )
-        rows[price] += ", as a mean over the day"
+    if scenario.grid:
+        rows["Outside a limit"] += ", counting units but not lines"
+    if scenario.day and (day := run.day):
+        whole, least = f"the {scenario.day.noun}", optimal_day(run.last).cost
+        rows["Cost"] = f"{fixed(day.cost)} $ for {whole} (optimum {fixed(least)})"
+        rows[price] += f", as a mean over {whole}"
         del rows["Fastest ramp"]
     if (steps := run.steps_to_settle) is not None:
         since = " after the last event" * (len(run.stretches) > 1)
-        rows = {"Settled in": _with_time(scenario, count(steps, "step"), steps) + since} | rows
+        rows = {"Settled in": with_time(scenario, count(steps, "step"), steps) + since} | rows
     return facts("Result", rows)
 
 
@@ -149,44 +143,6 @@ def dispatch_table(run: Run) -> Table:
     notes = ("A battery's power is what it takes in; below 0 it discharges.",) * charging
     when = f" in {period_words(run)}" if run.scenario.day else ""
     return Table(f"Dispatch{when}", header, "<<>>>>><", rows, notes)
-
-
-def events_table(run: Run, controls: Controls | None = None) -> Table:
-    header = (
-        *("No.", "Step", "Event", "Cost\n($/h)", "Price\n($/MWh)", "Moved most\n(MW)"),
-        *("Steps to\nsettle", "Past a\nlimit (MW)"),
-    )
-    found = enumerate(impacts(run, controls), start=1)
-    rows = [_event_row(run.scenario, number, impact) for number, impact in found]
-    note = (
-        "Cost and price are the changes in the optimum. Moves are measured against the same run "
-        "without the event, just before the next one. Where that run had not settled either, or "
-        "passed a limit too, its figure is given as well."
-    )
-    of_a_day = (
-        "In a day, cost and price are means over it, and each move is that of the period in which "
-        "it is largest."
-    )
-    return Table("Events", header, ">><>><>>", rows, (note, *[of_a_day] * bool(run.scenario.day)))
-
-
-def _event_row(scenario: Scenario, number: int, impact: Impact) -> tuple[str, ...]:
-    steps, without = impact.steps_to_settle, impact.without
-    settling = impact.status if steps is None else _with_time(scenario, f"{steps:,}", steps, "\n")
-    if impact.status == "stalled":
-        settling += f"\n{signed(impact.cost_above_optimum)} $/h"
-    if without.steps_to_settle != 0:
-        other = "unsettled" if without.steps_to_settle is None else f"{without.steps_to_settle:,}"
-        settling += f"\n{other}\nwithout"
-    excess = fixed(impact.worst_limit_excess)
-    if round(without.worst_limit_excess, 2):
-        excess += f"\n{fixed(without.worst_limit_excess)}\nwithout"
-    return (
-        *(str(number), _with_time(scenario, f"{impact.step:,}", impact.step, "\n"), impact.label),
-        *(signed(impact.cost_change), signed(impact.price_change)),
-        "\n".join(f"{name} {signed(change)}" for name, change in impact.movers) or NOTHING,
-        *(settling, excess),
-    )
 
 
 def day_tables(run: Run, seconds: float = math.inf) -> list[Table]:

@@ -24,10 +24,9 @@ def congestion_words(market: Market) -> str:
         return str(unmet).removesuffix(f" {EASE_THE_LINES}")
     if not round(cost, 2):
         return "The line limits add nothing to the least cost."
-    amount = f"{fixed(cost)} $/h"
+    amount, over = f"{fixed(cost)} $/h", ""
     if isinstance(market, DayMarket):
-        amount = f"{fixed(cost * market.day.length)} $"
-    over = " over the day" * isinstance(market, DayMarket)
+        amount, over = f"{fixed(cost * market.day.length)} $", f" over the {market.day.noun}"
     if market.enforced:
         return f"Congestion costs {amount}{over}."
     return f"Respecting the line limits would cost {amount} more{over}."

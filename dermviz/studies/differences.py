@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any
 
+from dermviz.model.day import MIDNIGHT, Day
 from dermviz.model.maps import Map
 from dermviz.model.numbers import count
 from dermviz.model.scenario import Scenario
@@ -47,8 +48,13 @@ def settings(scenario: Scenario) -> dict[str, str]:
         "time": f"{scenario.time} time",
         "seed": f"seed {scenario.seed}",
         "grid": f"lines {'respected' if grid.enforce else 'ignored'}" if grid else "no grid",
-        "day": f"{count(day.periods, 'period')} of {day.hours:.10g} h" if day else "no day",
+        "day": _periods(day) if day else "no day",
     }
+
+
+def _periods(day: Day) -> str:
+    start = f" from {day.start}" * (day.start != MIDNIGHT)
+    return f"{count(day.periods, 'period')} of {day.hours:.10g} h{start}"
 
 
 def _map(nonlinearity: Map, place: str) -> str:

@@ -5,12 +5,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from dermviz.engine.problem import Market
+from dermviz.engine.arrays import Floats
 from dermviz.engine.run import Run
 from dermviz.engine.stretch_run import StretchRun
 from dermviz.engine.verdict import Status
 from dermviz.model.scenario import Scenario
 from dermviz.studies.controls import Control, Controls
+from dermviz.studies.moves import Move, moves
 
 ASSUMPTIONS = (
     "The model has one balance constraint, that supply equals demand. It has no line limits, "
@@ -20,8 +21,6 @@ ASSUMPTIONS = (
     "Links carry messages, not power. A tripped unit leaves with its links, and units that are "
     "cut off from the rest keep their share of the demand.",
 )
-
-_MOST_MOVERS = 3
 
 
 def assumptions(scenario: Scenario) -> tuple[str, ...]:
@@ -34,11 +33,12 @@ def assumptions(scenario: Scenario) -> tuple[str, ...]:
         left_out = "no losses, no voltages"
     if not scenario.day:
         return f"{lines}It has {left_out} and no battery state of charge.", *ASSUMPTIONS[1:]
+    day = scenario.day.noun
     model = (
-        f"Supply equals demand in each period, and the whole day is known in advance. {lines}"
+        f"Supply equals demand in each period, and all of the {day} is known in advance. {lines}"
         f"The model has {left_out} and no start-up costs."
     )
-    event = "An event happens while the day is being planned, and changes all of its periods."
+    event = f"An event happens during the planning of the {day}, and changes every period."
     return model, f"{event} {ASSUMPTIONS[1]}", *ASSUMPTIONS[2:]
 
 
@@ -54,15 +54,23 @@ class Impact:
     label: str
     cost_change: float
     price_change: float
-    movers: list[tuple[str, float]]
-    """The largest differences of power from `without`, in MW; a tripped unit's too. In a day,
-    each unit's is that of the period in which it differs most."""
+    moves: list[Move]
     steps_to_settle: int | None
     worst_limit_excess: float
+    """The most MW by which a unit was outside its limits."""
     status: Status
     cost_above_optimum: float
     """Where the run ended. It stays above 0 if the event left islands."""
     without: Control
+    worst_overload: float
+    """The most MW over a line's limit: at any step if the lines are enforced, and else just after
+    the event or at the end."""
+    overload_before: float
+
+    @property
+    def movers(self) -> list[tuple[str, float]]:
+        """The three largest moves, as changes of power in MW."""
+        return [(move.id, move.power) for move in self.moves[:3]]
 
 
 def impacts(run: Run, controls: Controls | None = None) -> list[Impact]:
@@ -78,31 +86,26 @@ def _impact(before: StretchRun, after: StretchRun, without: Control) -> Impact:
         label=after.problem.label,
         cost_change=now.cost - was.cost,
         price_change=now.clearing.price - was.clearing.price,
-        movers=_movers(was, after, without),
+        moves=moves(was, after, without),
         steps_to_settle=after.steps_to_settle if status == "converged" else None,
         worst_limit_excess=after.worst_limit_excess,
         status=status,
         cost_above_optimum=after.cost - now.cost,
         without=without,
+        worst_overload=max(
+            after.worst_row_excess,
+            _overload(after, after.supply[0]),
+            _overload(after, after.state.supply),
+        ),
+        overload_before=_overload(before, before.state.supply),
     )
 
 
-def _movers(was: Market, after: StretchRun, without: Control) -> list[tuple[str, float]]:
-    now, supply, units = after.problem.market, after.state.supply, after.scenario.units
-    by_period = np.zeros((len(now.periods), len(units)))
-    blur = np.full(by_period.shape, np.inf)
-    by_period[:, now.members] = now.sign * now.by_unit(supply)
-    by_period[:, was.members] -= was.sign * was.by_unit(without.supply)
-    for market in (was, now):
-        blur[:, market.members] = market.by_unit(market.limit_tolerance)
-    both_settled = after.status == "converged" and without.steps_to_settle is not None
-    if both_settled and not after.scenario.limits.soft:
-        # What either run has still to go is not the event's doing.
-        for market, reached in ((now, supply), (was, without.supply)):
-            to_go = market.by_unit(reached - market.clearing.supply(reached))
-            blur[:, market.members] += np.abs(to_go)
-    by_period[np.abs(by_period) <= blur] = 0.0
-    moves = by_period[np.abs(by_period).argmax(axis=0), np.arange(len(units))]
-    moved = np.flatnonzero(moves).tolist()
-    largest = sorted(moved, key=lambda number: -abs(moves[number]))[:_MOST_MOVERS]
-    return [(units[number].id, float(moves[number])) for number in largest]
+def _overload(stretch: StretchRun, supply: Floats) -> float:
+    """The most MW by which these supplies put a line over its limit, in any period."""
+    worst = 0.0
+    for period in stretch.problem.market.periods:
+        if lines := period.lines:
+            flows = lines.values(supply[period.span])
+            worst = np.maximum(flows - lines.upper, lines.lower - flows).max(initial=worst)
+    return float(worst)

@@ -65,8 +65,9 @@ def as_a_day(scenario: Scenario, caps: Caps = LOCAL) -> Scenario:
 def with_periods(scenario: Scenario, hours: float, periods: int) -> Scenario:
     """The same day in other periods. It repeats if they last longer in all."""
     before = _day_of(scenario)
-    day = Day(hours=hours, profile=(1.0,) * periods)
-    day = Day(hours=hours, profile=resampled(before.profile, before.hours, day))
+    day = Day(hours=hours, start=before.start, profile=(1.0,) * periods)
+    profile = resampled(before.profile, before.hours, day, before.start_hour)
+    day = Day(hours=hours, start=before.start, profile=profile)
     return scenario.replace(day=day, units=on_periods_of(day, scenario.units, before))
 
 

@@ -31,7 +31,7 @@ def test_the_schedule_is_printed_and_written(dermviz):
     ]
     assert "period 19" in next(iter(rows_of("steps.csv")[0]))
     printed = dermviz("run", "microgrid").out
-    assert "8,542.64 $ for the day" in printed and "586.54 $" in printed and "Schedule" in printed
+    assert "8,542.64 $ for the day" in printed and " 586.54 " in printed and "Schedule" in printed
 
 
 def test_a_workbook_holds_the_schedule_and_opens_as_its_scenario(dermviz):

@@ -2,6 +2,7 @@ import dermviz
 from dermviz.figures.day_charts import day_figures
 from dermviz.figures.look import Look
 from dermviz.studies.planning import as_a_day, with_new_unit
+from tests import builders
 
 
 def test_a_band_of_the_schedule_has_its_units_colour_and_no_other_has_it():
@@ -12,3 +13,9 @@ def test_a_band_of_the_schedule_has_its_units_colour_and_no_other_has_it():
     bands = {each["name"]: each["fillcolor"] for each in traces if each["name"] in on_canvas}
     assert "Storage" in bands and len(set(bands.values())) == len(bands) == 8
     assert bands.items() <= on_canvas.items()
+
+
+def test_the_hours_count_from_midnight_when_the_day_starts_later():
+    day = {"start": "06:30", "hours": 0.5, "profile": [1, 0.9, 1.1]}
+    figure = day_figures(dermviz.simulate(builders.scenario(day=day))).figures["schedule"]
+    assert figure["layout"]["xaxis"]["range"] == [6.5, 8]

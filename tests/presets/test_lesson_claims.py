@@ -258,7 +258,7 @@ def test_the_exact_limit_that_the_last_lesson_quotes_is_sharp(factor, status):
 
 
 def test_bus_prices():
-    run, free, light = play("bus-prices", "467", "39.94", "2,670", "30 $/MWh", "283 MW", "600 MW")
+    run, free, light = play("bus-prices", "467", "39.94", "2,670", "30 $/MWh", "283 MW", "550 MW")
     cost, prices = oracles.solve_on_grid(run.scenario)
     assert list(run.grid.prices.values()) == approx(prices, abs=1e-3)
     assert (run.grid.prices["E"], run.grid.prices["D"]) == approx((10, 39.94), abs=5e-3)
@@ -269,7 +269,11 @@ def test_bus_prices():
     assert (worst.id, abs(worst.flow), worst.limit) == ("D-E", approx(283, abs=0.5), 240)
     assert list(free.grid.prices.values()) == approx([30] * 5, abs=1e-3)
     assert max(line.loading for line in light.grid.lines) < 0.99
-    assert len(set(light.grid.prices.values())) == 1 and light.status == "converged"
+    assert list(light.grid.prices.values()) == approx([10] * 5, abs=1e-3)
+    # The price is the same for a little more, so it is the only one that holds.
+    for demand in (549, 551):
+        prices = oracles.solve_on_grid(light.scenario.replace(demand=demand))[1]
+        assert prices == approx([10] * 5, abs=1e-3)
 
 
 def test_odd_prices():

@@ -35,7 +35,7 @@ _TITLES = {
     "report": "Report (HTML, prints well)",
     "scenario.json": "Scenario (JSON)",
     "scenario.xlsx": "Scenario (Excel)",
-    "schedule.csv": "Schedule of the day (CSV)",
+    "schedule.csv": "Schedule (CSV)",
     "schedule.xlsx": "Schedule with its scenario (Excel)",
     "dispatch": "Dispatch (CSV)",
     "trajectories": "Trajectories (CSV)",

@@ -69,13 +69,13 @@ def slots(run: Run) -> dict[str, str]:
 
 
 def _of_a_day(run: Run) -> dict[str, str]:
-    if not (day := run.day):
+    if not (run.scenario.day and (day := run.day)):
         return {"cost_title": "Cost", "period": ""}
     cost = significant(day.cost) if run.status == "diverged" else fixed(day.cost)
     kind = "Energy price" if run.scenario.enforces_lines else "Price"
     low, high = (fixed(pick(day.prices)) for pick in (min, max))
     return {
-        "cost_title": "Day's cost",
+        "cost_title": f"Cost of the {run.scenario.day.noun}",
         "cost": f"{cost} $",
         "cost_note": f"optimum {fixed(optimal_day(run.last).cost)}",
         "price_title": kind,
@@ -84,7 +84,7 @@ def _of_a_day(run: Run) -> dict[str, str]:
         "steps_note": "",
         "period": f" in {period_words(run).partition(' (')[0]}",
         "settings": f"{_settings(run)}, showing {period_words(run)}",
-        "residual_of": f"{_residual_of(run)}, as a mean over the day",
+        "residual_of": f"{_residual_of(run)}, as a mean over the {run.scenario.day.noun}",
     }
 
 
