@@ -135,13 +135,13 @@ class User:
         assert run.steps_to_settle == found["best_steps"]
 
     def outages(self):
-        answer = self.ask("outages")
+        answer = self.client.post("/calls/outages", json={"scenario": self.scenario.to_data()}).json
         assert len(answer["line_rows"]) == (3 if self.scenario.grid else 0)
         played = dermviz.load(self.ask("outage", unit="Peak")["scenario"])
-        self.solves(played)
-        if not self.scenario.day:
-            (row,) = (row for row in answer["rows"] if row["lost"] == "Peak")
-            assert row["cost"] == approx(least_cost(played), rel=1e-6)
+        (row,) = (row for row in answer["rows"] if row["lost"] == "Peak")
+        assert (played.grid, played.day) == (self.scenario.grid, None)
+        assert row["cost"] == approx(least_cost(played), rel=1e-6)
+        assert row["cost"] == approx(dermviz.simulate(played).cost, rel=1e-5)
         return answer["note"]
 
     def event(self):

@@ -109,10 +109,13 @@ def screen(scenario: Scenario, start: int = 0, seconds: float = math.inf) -> Scr
     Of a day, the period of highest demand is screened.
     """
     deadline = time.monotonic() + seconds
-    system, size = _System(snapshot(scenario).scenario), len(scenario.units)
+    size = len(scenario.units)
     first_line = size + len(scenario.links)
     total = first_line + (len(scenario.grid.lines) if scenario.grid else 0)
-    units, links, lines, done = [], [], [], min(max(start, 0), total)
+    if start >= total:
+        return Screening([], [], total, total, [], snapshot_words(scenario))
+    system = _System(snapshot(scenario).scenario)
+    units, links, lines, done = [], [], [], max(start, 0)
     while done < total:
         if done < size:
             units.append(system.without_unit(done))

@@ -1,6 +1,7 @@
 """New events, placed at a step when the run has settled."""
 
 import math
+import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -9,6 +10,7 @@ from dermviz.engine.search.budget import affordable_steps
 from dermviz.engine.tuning import as_run
 from dermviz.model.errors import InputError
 from dermviz.model.scenario import Scenario
+from dermviz.studies.snapshot import snapshot
 from dermviz.studies.trials import trial, varied, without_events, working_rate
 
 _SETTLING_SECONDS = 3.0
@@ -49,16 +51,23 @@ def with_outage(
     link: tuple[str, str] | None = None,
     line: str | None = None,
 ) -> Scenario:
-    """The scenario with this outage as its only event, at a step when the run has settled.
+    """The system that was screened, with this outage as its only event once the run has settled.
 
-    Raises `InputError`, naming the shortfall, if the rest of the fleet cannot cover it.
+    Of a day, that is the period of highest demand alone. Raises `InputError`, naming the cause,
+    if the run would have no dispatch left to settle on.
     """
     if [unit, link, line].count(None) != 2:
         raise InputError("An outage is of one unit or of one link or line. Name one of them.")
     event = {"kind": "trip", "unit": unit} if unit is not None else {"kind": "open", "line": line}
     if link is not None:
         event = {"kind": "cut", "source": link[0], "target": link[1]}
-    return with_event(without_events(scenario).replace(steps="auto"), event).scenario
+    screened = without_events(snapshot(scenario).scenario)
+    try:
+        return with_event(screened.replace(steps="auto"), event).scenario
+    except InputError as refusal:
+        # The user has no such event to look for.
+        cause = re.sub(r"^Event at step \d+ \((.*?)\): ", r"If \1: ", str(refusal))
+        raise InputError(cause.removesuffix(" Remove the event, or add a line.")) from None
 
 
 def _settling(scenario: Scenario, latest: int) -> tuple[int, bool]:

@@ -9,6 +9,7 @@ from dermviz.model.scenario import Scenario
 from dermviz.model.units import DAY_FIELDS, Unit
 
 _NO_DAY = {name: Unit.model_fields[name].default for name in (*DAY_FIELDS, "start")}
+_LONGEST_NAME = 100
 
 
 class Snapshot(NamedTuple):
@@ -31,7 +32,13 @@ def snapshot(scenario: Scenario) -> Snapshot:
         dict(unit) | _NO_DAY | {"min": low, "max": high}
         for unit, low, high in zip(scenario.units, least, most, strict=True)
     ]
-    plain = scenario.replace(day=None, demand=float(market.demands[peak]), units=units, events=())
+    plain = scenario.replace(
+        name=f"{scenario.name[:_LONGEST_NAME] or 'Only'}: {scenario.day.name_of(peak)}",
+        day=None,
+        demand=float(market.demands[peak]),
+        units=units,
+        events=(),
+    )
     return Snapshot(plain, snapshot_words(scenario))
 
 
@@ -42,7 +49,7 @@ def snapshot_words(scenario: Scenario) -> str:
     held = any(unit.capacity is not None for unit in scenario.units)
     ramps = any(unit.ramp is not None for unit in scenario.units)
     return (
-        f"Of the day, this looks only at {day.name_of(peak)}, that of highest demand."
+        f"Of the {day.noun}, this looks only at {day.name_of(peak)}, that of highest demand."
         + " Batteries with a capacity are held at their scheduled power." * held
         + " Ramp limits are left out, so powers may differ from the schedule's." * ramps
     )

@@ -48,11 +48,13 @@ function lineSummary() {
 
 study("outages", {
   area: $("#screening"),
-  next: (request, answer) => ({ ...request, start: answer.next }),
+  next: (request, answer) => ({ ...request, start: answer.next, pending: answer.pending }),
   async show(answer, request) {
     rows = [...(request.start ? rows : []), ...answer.rows].sort(worstFirst);
-    $("#outage-summary").textContent = `${summary(answer.finished)} ${answer.note}`.trim();
+    $("#outage-summary").textContent = `${summary(answer.screened)} ${answer.note}`.trim();
     lineRows = [...(request.start ? lineRows : []), ...answer.line_rows].sort(worstFirst);
+    const more = new Map(answer.redispatched.map((row) => [row.lost, row]));
+    lineRows = lineRows.map((row) => ({ ...row, ...more.get(row.lost) }));
     $("#line-screening").hidden = !lineRows.length;
     $("#line-outage-summary").textContent = lineSummary();
     fillGrid(await table, rows);
@@ -68,10 +70,10 @@ study("outages", {
 /** @param {{ data?: OutageRow }} row */
 async function play({ data }) {
   if (!data) return;
-  const before = scenario();
-  const answer = await ifUnchanged(askOrWarn("outage", { scenario: before, ...data.outage }));
+  if (data.obstacle) return tell(`${data.obstacle}.`);
+  const answer = await ifUnchanged(askOrWarn("outage", { scenario: scenario(), ...data.outage }));
   if (!answer) return;
-  if (before.events.length) tell("This outage replaces the events. Undo brings them back.");
+  if (answer.notice) tell(answer.notice);
   view.set(data.outage.line ? "grid" : "run");
   edit(answer.scenario);
   playWhenReady();

@@ -169,11 +169,27 @@ interface MapCell {
 interface MapAnswer extends Presentable, Slice {
   axes: { rates: number[]; delays: number[] };
   cells: MapCell[];
+  /** How many of the cells have had all their steps. */
+  followed: number;
 }
 
 interface OutageRow extends Row {
   severity: number[];
   outage: { unit?: string; link?: string[]; line?: string };
+  /** Why the row cannot be played, if it cannot. */
+  obstacle?: string;
+}
+
+interface OutagesAnswer extends Slice {
+  next: number;
+  /** Whether every case has its row. */
+  screened: boolean;
+  note: string;
+  rows: OutageRow[];
+  line_rows: OutageRow[];
+  /** The lines whose re-dispatch is still to be worked out, and more figures for those that are. */
+  pending: string[];
+  redispatched: Row[];
 }
 
 /** The outcomes of a search's trials so far, which the browser keeps and sends back. */
@@ -198,8 +214,8 @@ interface Answers {
   tune: SearchSlice & { summary: string; changes: Partial<Scenario> };
   remedy: SearchSlice & { text: string; changes?: Partial<Scenario> };
   event: { step?: number; steps?: Scenario["steps"]; settled?: boolean };
-  outages: Slice & { next: number; note: string; rows: OutageRow[]; line_rows: OutageRow[] };
-  outage: { scenario: Scenario };
+  outages: OutagesAnswer;
+  outage: { scenario: Scenario; notice: string };
 }
 
 type CallName = keyof Answers;
