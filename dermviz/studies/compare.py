@@ -1,5 +1,6 @@
 """Runs side by side: ready sets of variants, and the figures by which runs are compared."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +12,7 @@ from dermviz.engine.run import Run
 from dermviz.engine.trace import COST_TOLERANCE
 from dermviz.engine.verdict import Status
 from dermviz.model.maps import Linear, Saturation, Sign
+from dermviz.model.numbers import significant
 from dermviz.model.scenario import Scenario
 from dermviz.studies.differences import differences
 from dermviz.studies.trials import (
@@ -31,18 +33,21 @@ __all__ = [
     "delay_variants",
     "differences",
     "method_variants",
+    "rate_words",
     "summarise",
 ]
 
 MOST_VARIANTS = 6
 TOLERANCE_TEXT = (
     "A run has settled once its prices agree and its cost is within a millionth of where it should "
-    "end, as in the verdict; a day with tolls may be a little further off. "
+    "end, as in the verdict; a schedule with tolls may be a little further off. "
     "Steps are counted from the last event if there is one."
 )
 # No longer a standard of its own; the name has been released.
 TOLERANCE = COST_TOLERANCE
 
+# Rates within this ratio look alike at the digits shown.
+_SAME_RATE = 1.01
 _PAPER_MOMENTUM = 0.5
 # A sign-based map magnifies price gaps, and needs a low rate to keep its chatter small.
 _SHARE_OF_LINEAR_RATE = 0.15
@@ -68,6 +73,8 @@ class Summary:
     worst_imbalance: float
     worst_limit_excess: float
     fastest_ramp: float
+    step_rate: float
+    """The one that was used, also where it is automatic."""
 
 
 def method_variants(scenario: Scenario) -> list[Variant]:
@@ -121,6 +128,18 @@ def summarise(run: Run) -> Summary:
     return Summary(
         *(run.status, run.steps_to_settle if reached else None, float(run.last.residual[-1])),
         *(run.balance_error, run.worst_limit_excess, run.fastest_ramp),
+        run.step_rate,
+    )
+
+
+def rate_words(scenarios: Sequence[Scenario], summaries: Sequence[Summary]) -> str:
+    """A warning where automatic step rates set the runs apart unasked; else empty."""
+    rates = [each.step_rate for each in summaries]
+    if all(each.step_rate != "auto" for each in scenarios) or max(rates) < _SAME_RATE * min(rates):
+        return ""
+    return (
+        f"The step rates differ, by up to {significant(max(rates) / min(rates))} times, as an "
+        "automatic rate follows the other settings. Type a rate in to compare at the same one."
     )
 
 

@@ -27,7 +27,8 @@ _FIRST_TRIAL_SECONDS, _TRIAL_SECONDS = 3.0, 0.6
 
 class Search(Frozen):
     """Where a search stands. `best_steps` adds up the steps to settle at the start and after each
-    event. `best_rate` is None until a run has settled.
+    event, and `settled_at` is the step at which the last of those ends. `best_rate` is None until
+    a run has settled.
 
     `cut_short` counts the runs that were stopped with no verdict before any had settled, and
     `failed_seeds` the other seeds with which the best rate was not seen to converge.
@@ -38,6 +39,7 @@ class Search(Frozen):
     progress: Finite = Field(0.0, ge=0, le=1)
     best_rate: Positive | None = None
     best_steps: Count | None = Field(None, le=2**53)
+    settled_at: Count = Field(0, le=2**53)
     cut_short: Count = 0
     failed_seeds: Count = 0
 
@@ -79,6 +81,11 @@ def summary(scenario: Scenario, search: Search) -> str:
     found += ", the start and the events together." if scenario.events else "."
     if search.best_steps == 0:
         found = "The run starts at its optimum and stays there, so no step rate is the fastest."
+    if scenario.steps != "auto" and search.settled_at > scenario.steps:
+        found += (
+            f" The run is set to end at step {scenario.steps:,}, before that. "
+            f"Give it at least {count(search.settled_at, 'step')}."
+        )
     if not scenario.draws:
         return found
     converging = _OTHER_SEEDS - search.failed_seeds
@@ -104,6 +111,7 @@ def try_next(scenario: Scenario, plan: Plan, search: Search, longest: int) -> tu
     found: dict[str, Any] = {}
     if outcome.converged and (best is None or outcome.settling < best):
         found = {"best_rate": rate, "best_steps": outcome.settling}
+        found["settled_at"] = plan.problems[-1].first_step + outcome.since_last_event
     elif best is None and (not outcome.ended or outcome.status == "unfinished"):
         found = {"cut_short": search.cut_short + 1}
     return _standing(search, tried, **found), outcome.steps

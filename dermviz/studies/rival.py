@@ -55,6 +55,7 @@ def race(scenario: Scenario) -> Race:
         node_map=Linear(),
         link_map=Linear(),
         events=(),
+        steps="auto",
         limits=scenario.limits if scenario.limits.kind == "hard" else Limits(kind="hard"),
     )
     plan = prepare(plain)
@@ -77,10 +78,14 @@ def race(scenario: Scenario) -> Race:
     elif not (rate_is_tuned and penalty_is_tuned):
         notes.append("This case settles too slowly for a full search, so either might do better.")
     summary = _summary(ours, rival)
+    if plain.momentum:
+        summary += (
+            f" The paper's method keeps its momentum, {plain.momentum:g}; the rival has none."
+        )
     if scenario.enforces_lines:
         summary += " The rival cannot respect lines, so both ignore them."
     if of_the_day:
-        summary += f" The rival cannot plan a day. {of_the_day}"
+        summary += f" The rival cannot plan several periods. {of_the_day}"
     return Race(ours, rival, penalty, summary, tuple(notes), rate)
 
 

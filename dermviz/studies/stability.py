@@ -8,16 +8,15 @@ import numpy as np
 
 from dermviz.engine.bounds import bounds_of, safe_bound
 from dermviz.engine.problem import Plan
+from dermviz.engine.run import Run
 from dermviz.engine.search.budget import affordable_steps
-from dermviz.engine.tuning import multiplier_rate
-from dermviz.engine.verdict import Status, first_review
+from dermviz.engine.verdict import Status
 from dermviz.model.caps import LOCAL, Caps
 from dermviz.model.errors import InputError
 from dermviz.model.scenario import Scenario
 from dermviz.studies.trials import (
     discrete_plan,
     first_unstable,
-    pilot,
     rounded,
     spread_delays,
     trial,
@@ -25,12 +24,9 @@ from dermviz.studies.trials import (
     working_rate,
 )
 
-# Nominal seconds for a cell, at most and as a rule.
-_CELL_SECONDS = 0.25
-_USUAL_CELL_SECONDS = 0.04
+# Nominal seconds for a first glance at a cell, and for one that has no verdict by then.
+_GLANCE_SECONDS, _CELL_SECONDS = 0.03, 1.0
 _PILOT_DOUBLINGS = 7
-_SHORTEST_HORIZON = 2_000
-_LEAST_SLOWING = 4
 # How far the axis stretches past its natural ends: to the paper's bound, to the scenario's rate.
 _REACH_TO_BOUND = 3
 _REACH_TO_OWN_RATE = 100
@@ -41,7 +37,8 @@ class Grid:
     """`paper` and `safe` hold each delay's bound.
 
     The paper's is for the system after any events, and the safe one holds through them all.
-    A run with no verdict in sight at step `horizon` is left unfinished.
+    A run with no verdict in sight at step `horizon` is left unfinished. That is no later than
+    the scenario's own number of steps. A first look at each run ends at step `glance`.
     """
 
     rates: tuple[float, ...]
@@ -49,6 +46,7 @@ class Grid:
     paper: tuple[float, ...]
     safe: tuple[float, ...]
     horizon: int
+    glance: int = 0
 
     @property
     def size(self) -> int:
@@ -79,7 +77,8 @@ def grid(
         )
     caps.require("the number of cells", rates * delays, caps.sweep_cells, "Use a coarser map.")
     plan = discrete_plan(scenario, plan)
-    most = min(caps.delay, caps.flows_in_flight // max(len(scenario.links), 1) - 1)
+    flows_in_a_step = max(len(scenario.links), 1) * scenario.periods
+    most = min(caps.delay, caps.flows_in_flight // flows_in_a_step - 1)
     taus = spread_delays(min(max(scenario.delay.max, delays - 1), most), delays)
     # Both bounds depend on the delay through one factor each.
     undelayed = varied(scenario, 0)
@@ -88,14 +87,16 @@ def grid(
     paper = tuple(paper_at_0 / (tau + 1) for tau in taus)
     safe = tuple(safe_at_0 / (2 * tau + 1) for tau in taus)
 
-    settling, unstable = _without_delay(scenario, plan)
+    unstable = _too_high_a_rate(scenario, plan)
     low = working_rate(scenario, plan, taus[-1]) / 1.5
     if paper[0] > low / _REACH_TO_BOUND:
         low = min(low, max(paper[-1] / 1.2, low / _REACH_TO_BOUND))
     high = max(1.5 * unstable, 1.2 * paper[0] if math.isfinite(paper[0]) else 0)
     own = working_rate(scenario, plan) if scenario.step_rate == "auto" else scenario.step_rate
-    horizon = _horizon(varied(scenario, taus[-1]), plan, settling)
-    return Grid(_rates(low, high, own, rates), tuple(taus), paper, safe, horizon)
+    slowest = varied(scenario, taus[-1])
+    horizon = _steps_within(_CELL_SECONDS, slowest, plan)
+    glance = _steps_within(_GLANCE_SECONDS, slowest, plan)
+    return Grid(_rates(low, high, own, rates), tuple(taus), paper, safe, horizon, glance)
 
 
 def cells(
@@ -104,51 +105,56 @@ def cells(
     start: int = 0,
     seconds: float = math.inf,
     plan: Plan | None = None,
+    *,
+    at_a_glance: bool = False,
 ) -> list[Cell]:
     """The cells from number `start` on: at least one, and as many as `seconds` allows.
 
-    They are numbered delay by delay, and within a delay by rising step rate.
+    They are numbered delay by delay, and within a delay by rising step rate. `at_a_glance` gives
+    the whole picture sooner, by leaving the slow runs unfinished for `followed_up`.
     """
     deadline = time.monotonic() + seconds
     plan = discrete_plan(scenario, plan)
     found = []
     for number in range(max(start, 0), grid.size):
         row, column = divmod(number, len(grid.rates))
-        found.append(_cell(scenario, plan, grid.rates[column], grid.delays[row], grid.horizon))
+        cell = _cell(scenario, plan, grid.rates[column], grid.delays[row], grid.glance)
+        found.append(cell if at_a_glance else followed_up(scenario, grid, cell, plan))
         if time.monotonic() >= deadline:
             break
     return found
 
 
-def _cell(scenario: Scenario, plan: Plan, rate: float, delay: int, horizon: int) -> Cell:
-    run = trial(scenario, plan, rate, delay).advance(until=horizon)
+def followed_up(scenario: Scenario, grid: Grid, cell: Cell, plan: Plan) -> Cell:
+    """A cell as it is at the grid's horizon, given what a glance showed."""
+    if cell.status != "unfinished" or cell.steps >= grid.horizon:
+        return cell
+    return _cell(scenario, plan, cell.step_rate, cell.delay, grid.horizon)
+
+
+def _cell(scenario: Scenario, plan: Plan, rate: float, delay: int, until: int) -> Cell:
+    if scenario.steps != "auto" and scenario.steps <= 2 * until:
+        run = Run(varied(scenario, delay, step_rate=rate), plan).advance()
+    else:
+        run = trial(scenario, plan, rate, delay).advance(until=until)
     # Only a run that has ended has the verdict that loading its cell will give.
     if not run.finished and run.status != "unfinished":
-        run.advance(until=2 * horizon)
+        run.advance(until=2 * until)
     status = run.status if run.finished else "unfinished"
-    settled = run.last.steps_to_settle if status == "converged" else None
+    settled = run.steps_to_settle if status == "converged" else None
     return Cell(rate, delay, status, run.steps if settled is None else settled)
 
 
-def _without_delay(scenario: Scenario, plan: Plan) -> tuple[float, float]:
-    """The steps to settle at the automatic rate, and a rate that is too high."""
+def _too_high_a_rate(scenario: Scenario, plan: Plan) -> float:
+    """One that is unstable even without delay."""
     working = working_rate(scenario, plan, 0)
-    run = pilot(scenario, plan, working, 0)
-    settled = run.last.steps_to_settle
-    settling = settled if settled is not None else run.steps if run.finished else math.inf
     higher = (rounded(working * 2**doublings) for doublings in range(1, _PILOT_DOUBLINGS + 1))
-    return settling, first_unstable(scenario, plan, higher, 0) or 2 * working
+    return first_unstable(scenario, plan, higher, 0) or 2 * working
 
 
-def _horizon(slowest: Scenario, plan: Plan, settling: float) -> int:
-    """Long enough to settle at the safe bound of the longest delay, if that is affordable."""
-    # Multipliers and pressures slow down with the delay, whatever the step rate.
-    slowing = (2 * slowest.delay.max + 1) * (0.8 if slowest.limits.soft else 1.1)
-    usual = affordable_steps(slowest, plan, _USUAL_CELL_SECONDS)
-    at_safe_bound = min(slowing * settling, max(usual, _LEAST_SLOWING * settling))
-    review = first_review(slowest, multiplier_rate(slowest))
-    wanted = plan.problems[-1].first_step + max(_SHORTEST_HORIZON, review, at_safe_bound)
-    return int(min(wanted, affordable_steps(slowest, plan, _CELL_SECONDS)))
+def _steps_within(seconds: float, slowest: Scenario, plan: Plan) -> int:
+    steps = affordable_steps(slowest, plan, seconds)
+    return steps if slowest.steps == "auto" else min(steps, slowest.steps)
 
 
 def _rates(low: float, high: float, own: float, count: int) -> tuple[float, ...]:

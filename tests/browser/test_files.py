@@ -60,6 +60,8 @@ def test_columns_are_corrected_and_a_row_dropped_to_get_the_right_cost(app):
     app.upload("odd.csv", "\n".join(table))
     expect(app.page.get_by_role("button", name="Open", exact=True)).to_be_disabled()
     app.press("Leave it out").choose('[aria-label="Meaning of curvature"]', "gamma")
+    app.type('[aria-label="Factor of curvature"]', "0")
+    expect(app.page.get_by_text("must be a number other than 0")).to_be_visible()
     app.type('[aria-label="Factor of curvature"]', "0,001")
     app.choose('[aria-label="Unit of Pmax"]', "kW")
     assert app.page.input_value('[aria-label="Unit of Pmin"]') == "MW"

@@ -17,6 +17,7 @@ def test_comparing_runs(app):
     app.open("preset=paper-ring").tab("Compare").press("Pin this run").set("delay.max", 2)
     assert list(compared(app)) == ["Run A", "Now"]
     assert "τ = 2" in app.text("#comparison")
+    assert compared(app)["Now"][1] == f"{dermviz.simulate(app.scenario).step_rate:.3g}"
     assert app.plot("compare", "plot.data.map((trace) => trace.name)") == ["Run A", "Now"]
     app.press("Open Run A")
     assert app.scenario.delay.max == 0
@@ -37,6 +38,10 @@ def test_comparing_runs(app):
     )
     assert ours < 1e-9 and rival > 1
     assert "Tracking-ADMM" in app.slot("race_summary")
+    app.set("demand", 99_000)
+    expect(app.page.locator("#race-table")).to_be_hidden()
+    app.press("Undo")
+    expect(app.page.locator("#race-table")).to_be_visible()
 
 
 def test_a_click_on_the_map_loads_that_cell(app):
@@ -104,7 +109,9 @@ def test_tripping_a_unit_of_the_ieee_39_bus_case(app):
 
 
 def test_editing_the_timeline(app):
-    app.tab("Events").choose("#event-kind", "demand").press("Add event")
+    app.tab("Events").choose("#event-kind", "demand")
+    app.page.get_by_role("button", name="Add event").dblclick(delay=100)
+    assert len(app.settle().scenario.events) == 1
     app.type('#event-list [data-name="value"]', 9000)
     assert "shortfall of 8300 MW" in app.text("#view-events .reason")
     app.type('#event-list [data-name="value"]', 410).type('#event-list [data-name="step"]', 40)
@@ -139,3 +146,11 @@ def test_a_click_plays_an_outage(app):
     expect(app.page.get_by_role("button", name="Pause")).to_be_visible()
     assert app.slot("cost_note") == f"optimum {cost}"
     assert app.scenario.events[0].unit == lost
+
+
+def test_an_outage_that_cannot_be_played_says_why_in_its_row(app):
+    app.open("preset=pjm5").tab("Outages")
+    assert "Cannot be played: no dispatch" in app.cell("outages", 0, "outcome").inner_text()
+    app.cell("outages", 0, "lost").click()
+    assert app.settle().scenario.events == ()
+    expect(app.page.locator('#line-outages [col-id="redispatch"]').first).to_be_visible()

@@ -39,6 +39,14 @@ test("a refusal reads as the labels do, with advice on a doubtful comma", () => 
   );
 });
 
+test("each sentence of a refusal reads as the labels do, and a file keeps its name", () => {
+  assert.equal(
+    reworded("demand must be a number. step_rate must be above 0. delay.max is missing; add it."),
+    "Demand must be a number. Step rate must be above 0. Delay max is missing; add it.",
+  );
+  assert.equal(reworded("my_case.m is empty."), "my_case.m is empty.");
+});
+
 test("no cell is a formula for a spreadsheet that splits on semicolons", () => {
   assert.equal(csvOf([["a", "x;=4+4;"]]).trim(), `a,"x;'=4+4;"`);
 });

@@ -5,7 +5,7 @@ from pytest import approx
 from dermviz import Scenario, simulate
 from dermviz.presets import load_preset
 from dermviz.presets.lessons import lessons
-from dermviz.studies.compare import delay_variants, method_variants, summarise
+from dermviz.studies.compare import delay_variants, method_variants, rate_words, summarise
 from tests import builders, oracles
 
 
@@ -94,3 +94,14 @@ def test_settled_means_what_it_does_in_the_verdict():
         steps = summarise(run).steps_to_tolerance
         assert f"after {steps} steps" in run.explanation if steps else run.status == "oscillating"
         assert steps == run.steps_to_settle
+
+
+def test_automatic_rates_that_differ_are_pointed_out_and_typed_ones_are_not():
+    def words(*scenarios):
+        return rate_words(scenarios, [summarise(simulate(each)) for each in scenarios])
+
+    prompt, late = builders.scenario(), builders.scenario(delay={"max": 9})
+    ratio = simulate(prompt).step_rate / simulate(late).step_rate
+    assert ratio > 5 and f"by up to {ratio:.3g} times" in words(prompt, late)
+    assert words(prompt, prompt.replace(seed=1)) == ""
+    assert words(prompt.replace(step_rate=0.1), late.replace(step_rate=0.01)) == ""

@@ -76,3 +76,11 @@ def test_it_says_that_its_answer_holds_for_one_seed():
     assert f"seed 0 only: of 4 other seeds, {converged} converged" in summary(scenario, found)
     steady = load_preset("ieee14")
     assert "seed" not in summary(steady, search_fastest(steady))
+
+
+def test_it_says_when_the_set_steps_end_before_the_fastest_run_settles():
+    short = load_preset("paper-delay").replace(steps=20)
+    found = search_fastest(short)
+    needed = simulate(short.replace(step_rate=found.best_rate, steps="auto")).steps_to_settle
+    assert f"end at step 20, before that. Give it at least {needed} steps." in summary(short, found)
+    assert "set to end" not in summary(short.replace(steps=10 * needed), found)

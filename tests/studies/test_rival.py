@@ -99,3 +99,8 @@ def test_a_start_at_the_optimum_is_a_draw():
 def test_a_search_that_is_cut_short_says_so(monkeypatch, budget):
     monkeypatch.setattr(f"dermviz.studies.rival.{budget}", 1e-6)
     assert "full search" in race(load_preset("starter")).notes[-1]
+
+
+def test_the_summary_says_when_the_papers_method_has_momentum():
+    assert "keeps its momentum, 0.4;" in race(builders.scenario(momentum=0.4)).summary
+    assert "momentum" not in race(builders.scenario()).summary

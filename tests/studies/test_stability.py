@@ -45,6 +45,7 @@ def test_with_constant_delay_the_edge_follows_the_exact_limit(network):
     [
         load_preset("paper-delay"),
         load_preset("starter").replace(events=[{"step": 300, "kind": "trip", "unit": "Gas"}]),
+        builders.scenario(steps=600),
         builders.scenario(link_map={"kind": "uniform_quantizer", "resolution": 1}),
         builders.scenario(node_map={"kind": "sign"}, delay={"kind": "fixed", "max": 2}),
     ],
@@ -55,7 +56,7 @@ def test_loading_a_cell_gives_its_verdict(scenario):
     assert len({cell.status for cell in decided}) >= 2
     for cell in decided:
         run = simulate(at(scenario, cell.step_rate, cell.delay))
-        steps = run.last.steps_to_settle if run.status == "converged" else run.steps
+        steps = run.steps_to_settle if run.status == "converged" else run.steps
         assert (cell.status, cell.steps) == (run.status, steps)
 
 
@@ -94,7 +95,8 @@ def test_slices_add_up_to_the_whole_map():
         ({"size": 1, "links": []}, "converged"),
         ({"links": []}, "stalled"),
         ({"loss": 1}, "stalled"),
-        ({"time": "continuous", "steps": 0}, "converged"),
+        ({"time": "continuous"}, "converged"),
+        ({"steps": 0}, "unfinished"),
     ],
 )
 def test_degenerate_scenarios_have_a_map(settings, status):
@@ -102,8 +104,27 @@ def test_degenerate_scenarios_have_a_map(settings, status):
     assert cells(scenario, grid(scenario, rates=3, delays=1))[0].status == status
 
 
-def test_the_longest_delay_stays_within_the_pages_limits():
-    scenario = builders.scenario(100, links=builders.complete(100))
+def test_no_cell_has_more_steps_than_are_set():
+    scenario = builders.scenario(steps=60)
+    found = cells(scenario, grid(scenario, rates=7, delays=3))
+    assert max(cell.steps for cell in found) == 60
+
+
+def test_runs_that_a_glance_leaves_unfinished_get_their_verdict():
+    scenario = load_preset("ieee118")
+    axes = grid(scenario, rates=4, delays=20)
+    slowest = axes.size - 4
+    assert cells(scenario, axes, slowest, 0, at_a_glance=True)[0].status == "unfinished"
+    (cell,) = cells(scenario, axes, slowest, 0)
+    run = simulate(at(scenario, cell.step_rate, cell.delay))
+    assert (cell.status, cell.steps) == ("converged", run.steps_to_settle)
+
+
+@pytest.mark.parametrize(
+    ("size", "day"), [(100, None), (40, {"profile": [1] * 24})], ids=["plain", "day"]
+)
+def test_the_longest_delay_stays_within_the_pages_limits(size, day):
+    scenario = builders.scenario(size, links=builders.complete(size), day=day)
     longest = grid(scenario, rates=2, delays=500, caps=PAGE).delays[-1]
     at(scenario, 1, longest).check_size(PAGE)
     with pytest.raises(InputError, match="Lower the delay"):

@@ -2,6 +2,7 @@
 
 import { $, page, pause } from "./page.js";
 import { warn } from "./toast.js";
+import { reworded } from "./wording.js";
 
 const GATEWAY_ERRORS = [502, 503, 504];
 const MOST_ATTEMPTS = 4;
@@ -47,7 +48,7 @@ export function ask(name, request) {
 export async function askOrWarn(name, request) {
   const answer = await ask(name, request);
   if (!answer?.error) return answer;
-  warn(answer.error);
+  warn(reworded(answer.error));
   return null;
 }
 

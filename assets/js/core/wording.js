@@ -2,6 +2,9 @@
 
 import { AMBIGUOUS } from "./numbers.js";
 
+// The path of a field begins a sentence, and a refusal may have several.
+const FIELD = /(?<=^|[.?] )[a-z][\w.]*(?= must | is missing| has no | needs |: )/g;
+
 /** @param {string} path */
 const asLabel = (path) => path[0].toUpperCase() + path.slice(1).replace(/[._]/g, " ");
 
@@ -10,7 +13,7 @@ const asLabel = (path) => path[0].toUpperCase() + path.slice(1).replace(/[._]/g,
  * @param {string} refusal
  */
 export function reworded(refusal) {
-  const message = refusal.replace(/^[a-z][\w.]*/, asLabel);
+  const message = refusal.replace(FIELD, asLabel);
   const quoted = message.match(/not "([^"]*,[^"]*)"/)?.[1];
   if (!quoted || !AMBIGUOUS.test(quoted)) return message;
   const asDecimal = message.includes("whole number") ? "" : ` or ${quoted.replace(",", ".")}`;

@@ -5,7 +5,7 @@ import { $, actionButton, config, onAction } from "../core/page.js";
 import { askOrWarn } from "../core/server.js";
 import { tell, warn } from "../core/toast.js";
 import { freeLabel, pinCalled, pins, pinsWith } from "../scenario/pins.js";
-import { commit, load, runKey, sameRun, scenario, work } from "../scenario/store.js";
+import { commit, isPresent, load, runKey, sameRun, scenario, work } from "../scenario/store.js";
 import { axesFor, comparingLimits, logComparison, racing, view } from "../scenario/view.js";
 import { ifLatest, ifUnchanged } from "../scenario/waiting.js";
 import { present } from "./charts.js";
@@ -75,10 +75,23 @@ study("compare", {
   },
 });
 
+/** @type {Scenario | null} */
+let raced = null;
+
+/** A race is shown only with the scenario that it is about. Its charts keep their size. */
+function showRace() {
+  $("#race-results").style.visibility = raced && isPresent(raced) ? "" : "hidden";
+}
+work.watch(showRace);
+
 study("rival", {
   area: $("#contest"),
   inputs: [racing],
-  show: present,
+  show(answer, request) {
+    raced = request.scenario;
+    present(answer);
+    showRace();
+  },
   question: () =>
     view.value === "compare" &&
     racing.value && { key: runKey(scenario()), request: { scenario: scenario() } },

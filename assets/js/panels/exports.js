@@ -6,6 +6,7 @@ import { given } from "../core/given.js";
 import { job } from "../core/job.js";
 import { $, $$, onAction } from "../core/page.js";
 import { warn } from "../core/toast.js";
+import { reworded } from "../core/wording.js";
 import { versioned } from "../scenario/link.js";
 import { isRefused } from "../scenario/result.js";
 import { scenario, work } from "../scenario/store.js";
@@ -17,7 +18,7 @@ const exports = job("export", {
   show({ error, passing, finished, name, content }) {
     if (!error && !finished) return;
     if (!error) save(name, fromBase64(content));
-    else if (!passing) warn(error);
+    else if (!passing) warn(reworded(error));
     if (wanted.length) exports.start(given(wanted.shift()));
   },
 });

@@ -53,7 +53,7 @@ function heading({ title, field, unit, units, factor, doubtful }, at) {
   /** @type {(meaning: string, measure?: string, times?: number | string) => void} */
   const choose = (meaning, measure, times) =>
     actions.choose(
-      `${meaning}${measure ? `(${measure})` : ""}=#${at + 1}${times ? `*${times}` : ""}`,
+      `${meaning}${measure ? `(${measure})` : ""}=#${at + 1}${times === undefined ? "" : `*${times}`}`,
     );
   const meanings = Object.entries(config.meanings);
   /** @type {HTMLElement[]} */

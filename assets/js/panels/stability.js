@@ -10,7 +10,7 @@ import { search, study } from "./study.js";
 
 /**
  * The cells so far, and the scenario that set their axes.
- * @type {{ scenario: Scenario } & Pick<MapAnswer, "cells" | "axes"> | null}
+ * @type {{ scenario: Scenario } & Pick<MapAnswer, "cells" | "followed" | "axes"> | null}
  */
 let mapped = null;
 
@@ -33,9 +33,10 @@ function isOnTheMap(now, rate) {
 study("map", {
   area: $("#map"),
   inputs: [result],
-  next: (request, { cells }) => ({ ...request, cells }),
+  next: (request, { cells, followed }) => ({ ...request, cells, followed }),
   show(answer, request) {
-    mapped = { scenario: request.scenario, cells: answer.cells, axes: answer.axes };
+    const { cells, followed, axes } = answer;
+    mapped = { scenario: request.scenario, cells, followed, axes };
     present(answer);
   },
   question() {
@@ -43,10 +44,8 @@ study("map", {
     if (view.value !== "map" || !isSolved()) return null;
     const rate = lastResult().step_rate;
     // Moving within the map only moves its ring.
-    const { scenario: base, cells } = isOnTheMap(now, rate)
-      ? given(mapped)
-      : { scenario: now, cells: [] };
-    return { key: runKey(now), request: { scenario: base, cells, rate, delay: now.delay.max } };
+    const soFar = isOnTheMap(now, rate) ? given(mapped) : { scenario: now };
+    return { key: runKey(now), request: { ...soFar, rate, delay: now.delay.max } };
   },
 });
 

@@ -1,6 +1,7 @@
 // New events, placed where they will be seen.
 
 import { count, rounded } from "../core/numbers.js";
+import { page } from "../core/page.js";
 import { ask } from "../core/server.js";
 import { tell } from "../core/toast.js";
 import { roleOf, samePair } from "./edits.js";
@@ -22,6 +23,12 @@ export const EVENT_VERBS = {
 const USUAL_STRETCH = 200;
 
 let adding = Promise.resolve();
+/** The events that have been asked for and are not yet placed. @type {Set<string>} */
+const awaited = new Set();
+
+let isRepeatedClick = false;
+page.addEventListener("click", ({ detail }) => (isRepeatedClick = detail > 1), { capture: true });
+page.addEventListener("keydown", () => (isRepeatedClick = false), { capture: true });
 
 /** @type {(event: ScenarioEvent, target: Unit | Link) => boolean} */
 const concerns = (event, target) =>
@@ -86,11 +93,15 @@ function detailsOf(kind, target) {
 }
 
 /**
- * `target` is a unit, a link or a line, or nothing for a new demand.
+ * `target` is a unit, a link or a line, or nothing for a new demand. A double click adds one
+ * event, and so does asking again while the server is still placing it.
  * @param {EventKind} kind
  * @param {Unit | Link | Line} [target]
  */
 export function addEvent(kind, target) {
+  const asked = JSON.stringify([kind, target]);
+  if (isRepeatedClick || awaited.has(asked)) return;
+  awaited.add(asked);
   const step = chosenStep();
   if (kind === "demand" || kind === "change") view.set("events");
   // One at a time, as each is placed after the one before.
@@ -99,6 +110,7 @@ export function addEvent(kind, target) {
     const changes = step
       ? { events: [...scenario().events, { step, ...event }] }
       : await afterSettling(event);
+    awaited.delete(asked);
     if (changes) edit({ ...scenario(), ...changes });
   });
 }

@@ -19,6 +19,7 @@ from dermviz.studies.compare import (
     delay_variants,
     differences,
     method_variants,
+    rate_words,
 )
 from dermviz.studies.rival import race
 from dermviz.web import cache
@@ -43,6 +44,7 @@ from dermviz.web.widgets import (
 _HEADINGS = (
     "Run",
     "Steps to settle",
+    "Step rate η",
     "Final gap ($/h)",
     "Worst imbalance (MW)",
     "Worst limit excess (MW)",
@@ -66,7 +68,6 @@ def layout() -> list[Any]:
         sheet("comparison", "Figures", html.Div(id="comparison")),
     ]
     contest = [
-        progress("rival"),
         html.P(
             [slot("race_summary"), " Both are tuned, and race on a network with no delay or loss."]
         ),
@@ -93,7 +94,12 @@ def layout() -> list[Any]:
             button("Race a rival", "rival", "Against Tracking-ADMM", **aria(pressed="false")),
         ),
         html.Div(pinned, id="pinned", className="stack result"),
-        html.Div(contest, id="contest", className="stack result", hidden=True),
+        html.Div(
+            [progress("rival"), html.Div(contest, id="race-results", className="stack result")],
+            id="contest",
+            className="stack",
+            hidden=True,
+        ),
     ]
 
 
@@ -128,22 +134,25 @@ def compare(request: CompareRequest) -> Answer:
     entries = [(pin.label, pin.scenario) for pin in request.pins]
     if request.scenario.digest() not in {scenario.digest() for _, scenario in entries}:
         entries.append(("Now", request.scenario))
-    present = [scenario.digest() for _, scenario in entries].index(request.scenario.digest())
-    runs, done = _outlines([scenario for _, scenario in entries])
+    scenarios = [scenario for _, scenario in entries]
+    present = [scenario.digest() for scenario in scenarios].index(request.scenario.digest())
+    runs, done = _outlines(scenarios)
     labels = [label for label, _ in entries]
-    differs = differences([scenario for _, scenario in entries])
+    differs = differences(scenarios)
     rows, remarks = [], []
     for n, run in enumerate(runs):
         buttons = _pin_buttons(labels[n]) if n < len(request.pins) else []
         rows.append(_row(n, labels[n], run.summary))
         remarks.append(row(status_chip(run.summary.status), differs[n], *buttons))
     summary = table("Comparison", _HEADINGS, rows, remarks, present)
+    warning = rate_words(scenarios[: len(runs)], [run.summary for run in runs])
+    shown = [html.P(warning) if warning else None, summary, hint(_notes(scenarios))]
     draw = excess_figure if request.limits else comparison_figure
     return {
         "finished": done == len(entries),
         "progress": done / len(entries),
         "figures": {"compare": draw(labels, runs, request.log_steps, present, request.axes)},
-        "children": {"comparison": [summary, hint(_notes([each for _, each in entries]))]},
+        "children": {"comparison": shown},
     }
 
 
@@ -151,7 +160,7 @@ def _notes(scenarios: list[Scenario]) -> str:
     notes = {
         TOLERANCE_TEXT: True,
         "The limit excess is that of units, not of lines.": any(each.grid for each in scenarios),
-        "In a day the gap is a mean over it, and the ramp is how far one draft of the schedule is "
+        "With a schedule the gap is a mean over it, and the ramp is how far one draft of it is "
         "from the next.": any(each.day for each in scenarios),
     }
     return " ".join(text for text, applies in notes.items() if applies)
@@ -194,6 +203,7 @@ def _pin_buttons(label: str) -> list[Any]:
 def _row(number: int, label: str, summary: Summary) -> list[Any]:
     steps = summary.steps_to_tolerance
     figures = (
+        summary.step_rate,
         summary.final_gap,
         summary.worst_imbalance,
         summary.worst_limit_excess,

@@ -1,5 +1,6 @@
 """The stability map, and the search for the fastest step rate."""
 
+import time
 from dataclasses import asdict
 from typing import Any
 
@@ -10,8 +11,10 @@ from dermviz.engine.problem import Plan, prepare
 from dermviz.figures.stability_chart import stability_figure
 from dermviz.model.caps import PAGE
 from dermviz.model.fields import Count, Positive
+from dermviz.model.numbers import count
+from dermviz.model.scenario import Scenario
 from dermviz.studies.fastest import Search, search_fastest, summary
-from dermviz.studies.stability import Cell, Grid, cells, grid
+from dermviz.studies.stability import Cell, Grid, cells, followed_up, grid
 from dermviz.studies.trials import discrete_plan
 from dermviz.web import cache
 from dermviz.web.calls import SLICE_SECONDS, Answer, ScenarioRequest
@@ -32,9 +35,11 @@ def layout() -> list[Any]:
 
 
 class MapRequest(ScenarioRequest):
-    """`cells` are those that the browser has so far. `rate` and `delay` are marked on the map."""
+    """`cells` are those that the browser has so far, of which the first `followed` have had all
+    their steps. `rate` and `delay` are marked on the map."""
 
     cells: list[Cell] = Field([], max_length=PAGE.sweep_cells)
+    followed: Count = 0
     rate: Positive | None = None
     delay: Count = 0
 
@@ -48,17 +53,33 @@ def map_cells(request: MapRequest) -> Answer:
 
     plan, axes = cache.remembered(f"map-{scenario.digest()}", set_up)
     found = request.cells[: axes.size]
-    found += cells(scenario, axes, len(found), SLICE_SECONDS, plan)
-    discrete = " The map is for discrete time." if scenario.time == "continuous" else ""
-    note = f"Delays are {scenario.delay.kind}. Unfinished: no verdict by step {axes.horizon:,}."
+    followed, deadline = min(request.followed, len(found)), time.monotonic() + SLICE_SECONDS
+    found += cells(scenario, axes, len(found), SLICE_SECONDS, plan, at_a_glance=True)
+    while followed < len(found) == axes.size and time.monotonic() < deadline:
+        found[followed] = followed_up(scenario, axes, found[followed], plan)
+        followed += 1
     return {
-        "finished": len(found) == axes.size,
-        "progress": len(found) / axes.size,
+        "finished": followed == axes.size,
+        "progress": (len(found) + followed) / (2 * axes.size),
         "axes": {"rates": axes.rates, "delays": axes.delays},
         "cells": [asdict(cell) for cell in found],
+        "followed": followed,
         "figures": {"map": stability_figure(axes, found, request.rate, request.delay)},
-        "slots": {"map_note": note + discrete},
+        "slots": {"map_note": _note(scenario, axes, found, followed == axes.size)},
     }
+
+
+def _note(scenario: Scenario, axes: Grid, found: list[Cell], finished: bool) -> str:
+    notes = [f"Delays are {scenario.delay.kind}."]
+    if scenario.steps != "auto":
+        notes.append(f"A run has the {count(scenario.steps, 'step')} that are set.")
+    if not finished:
+        notes.append("The slow runs get more steps once all have been tried.")
+    elif unfinished := sum(cell.status == "unfinished" for cell in found):
+        notes.append(f"{count(unfinished, 'run')} had no verdict by step {axes.horizon:,}.")
+    if scenario.time == "continuous":
+        notes.append("The map is for discrete time.")
+    return " ".join(notes)
 
 
 class FastestRequest(ScenarioRequest):
