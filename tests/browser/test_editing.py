@@ -107,6 +107,8 @@ def test_the_inspector_edits_a_unit(app):
     assert unit_of(app.choose("#unit-cost", "quadratic").scenario, "Gas 2") == gas
     app.choose("#unit-cost", "curve")
     app.type('[data-unit="curve"]', "20 100; 50,5 250; 75 550")
+    app.type('[data-unit="curve"]', "")
+    assert "Gas 2 keeps its cost" in app.text("#inspector .reason")
     curved = unit_of(app.scenario, "Gas 2")
     assert curved.curve == ((20, 100), (50.5, 250), (75, 550))
     assert_shows_the_optimum(app)
@@ -140,8 +142,11 @@ def test_everything_works_by_keyboard(app):
     app.keys("ArrowRight", "ArrowRight", "Shift+ArrowDown", "Enter")
     expect(app.page.locator('[data-unit="id"]')).to_be_focused()
     assert unit_of(app.scenario, "Coal").position == (248, 65)
-    app.choose("#unit-link-to", "Diesel")
-    assert "Coal-Diesel" in pairs(app.scenario)
+    before = app.scenario
+    app.page.focus("#unit-role")
+    app.keys("Backspace", "Delete").page.focus("#unit-link-to")
+    assert app.keys("ArrowDown", "ArrowDown", "Tab", "ArrowDown", "Shift+Tab").scenario == before
+    assert pairs(app.keys("d", "Enter").scenario) - pairs(before) == {"Coal-Diesel"}
     app.page.select_option("#unit-links", label="Coal – Gas")
     expect(app.page.locator("#link-weight")).to_be_focused()
     app.page.get_by_role("button", name="Delete").press("Enter")
@@ -161,9 +166,8 @@ def test_a_touch_screen_links_by_tapping(visit):
     app = visit(viewport={"width": 390, "height": 844}, has_touch=True, is_mobile=True)
     app.page.get_by_role("button", name="+ Generator").first.tap()
     app.settle().page.get_by_role("button", name="Link", exact=True).tap()
-    app.page.touchscreen.tap(*app.settle().unit("Coal"))
-    app.page.touchscreen.tap(*app.settle().unit("Diesel"))
-    app.page.touchscreen.tap(*app.settle().unit("Gas"))
+    for id in ("Diesel", "Gas", "Coal", "G1"):
+        app.page.touchscreen.tap(*app.settle().unit(id))
     assert pairs(app.settle().scenario) - pairs(load("starter")) == {"Coal-G1", "Diesel-Gas"}
     assert_shows_the_optimum(app)
 

@@ -27,6 +27,11 @@ def test_work_comes_back_after_a_lesson_and_a_reload(visit):
     app.settle().page.click("#return")
     assert app.settle().scenario == mine
     expect(app.page.locator("#return")).to_be_hidden()
+    # It is still kept once it is back, for a tab that is closed and opened anew.
+    app.page.goto("about:blank")
+    app.open("preset=textbook").page.click("#kept summary")
+    app.page.locator("#kept .popover button").first.click()
+    assert app.settle().scenario == mine
 
 
 def test_examples_and_files_keep_it_too_and_are_kept_themselves(visit):

@@ -36,7 +36,7 @@ def test_tune_says_what_it_changed_and_can_be_undone(app):
     app.press("Tune")
     assert (app.scenario, app.text("#tune-summary")) == (expected.scenario, expected.summary)
     assert f"after {expected.steps_after} steps" in app.slot("explanation")
-    assert app.press("Undo tuning").scenario == given
+    assert app.press("Tune").press("Undo tuning").scenario == given
     expect(app.page.locator("#tune-account")).to_be_hidden()
     assert app.press("Tune").press("Undo").scenario == given
 

@@ -18,3 +18,5 @@ const part = () => ({
 });
 
 globalThis.document = part();
+// A server that never answers.
+globalThis.fetch = () => new Promise(() => {});

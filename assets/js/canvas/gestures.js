@@ -17,6 +17,7 @@ cy.on("tap", (tap) => {
   taps = [taps[1], tap];
   stage.focus({ preventScroll: true });
 });
+cy.on("boxend dragfree", () => stage.focus({ preventScroll: true }));
 cy.on("dbltap", () => {
   const [first, second] = taps;
   if (first?.target !== cy || second.target !== cy) return;

@@ -1,6 +1,6 @@
 // The editor by keyboard.
 
-import { $, isTyping } from "../core/page.js";
+import { $ } from "../core/page.js";
 import { remove } from "../scenario/commands.js";
 import { moved } from "../scenario/edits.js";
 import { select, selectedUnit, selection } from "../scenario/selection.js";
@@ -58,7 +58,7 @@ document.addEventListener("keydown", (press) => {
     linkMode.set(false);
     select();
   }
-  const onCanvas = press.target === document.body || press.target.closest(".drawing, #inspector");
-  const deletes = ["Delete", "Backspace"].includes(press.key) && onCanvas && !isTyping(press);
+  const onCanvas = press.target.matches("#stage, #drawing-tools > button");
+  const deletes = ["Delete", "Backspace"].includes(press.key) && onCanvas;
   if (deletes && selection.value.length) remove(selection.value);
 });

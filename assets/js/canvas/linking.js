@@ -109,7 +109,6 @@ cy.on("tap", ({ position }) => linkMode.value && pickEnd(unitAt(position)?.id())
 
 onAction("link-mode", () => {
   linkMode.set(!linkMode.value);
-  if (linkMode.value) pickEnd(selectedUnit()?.id);
   stage.focus({ preventScroll: true });
 });
 

@@ -44,6 +44,36 @@ export function onEdit(field, apply, options = {}) {
 }
 
 /**
+ * Call `act()` when an entry of a list is chosen for good. Keys go through a closed list
+ * without acting, until Enter; leaving the list takes such a choice back.
+ * @param {HTMLSelectElement} list
+ * @param {() => unknown} act
+ */
+export function onChoice(list, act) {
+  let [keyIsDown, pending, former] = [false, false, list.value];
+  const choose = () => {
+    pending = false;
+    act();
+  };
+  list.addEventListener("keydown", (press) => {
+    if (pending && press.key === "Enter") {
+      press.preventDefault();
+      return choose();
+    }
+    if (!pending) former = list.value;
+    // These open the list, in which a choice is final.
+    keyIsDown = !press.altKey && ![" ", "Enter", "F4"].includes(press.key);
+  });
+  for (const event of ["keyup", "pointerdown"])
+    list.addEventListener(event, () => (keyIsDown = false));
+  list.addEventListener("change", () => (keyIsDown ? (pending = true) : choose()));
+  list.addEventListener("blur", () => {
+    if (pending) list.value = former;
+    keyIsDown = pending = false;
+  });
+}
+
+/**
  * Show a value, unless the user is typing it or has written it in their own way.
  * @param {Field} field
  * @param {unknown} value

@@ -48,6 +48,11 @@ export function job(name, { show, next = (request) => request }) {
     patience = LEAST_PATIENCE + performance.now() - asked;
     asking = false;
     if (state.value === "idle") return;
+    // The last slice of a cancelled job must not take effect. Continue asks for it again.
+    if (state.value === "paused" && answer.finished) {
+      queued ??= request;
+      return;
+    }
     const overtaken = queued !== null;
     if (!overtaken && !answer.error && !answer.finished) {
       queued = next(request, answer);

@@ -3,6 +3,7 @@
 import { $, button, element } from "./page.js";
 
 const SHOWN_FOR = 6000;
+const TIME_PER_LETTER = 70;
 const toast = $("#toast");
 /** @type {number | undefined} */
 let timer;
@@ -21,10 +22,18 @@ function show(kind, ...children) {
   toast.replaceChildren(element("div", { className: kind }, ...children, close));
 }
 
-/** @param {string} text */
+/** What one action has told so far. @type {string[]} */
+let news = [];
+
+/**
+ * All that one action tells is shown together, and for long enough to be read.
+ * @param {string} text
+ */
 export function tell(text) {
-  show("news", element("span", {}, text));
-  timer = setTimeout(dismiss, SHOWN_FOR);
+  if (news.push(text) === 1) queueMicrotask(() => (news = []));
+  const whole = news.join(" ");
+  show("news", element("span", {}, whole));
+  timer = setTimeout(dismiss, Math.max(SHOWN_FOR, TIME_PER_LETTER * whole.length));
 }
 
 export function dismissProblem() {

@@ -9,17 +9,20 @@ import { edit, scenario, work } from "../scenario/store.js";
 
 const fields = /** @type {Field[]} */ ($$("#controls [data-field]"));
 
+/** The parameters that each kind of map or limit last had, so that trying another loses none. */
+const lastOfKind = new Map();
+work.watch((now, before) => now.origin !== before.origin && lastOfKind.clear());
+
 /**
  * @param {string} path
  * @param {unknown} value
  */
 function changed(path, value) {
   const [part, key] = path.split(".");
-  // Another kind of map or limit has other parameters.
-  if (key === "kind" && part.endsWith("_map"))
-    return withValue(scenario(), part, config.maps[String(value)]);
-  if (key === "kind" && part === "limits") return withValue(scenario(), part, { kind: value });
-  return withValue(scenario(), path, value);
+  if (key !== "kind" || part === "delay") return withValue(scenario(), path, value);
+  lastOfKind.set(`${part} ${valueAt(scenario(), path)}`, valueAt(scenario(), part));
+  const fresh = part === "limits" ? { kind: value } : config.maps[String(value)];
+  return withValue(scenario(), part, lastOfKind.get(`${part} ${value}`) ?? fresh);
 }
 
 for (const field of fields) {

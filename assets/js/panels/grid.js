@@ -8,7 +8,7 @@ import { $, actionButton, around, onAction, setChoices } from "../core/page.js";
 import { tell, warn } from "../core/toast.js";
 import { goTo } from "../grid/picture.js";
 import { picked, solved } from "../grid/state.js";
-import { tellOfLostEvents } from "../scenario/commands.js";
+import { tellOfLosses } from "../scenario/commands.js";
 import { unitCalled, valueAt, withUnit, withValue } from "../scenario/edits.js";
 import { isSolved, lastResult, result } from "../scenario/result.js";
 import { selectedUnit, selection } from "../scenario/selection.js";
@@ -160,7 +160,7 @@ onAction("add-line", () => {
 
 /** @param {Scenario} changed */
 function remove(changed) {
-  tellOfLostEvents(changed);
+  tellOfLosses(changed);
   edit(changed);
   picked.set(null);
 }

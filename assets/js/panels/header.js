@@ -10,6 +10,9 @@ import { ifLatest } from "../scenario/waiting.js";
 const picker = $("select#preset");
 
 /** @param {string} name */
+export const isExample = (name) => [...picker.options].slice(1).some(({ text }) => text === name);
+
+/** @param {string} name */
 export async function openPreset(name) {
   const answer = await ifLatest(askOrWarn("open", { preset: name }));
   if (!answer) return;
@@ -35,8 +38,7 @@ document.addEventListener("keydown", (press) => {
 
 work.watch(({ scenario, preset }) => {
   const name = scenario.name || "Untitled";
-  const isExample = [...picker.options].slice(1).some((option) => option.text === name);
-  picker.options[0].text = isExample ? `${name} (edited)` : name;
+  picker.options[0].text = isExample(name) ? `${name} (edited)` : name;
   picker.value = preset ?? "";
   if (picker.selectedIndex < 0) picker.value = "";
   picker.options[0].hidden = picker.value !== "";

@@ -1,22 +1,20 @@
 // The editor of the selected unit or link.
 
 import { stage } from "../canvas/graph.js";
-import { onEdit, showReason, showValue } from "../core/fields.js";
+import { onChoice, onEdit, showReason, showValue } from "../core/fields.js";
 import { given } from "../core/given.js";
 import { watchAll } from "../core/observable.js";
 import { $, $$, around, onAction, setChoices } from "../core/page.js";
 import { unitColours } from "../scenario/colours.js";
-import { addLink, rename, setRole } from "../scenario/commands.js";
-import { asCoefficients, asCurve } from "../scenario/costs.js";
+import { addLink, setField } from "../scenario/commands.js";
+import { asCoefficients, asCurve, costAt } from "../scenario/costs.js";
 import {
-  COEFFICIENTS,
   linkId,
   linkLabel,
   roleOf,
   valueAt,
-  withField,
+  withCostOf,
   withLink,
-  without,
   withUnit,
   withValue,
 } from "../scenario/edits.js";
@@ -48,46 +46,43 @@ const [linkTo, ownLinks, busList] = [
   $("select#unit-bus"),
 ];
 
+// On the way to their value, these would pass through others that cannot be taken back.
+const APPLIED_WHEN_DONE = ["id", "curve", "capacity"];
+
 /**
- * @param {(unit: Unit) => Unit} change
- * @param {string} [gesture]
+ * @param {string} name
+ * @param {unknown} value
  */
-function editUnit(change, gesture) {
+function setOwnField(name, value) {
   const { id } = selectedUnit() ?? {};
-  if (id) edit(withUnit(scenario(), id, change), gesture && `${gesture} of ${id}`);
+  const gesture = ["role", "bus"].includes(name) ? undefined : `${name} of ${id}`;
+  if (id) showReason(setField(id, name, value, gesture) ?? refusal.value?.reason);
 }
 
 for (const field of fields) {
   const name = given(field.dataset.unit);
   /** @param {unknown} value */
-  const apply = (value) => {
-    if (name !== "id") editUnit((unit) => withField(unit, name, value), name);
-    else if (selectedUnit())
-      showReason(rename(selectedId(), String(value)) ?? refusal.value?.reason);
-  };
+  const apply = (value) => setOwnField(name, value);
   onEdit(field, apply, {
     parse: (text) => parseField(name, text),
-    whileTyping: name !== "id" && name !== "curve",
+    whileTyping: !APPLIED_WHEN_DONE.includes(name),
   });
 }
 
-/** @param {Unit} unit */
-const withCoefficients = (unit) => ({
-  ...without(unit, "curve"),
-  ...asCoefficients(given(unit.curve)),
-});
-/** @param {Unit} unit */
-const withCurve = (unit) => ({ ...without(unit, ...COEFFICIENTS), curve: asCurve(unit) });
+/** @param {string} kind */
+function setKindOfCost(kind) {
+  const unit = given(selectedUnit());
+  const cost = kind === "curve" ? { curve: asCurve(unit) } : asCoefficients(given(unit.curve));
+  const numbers = [costAt(unit, 0), ...Object.values(cost).flat(2)];
+  if (numbers.every(Number.isFinite))
+    return edit(withUnit(scenario(), unit.id, () => withCostOf(cost, unit)));
+  showUnit(unit);
+  showReason("Mend the cost's numbers first.");
+}
 
-onEdit($("select#unit-role"), (role) => setRole(selectedId(), /** @type {Role} */ (role)), {
-  parse: String,
-});
-onEdit($("select#unit-cost"), (kind) => editUnit(kind === "curve" ? withCurve : withCoefficients), {
-  parse: String,
-});
-onEdit(busList, (bus) => editUnit((unit) => withField(unit, "bus", bus)), {
-  parse: (text) => text || undefined,
-});
+onEdit($("select#unit-role"), (role) => setOwnField("role", role), { parse: String });
+onEdit($("select#unit-cost"), setKindOfCost, { parse: String });
+onEdit(busList, (bus) => setOwnField("bus", bus), { parse: (text) => text || undefined });
 onEdit($("input#link-weight"), (weight) => {
   const link = selectedLink();
   const id = link && linkId(link);
@@ -98,8 +93,9 @@ onEdit($("input#link-weight"), (weight) => {
     );
 });
 
-linkTo.addEventListener("change", () => addLink(selectedId(), linkTo.value));
-ownLinks.addEventListener("change", () => {
+onChoice(linkTo, () => linkTo.value && addLink(selectedId(), linkTo.value));
+onChoice(ownLinks, () => {
+  if (!ownLinks.value) return;
   select(JSON.parse(ownLinks.value));
   $("input#link-weight").focus();
 });

@@ -5,7 +5,7 @@ import { parseNumber } from "../core/numbers.js";
 import { $, around, onAction } from "../core/page.js";
 import { ask } from "../core/server.js";
 import { tell } from "../core/toast.js";
-import { tellOfLostEvents } from "../scenario/commands.js";
+import { tellOfLosses } from "../scenario/commands.js";
 import { withoutLooseEnds } from "../scenario/edits.js";
 import { edit, load, scenario } from "../scenario/store.js";
 import { ifUnchanged } from "../scenario/waiting.js";
@@ -56,7 +56,7 @@ onAction("reshape", async ({ dataset: { change } }) => {
   if (answer.error) return;
   const changed = withoutLooseEnds({ ...scenario(), ...answer.parts });
   if (answer.notice) tell(answer.notice);
-  tellOfLostEvents(changed);
+  tellOfLosses(changed);
   menu.open = false;
   (change === "wiring" ? load : edit)(changed);
 });

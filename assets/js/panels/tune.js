@@ -14,11 +14,14 @@ let tuned = null;
 search("tune", {
   next: (request, { known }) => ({ ...request, known }),
   found({ summary, changes }) {
-    const replaced = Object.keys(changes).map((key) => [key, valueAt(scenario(), key)]);
-    tuned = { scenario: { ...scenario(), ...changes }, replaced: Object.fromEntries(replaced) };
+    const present = Object.keys(changes).map((key) => [key, valueAt(scenario(), key)]);
+    // After several tunings in a row, the way back leads to what the user had set.
+    const earlier = tuned && isPresent(tuned.scenario) ? tuned.replaced : {};
+    const replaced = { ...Object.fromEntries(present), ...earlier };
+    tuned = { scenario: { ...scenario(), ...changes }, replaced };
     $("#tune-summary").textContent = summary;
-    actionButton("untune").hidden = !replaced.length;
-    if (replaced.length) edit(tuned.scenario);
+    actionButton("untune").hidden = !Object.keys(replaced).length;
+    if (present.length) edit(tuned.scenario);
     showAccount();
   },
 });

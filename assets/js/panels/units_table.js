@@ -8,8 +8,8 @@ import { watchAll } from "../core/observable.js";
 import { $ } from "../core/page.js";
 import { tell, warn } from "../core/toast.js";
 import { isLargeFleet, unitColours } from "../scenario/colours.js";
-import { rename, setRole, tellOfLostEvents } from "../scenario/commands.js";
-import { roleOf, valueAt, withField, withUnit } from "../scenario/edits.js";
+import { setField, tellOfLosses } from "../scenario/commands.js";
+import { roleOf, valueAt } from "../scenario/edits.js";
 import { cellsOf, headingRows, pasted, PasteError } from "../scenario/paste.js";
 import { result } from "../scenario/result.js";
 import { select, selectedUnit, selection } from "../scenario/selection.js";
@@ -86,11 +86,7 @@ function pastedAsShown(block, firstRow, field) {
 
 /** @param {CellEdit} edit */
 function applyEdit({ data: { id }, colDef: { field = "" }, newValue }) {
-  const value = parseField(field, newValue ?? "");
-  if (field === "role") return setRole(id, /** @type {Role} */ (value));
-  if (field !== "id")
-    return edit(withUnit(scenario(), id, (unit) => withField(unit, field, value)));
-  const reason = rename(id, String(value));
+  const reason = setField(id, field, parseField(field, newValue ?? ""));
   if (reason) warn(reason);
 }
 
@@ -112,7 +108,7 @@ function applyPaste(text) {
     const titles = fields.map((each) => table.getColumnDef(each)?.headerName?.replace(/ \(.*/, ""));
     const linked = grew ? " Each new unit is linked to the one above it." : "";
     tell(`Pasted into ${titles.join(", ")}${headings ? ", without the headings" : ""}.${linked}`);
-    tellOfLostEvents(changed);
+    tellOfLosses(changed);
     edit(changed);
     if (grew) fit();
   } catch (error) {

@@ -1,7 +1,7 @@
 // What the canvas, the inspector and the table can all do to units and links.
 
 import { given } from "../core/given.js";
-import { count } from "../core/numbers.js";
+import { asText, count } from "../core/numbers.js";
 import { config } from "../core/page.js";
 import { tell, warn } from "../core/toast.js";
 import {
@@ -9,14 +9,20 @@ import {
   removed,
   roleOf,
   unitCalled,
+  valueAt,
+  withCostOf,
+  withField,
+  without,
   withReferencesRenamed,
   withUnit,
   withValue,
 } from "./edits.js";
+import { lossesBetween } from "./losses.js";
 import { freeNames, typicalFields } from "./new_units.js";
 import { result } from "./result.js";
 import { select, selection } from "./selection.js";
 import { edit, scenario, work } from "./store.js";
+import { objectionTo, ROLES } from "./unit_fields.js";
 
 /** The last optimal price, if it was found for this fleet and not for one since replaced. */
 function presentPrice() {
@@ -52,18 +58,18 @@ export function addLink(source, target) {
 }
 
 /**
- * Events go with their units and links, which the user may not expect.
+ * Say what else a change is about to remove.
  * @param {Scenario} changed
  */
-export function tellOfLostEvents(changed) {
-  const lost = scenario().events.length - changed.events.length;
-  if (lost) tell(`${count(lost, "event")} went too. Undo brings everything back.`);
+export function tellOfLosses(changed) {
+  const losses = lossesBetween(scenario(), changed);
+  if (losses) tell(losses);
 }
 
 /** @param {string[]} ids */
 export function remove(ids) {
   const changed = removed(scenario(), ids);
-  tellOfLostEvents(changed);
+  tellOfLosses(changed);
   edit(changed);
 }
 
@@ -72,7 +78,7 @@ export function remove(ids) {
  * @param {string} id
  * @param {string} name
  */
-export function rename(id, name) {
+function rename(id, name) {
   if (name === id) return null;
   if (!name) return "A unit needs a name.";
   if (unitCalled(scenario(), name)) return `Another unit is already called "${name}".`;
@@ -83,24 +89,67 @@ export function rename(id, name) {
   return null;
 }
 
-// What each unit was before its role was switched, so that switching back loses nothing.
-/** @type {Map<string, Unit>} */
-const formerSelves = new Map();
-work.watch((now, before) => now.origin !== before.origin && formerSelves.clear());
+/** @param {Unit} unit */
+const kindOf = (unit) => ("capacity" in unit ? "store" : roleOf(unit));
+/** @param {Unit} unit */
+const slotOf = (unit) => work.value.slots[scenario().units.indexOf(unit)];
+/** @param {Unit} unit */
+const formerSelvesOf = (unit) => work.value.formerSelves[slotOf(unit)] ?? {};
 
 /**
- * @param {string} id
- * @param {Role} role
+ * Replace a unit. One that becomes another kind remembers what it was, so that it can go back.
+ * @param {Unit} unit
+ * @param {Unit} changed
+ * @param {string} [gesture]
  */
-export function setRole(id, role) {
-  const unit = given(unitCalled(scenario(), id));
-  const former = formerSelves.get(`${role} ${id}`);
-  formerSelves.set(`${roleOf(unit)} ${id}`, unit);
-  const fields = former ?? typicalFields(scenario(), role, presentPrice());
+function replaceUnit(unit, changed, gesture) {
+  const earlier = without(formerSelvesOf(unit), kindOf(changed), "store");
+  const own = { ...earlier, [kindOf(unit)]: unit };
+  const formerSelves = { ...work.value.formerSelves, [slotOf(unit)]: own };
+  const more = kindOf(changed) === kindOf(unit) ? {} : { formerSelves };
   edit(
-    withUnit(scenario(), id, () =>
-      withValue({ id, ...fields, position: unit.position }, "bus", unit.bus),
-    ),
+    withUnit(scenario(), unit.id, () => changed),
+    gesture,
+    more,
   );
+}
+
+/**
+ * Returns the reason if the role is none.
+ * @param {string} id
+ * @param {string} typed
+ */
+export function setRole(id, typed) {
+  if (!ROLES.includes(typed)) return "A unit is a generator or a battery.";
+  const [unit, role] = [given(unitCalled(scenario(), id)), /** @type {Role} */ (typed)];
+  if (role === roleOf(unit)) return null;
+  const { generator, battery, store } = formerSelvesOf(unit);
+  const former = role === "generator" ? generator : (store ?? battery);
+  const fields = former ?? typicalFields(scenario(), role, presentPrice());
+  replaceUnit(unit, withValue({ ...fields, id, position: unit.position }, "bus", unit.bus));
   if (!former) tell(`${id} is now a ${role}, with a cost and limits to suit.`);
+  return null;
+}
+
+/**
+ * Set any of a unit's `UNIT_FIELDS`. Returns the reason if the value cannot be used.
+ * @param {string} id
+ * @param {string} field
+ * @param {unknown} value
+ * @param {string} [gesture]
+ */
+export function setField(id, field, value, gesture) {
+  if (field === "id") return rename(id, String(value));
+  if (field === "role") return setRole(id, String(value));
+  const unit = given(unitCalled(scenario(), id));
+  const objection = objectionTo(unit, field, value);
+  if (objection || asText(value) === asText(valueAt(unit, field))) return objection;
+  let changed = withField(unit, field, value);
+  tellOfLosses(withUnit(scenario(), id, () => changed));
+  const { battery } = formerSelvesOf(unit);
+  // Without its capacity, a battery needs the cost that it gave up for it.
+  if (battery && kindOf(changed) === "battery" && !changed.beta && !changed.curve)
+    changed = withCostOf(battery, changed);
+  replaceUnit(unit, changed, gesture);
+  return null;
 }

@@ -62,6 +62,13 @@ export function withField(unit, field, value) {
 }
 
 /**
+ * @param {Cost} source
+ * @param {Unit} unit
+ */
+export const withCostOf = (source, unit) =>
+  [...COEFFICIENTS, "curve"].reduce((so, key) => withValue(so, key, valueAt(source, key)), unit);
+
+/**
  * The day gives stored energy its worth, so a battery that gets a capacity gives up its cost.
  * @param {Unit} unit
  * @param {number | undefined} capacity

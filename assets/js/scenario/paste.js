@@ -4,9 +4,12 @@ import { count, decimalMark, parseNumber } from "../core/numbers.js";
 import { config } from "../core/page.js";
 import { withField, withoutLooseEnds, withReferencesRenamed } from "./edits.js";
 import { freeNames, placesBelow } from "./new_units.js";
-import { parseField } from "./unit_fields.js";
+import { objectionTo, parseField } from "./unit_fields.js";
 
 export class PasteError extends Error {}
+
+/** A blank cell leaves these as they are. */
+const NEVER_BLANK = ["id", "role", "curve"];
 
 /** @param {string} [text] */
 const isNumber = (text) => typeof parseNumber(text ?? "", ".") === "number";
@@ -84,7 +87,10 @@ export function pasted(scenario, block, firstRow, columns) {
     let unit = units[firstRow + offset] ?? { id: names.next().value, position: places.shift() };
     row.slice(0, fields.length).forEach((text, at) => {
       const value = parseField(fields[at], text, mark);
-      if (value !== "") unit = withField(unit, fields[at], value);
+      if (!text.trim() && NEVER_BLANK.includes(fields[at])) return;
+      const objection = objectionTo(unit, fields[at], value);
+      if (objection) throw new PasteError(objection);
+      unit = withField(unit, fields[at], value);
     });
     units[firstRow + offset] = unit;
   });

@@ -14,6 +14,7 @@ const GESTURE_PAUSE = 800;
 export const work = observable({
   scenario: config.blank,
   slots: [],
+  formerSelves: {},
   pins: [],
   lesson: null,
   preset: null,
@@ -57,15 +58,20 @@ export function commit(changes, gesture) {
   if (past.length > MOST_UNDO_STEPS) past.shift();
   future.length = 0;
   const slots = slotsAfter(work.value, (changes.scenario ?? scenario()).units);
-  work.set({ ...work.value, slots, ...changes });
+  const staying = Object.entries(work.value.formerSelves).filter(([slot]) =>
+    slots.includes(Number(slot)),
+  );
+  work.set({ ...work.value, slots, formerSelves: Object.fromEntries(staying), ...changes });
 }
 
 /**
  * @param {Scenario} changed
  * @param {string} [gesture]
+ * @param {Partial<Work>} [more]
  */
-export function edit(changed, gesture) {
-  if (changed !== scenario()) commit({ scenario: changed, preset: null, borrowed: false }, gesture);
+export function edit(changed, gesture, more = {}) {
+  if (changed === scenario()) return;
+  commit({ scenario: changed, preset: null, borrowed: false, ...more }, gesture);
 }
 
 /**
@@ -83,7 +89,8 @@ export function load(loaded, more = {}) {
  * @param {Partial<Work>} [more]
  */
 export function visit(loaded, more = {}) {
-  load(loaded, { slots: slotsInOrder(loaded.units), visit: lastOrigin + 1, ...more });
+  const slots = slotsInOrder(loaded.units);
+  load(loaded, { slots, formerSelves: {}, visit: lastOrigin + 1, ...more });
 }
 
 /**

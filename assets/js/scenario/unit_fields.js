@@ -1,7 +1,9 @@
 // A unit's fields, as they are typed or pasted.
 
 import { parseCurve, parseNumber } from "../core/numbers.js";
+import { COEFFICIENTS } from "./edits.js";
 
+export const ROLES = ["generator", "battery"];
 /** These count only in a day. */
 export const DAY_FIELDS = ["ramp", "capacity", "stored", "efficiency"];
 /** In the order of the table's columns. */
@@ -21,6 +23,31 @@ export function parseField(field, text, decimalMark) {
   if (field === "bus") return text.trim() || undefined;
   if (field === "curve") return parseCurve(text);
   if (field !== "role") return parseNumber(text, decimalMark);
-  const role = ["generator", "battery"].find((each) => each.startsWith(text.trim().toLowerCase()));
-  return role ?? text.trim();
+  const typed = text.trim();
+  return typed && (ROLES.find((role) => role.startsWith(typed.toLowerCase())) ?? typed);
+}
+
+/** @param {unknown} points */
+const isCurve = (points) =>
+  Array.isArray(points) &&
+  points.length > 1 &&
+  points.every((point) => point.length === 2 && point.every(Number.isFinite)) &&
+  points.every(([power], at) => !at || power > points[at - 1][0]);
+
+/**
+ * Why a value cannot go in a unit's field, or null. The server refuses most mistakes, but these
+ * would take the unit's cost with them before it could.
+ * @param {Unit} unit
+ * @param {string} field
+ * @param {unknown} value
+ */
+export function objectionTo(unit, field, value) {
+  const stays = `${unit.id} keeps its cost.`;
+  if (field === "curve" && (value || unit.curve) && !isCurve(value))
+    return `A curve needs two or more points by rising MW, such as "20 100; 80 700". ${stays}`;
+  const replacesCost = unit.curve && COEFFICIENTS.includes(field);
+  const makesAStore = field === "capacity" && !("capacity" in unit);
+  if ((replacesCost || makesAStore) && typeof value === "string")
+    return `"${value}" is not a number. ${stays}`;
+  return null;
 }

@@ -123,6 +123,8 @@ interface Work {
   scenario: Scenario;
   /** Each unit's place in the palette. */
   slots: number[];
+  /** By a unit's slot, what it was before it became another kind of unit. */
+  formerSelves: Record<number, Partial<Record<Role | "store", Unit>>>;
   pins: Pin[];
   lesson: string | null;
   /** The example's name, while it is unedited. */

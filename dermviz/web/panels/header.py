@@ -10,7 +10,7 @@ from dermviz.model.scenario import Scenario
 from dermviz.presets import PRESETS, load_preset
 from dermviz.web.calls import Answer, drawable
 from dermviz.web.panels import exports, imports
-from dermviz.web.widgets import aria, button, row
+from dermviz.web.widgets import aria, button, menu, row
 
 _BLANK = "blank"
 
@@ -28,6 +28,7 @@ def layout() -> html.Header:
             button("Lessons", "lessons", "A guided tour of the algorithm", "primary"),
             imports.picker(),
             button("", "return", id="return", hidden=True),
+            menu("Kept work", [], id="kept", hidden=True),
             html.Span(className="gap"),
             row(
                 button("Undo", "undo", "Undo (Ctrl+Z)"),

@@ -4,6 +4,8 @@ from dash import html
 
 from dermviz.web.widgets import aria, button, data, hint, labelled, row, select, text_input
 
+_CONFIRM = "By keyboard: choose with the arrows, then press Enter"
+
 
 def layout() -> html.Section:
     return html.Section(
@@ -62,8 +64,8 @@ def _unit() -> html.Div:
             html.Div([html.Div(fields), html.Div(id="unit-plot")], className="beside"),
             hint(None, id="unit-note"),
             row(
-                html.Select(id="unit-link-to", disable_n_clicks=True, **aria(label="Link to")),
-                html.Select(id="unit-links", disable_n_clicks=True, **aria(label="Edit a link")),
+                select({}, id="unit-link-to", title=_CONFIRM, **aria(label="Link to")),
+                select({}, id="unit-links", title=_CONFIRM, **aria(label="Edit a link")),
             ),
             button("Trip", "fail-selected", "Add an event that takes this unit out"),
         ],

@@ -26,6 +26,7 @@ def layout() -> html.Section:
         button("Link", "link-mode", "Tap two units to link them", **aria(pressed="false")),
         button("Delete", "delete", "Delete the selection (Del)"),
         shapes.layout(),
+        id="drawing-tools",
     )
     canvas = dash_cytoscape.Cytoscape(
         id="network",
