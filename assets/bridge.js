@@ -11,8 +11,8 @@ window.dashAgGridFunctions = {
     const digits = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
     return value.toLocaleString("en", { ...digits, signDisplay: "negative" });
   },
-  // Tab leaves a table, unless a cell is being edited. The arrow keys move inside it.
-  tabTarget: ({ editing, nextCellPosition }) => (editing && nextCellPosition) || false,
+  // Tab leaves a table, where js/core/grid_keys.js has no other use for it.
+  tabTarget: () => false,
   byNumber: (one, other) => (parseFloat(one) || 0) - (parseFloat(other) || 0),
   swatch: (colour) => ({ "--colour": colour }),
 };

@@ -93,6 +93,9 @@ def layout() -> html.Div:
             preview.layout(),
             html.Div(id="toast", role="status"),
             html.Div(
+                "The server is busy. Waiting for a turn…", id="busy", role="status", hidden=True
+            ),
+            html.Div(
                 "No answer from the server. Your work is safe; retrying…",
                 id="offline",
                 role="alert",

@@ -8,6 +8,7 @@ from pytest import approx
 import dermviz
 from tests import oracles
 
+LOADS = ("load_shown", "base_load")
 GAS = "plot._fullData.find((trace) => trace.name === 'Gas').y[13]"
 
 
@@ -26,8 +27,8 @@ def test_one_click_makes_a_day_and_new_units_take_part(app):
     assert_optimal(app)
     saved = float(app.text("#batteries td:nth-child(2)").removesuffix(" $"))
     assert saved == approx(without - app.number("cost"), abs=0.05)
-    app.choose("#day-length", "0.25 96")
-    assert app.scenario.periods == 96
+    app.type("#day-start", "6").choose("#day-length", "0.25 96")
+    assert (app.scenario.periods, app.scenario.day.start) == (96, "06:00")
     app.press("Remove the day")
     assert "count only in a day" in app.slot("notices")
 
@@ -55,6 +56,9 @@ def test_a_period_is_chosen_and_shown_everywhere(app):
     app.tab("Grid")
     assert app.text("#grid-picture h2") == "Power lines in period 11"
     assert float(app.cell("buses", 0, "energy").inner_text()) == approx(best.prices[10], abs=0.02)
+    shown, base = (app.cell("buses", 0, name).inner_text() for name in LOADS)
+    share = dermviz.load("duck-curve").day.profile[10]
+    assert float(shown.replace(",", "")) == approx(share * float(base), abs=0.01) != 0
     app.tab("Run").page.locator("#period").fill("3")
     average = app.settle().plot("power", "plot._fullData.find((t) => t.name === 'average').y[0]")
     assert average == approx(0.6 * 6254.23 / 12, rel=1e-5)
@@ -95,3 +99,10 @@ def test_a_longer_series_opens_at_its_peak_and_another_day_can_be_chosen(app):
     assert_optimal(app)
     name, content = app.export("Schedule of the day")
     assert name.endswith("-schedule.csv") and content.count(b"\n") == 25
+
+
+def test_a_week_survives_other_periods(app):
+    profile = [round(0.6 + 0.002 * hour, 3) for hour in range(168)]
+    week = app.open(dermviz.load("starter").replace(day={"profile": profile})).tab("Day").scenario
+    assert "first 24 of the 168 hours" in app.choose("#day-length", "1 24").text("#toast")
+    assert app.choose("#day-length", "1 168").scenario == week

@@ -62,3 +62,17 @@ def test_a_line_outage_is_played_from_its_row_and_the_picture_follows_playback(a
     app.page.locator('#player input[type="range"]').press("Home")
     expect(app.page.locator("#grid-step")).to_have_text("at step 0")
     assert app.page.evaluate(picture) != at_the_end
+
+
+def test_rows_stay_while_they_are_edited_and_every_field_of_a_line_can_be_entered(app):
+    def order():
+        return [app.cell("lines", row, "id").inner_text() for row in range(3)]
+
+    before = app.open("preset=three-bus").tab("Grid") and order()
+    type_in(app, "lines", before[0], "limit", "900")
+    app.keys("Tab", "Tab", "Tab", "Tab", "1", "Tab", "Tab", "4", "0", "Enter")
+    assert order() == before
+    line = next(line for line in app.scenario.grid.lines if line.id == before[0])
+    assert (line.limit, line.shift, line.max_angle) == (900, 1, 40)
+    app.cell("buses", 0, "price").click()
+    assert "300 MW of load" in app.press("Remove").text("#toast")

@@ -61,3 +61,15 @@ def test_a_blank_cell_keeps_the_rest_of_a_column_on_their_units(app):
     assert [unit.max for unit in app.scenario.units[:2]] == [150, None]
     app.paste("1\n" * 2501)
     assert "up to 2,500 units. Nothing was pasted." in app.text("#toast")
+
+
+def test_a_row_is_typed_with_tab_and_stays_in_its_place_and_a_cell_is_copied(app):
+    app.tab("Units").page.click('#units .ag-header-cell[col-id="beta"]')
+    app.settle().cell("units", 1, "gamma").click()
+    id = app.cell("units", 1, "id").inner_text()
+    for key in ("Tab", *"25", "Tab", *"12", "Tab", "Tab", *"140", "Enter"):
+        app.page.keyboard.press(key, delay=10)
+    unit = next(unit for unit in app.settle().scenario.units if unit.id == id)
+    assert (unit.beta, unit.alpha, unit.max) == (25, 12, 140)
+    assert app.cell("units", 1, "id").inner_text() == id
+    assert app.keys("Control+c").page.evaluate("navigator.clipboard.readText()") == "140"

@@ -4,6 +4,7 @@ const config = {
   blank: { name: "", demand: 0, units: [], links: [], events: [], limits: { kind: "hard" } },
   ownColoursUpTo: 12,
   mostUnits: 50,
+  mostPeriods: 672,
   linkBytes: 100_000,
 };
 

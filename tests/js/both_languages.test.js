@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { csvOf } from "../../assets/js/core/downloads.js";
+import { limitOf } from "../../assets/js/grid/scales.js";
 import { costAt } from "../../assets/js/scenario/costs.js";
 import { hoursOf } from "../../assets/js/scenario/day.js";
 import { loadsInMW, withLineField } from "../../assets/js/scenario/grid_edits.js";
@@ -19,6 +20,16 @@ test("loads are scaled to the demand, or shifted where they cancel", () => {
     assert.deepEqual(
       loads.map((load) => Number(load.toFixed(5))),
       drawn,
+    );
+  }
+});
+
+test("a line's limit each way, by its rating and its angles", () => {
+  for (const { line, back, forth } of cases.line_limits) {
+    const limits = [-1, 1].map((flow) => limitOf({ reactance: 0.1, ...line }, flow));
+    assert.deepEqual(
+      limits.map((limit) => (limit ? Number(limit.toFixed(3)) : null)),
+      [back, forth],
     );
   }
 });

@@ -2,6 +2,14 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { setImmediate as settled } from "node:timers/promises";
 import { job } from "../../assets/js/core/job.js";
+import { ask } from "../../assets/js/core/server.js";
+
+test("a busy server is asked again for as long as it takes", async () => {
+  let asked = 0;
+  const busy = () => new Response("{}", { status: 503, headers: { "Retry-After": "0.001" } });
+  globalThis.fetch = async () => (++asked < 10 ? busy() : Response.json({ finished: true }));
+  assert.deepEqual(await ask("run", {}), { finished: true });
+});
 
 test("the last slice of a cancelled job takes no effect", async () => {
   let answer;

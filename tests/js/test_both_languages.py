@@ -1,6 +1,7 @@
 """Python's half of the rules that the browser has too. `both_languages.test.js` is the other."""
 
 import json
+import math
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,7 @@ import pytest
 from dermviz import Scenario, optimum, simulate
 from dermviz.formats.tables.delimited import write_delimited
 from dermviz.model.day import Day
+from dermviz.model.grid import Line
 
 CASES = json.loads(Path(__file__).with_name("both_languages.json").read_text(encoding="utf-8"))
 LEAST = {"demand": 1, "units": [{"id": "A", "gamma": 1}], "links": []}
@@ -24,6 +26,13 @@ def on_a_star(loads, **line):
 def test_each_spoke_carries_the_load_of_its_bus(case):
     star = Scenario.from_data(LEAST | on_a_star(case["given"]) | {"demand": case["demand"]})
     assert [line.flow for line in simulate(star).grid.lines] == pytest.approx(case["drawn"][1:])
+
+
+@pytest.mark.parametrize("case", CASES["line_limits"])
+def test_a_lines_limit_each_way(case):
+    line = Line(**{"id": "a", "source": "0", "target": "1", "reactance": 0.1} | case["line"])
+    limits = -(case["back"] or math.inf), case["forth"] or math.inf
+    assert line.flow_limits == pytest.approx(limits, abs=1e-3)
 
 
 @pytest.mark.parametrize("case", CASES["versions"])

@@ -1,6 +1,7 @@
 // The large tables. Their script is loaded, and each is made, when its view is first opened.
 
 import { given } from "./given.js";
+import { addSpreadsheetKeys } from "./grid_keys.js";
 import { $, around, element, page, pause, until } from "./page.js";
 
 const RETRY_AFTER = 2000;
@@ -10,6 +11,11 @@ const apis = new Map();
 /** @type {Promise<void> | null} */
 let script = null;
 let underWay = 0;
+/** @type {WeakMap<Table, HTMLElement>} */
+const places = new WeakMap();
+
+/** @param {Table} api */
+export const hasFocus = (api) => given(places.get(api)).contains(document.activeElement);
 
 async function loadScript() {
   /** @param {(loaded: boolean) => void} done */
@@ -42,6 +48,8 @@ async function made(id) {
       return null;
     }
   });
+  places.set(api, place);
+  addSpreadsheetKeys(place, api);
   page.dataset.loading = String(--underWay > 0);
   return api;
 }

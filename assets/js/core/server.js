@@ -4,7 +4,8 @@ import { $, page, pause } from "./page.js";
 import { warn } from "./toast.js";
 import { reworded } from "./wording.js";
 
-const GATEWAY_ERRORS = [502, 503, 504];
+const BUSY = 503;
+const GATEWAY_ERRORS = [502, BUSY, 504];
 const MOST_ATTEMPTS = 4;
 const RECONNECT_EVERY = 700;
 const NO_ANSWER = "The server could not answer. Your work is safe; try again in a moment.";
@@ -33,6 +34,7 @@ export function ask(name, request) {
       if (!isWanted()) return;
       waiting.delete(name);
       page.dataset.asking = String(waiting.size > 0);
+      $("#busy").hidden = true;
       resolve(answer);
     });
   });
@@ -63,15 +65,27 @@ const tryFetch = (...request) => fetch(...request).catch(() => null);
  */
 async function answerTo(name, body, isWanted) {
   const options = { method: "POST", headers: { "Content-Type": "application/json" }, body };
-  for (let attempt = 1; isWanted(); attempt++) {
+  let failures = 0;
+  while (isWanted()) {
     const response = await tryFetch(`/calls/${name}`, options);
     const answer = await response?.json().catch(() => null);
     if (response?.ok && answer) return answer;
+    const turnIn = response?.status === BUSY && Number(response.headers.get("Retry-After"));
+    if (turnIn) {
+      await waitForATurn(turnIn);
+      continue;
+    }
     const passing = !response || response.ok || GATEWAY_ERRORS.includes(response.status);
-    if (!passing || attempt === MOST_ATTEMPTS)
+    if (!passing || ++failures === MOST_ATTEMPTS)
       return { error: answer?.error ?? NO_ANSWER, passing };
     await reconnected();
   }
+}
+
+/** @param {number} seconds */
+function waitForATurn(seconds) {
+  $("#busy").hidden = false;
+  return pause(1000 * seconds);
 }
 
 /** @type {Promise<void> | null} */

@@ -7,7 +7,7 @@ import { watchAll } from "../core/observable.js";
 import { $, element, oncePerFrame } from "../core/page.js";
 import { theme, themeColour } from "../core/theme.js";
 import { playhead } from "../scenario/result.js";
-import { loadingOf, LOADINGS, PRICE_COLOURS, priceColour, priceRange } from "./scales.js";
+import { limitOf, loadingOf, LOADINGS, PRICE_COLOURS, priceColour, priceRange } from "./scales.js";
 import { gridNow, picked, solved } from "./state.js";
 import { busPoints, centreOn, pointerAt, stage, viewport, wasDragged } from "./viewport.js";
 
@@ -157,7 +157,8 @@ function paintLines(lines, flows, loadings) {
   );
   for (const loading of loadings) {
     const own = segments.filter(
-      (_, at) => !Number.isNaN(flows[at]) && loadingOf(flows[at], lines[at].limit) === loading,
+      (_, at) =>
+        !Number.isNaN(flows[at]) && loadingOf(flows[at], limitOf(lines[at], flows[at])) === loading,
     );
     stroke(own, loading.colour, loading.width * Math.max(thickness, loading.width / 2.4));
   }
@@ -169,7 +170,7 @@ function paintLines(lines, flows, loadings) {
  */
 function paintFlows(lines, flows) {
   shapes.segments.forEach((segment, at) => {
-    const [flow, { limit }] = [flows[at], lines[at]];
+    const [flow, limit] = [flows[at], limitOf(lines[at], flows[at])];
     const middle = between(
       segment,
       0.45 + 0.16 * Math.ceil(segment.twins / 2) * (-1) ** segment.twins,
@@ -284,7 +285,8 @@ function reading({ kind, id, at }) {
   const { flows, prices } = gridNow();
   if (kind === "bus") return `Bus ${id}: ${figure(prices[at], 5)} $/MWh`;
   if (Number.isNaN(flows[at])) return `Line ${id} is open.`;
-  const { source, target, limit } = given(solved.value).grid.lines[at];
+  const line = given(solved.value).grid.lines[at];
+  const [{ source, target }, limit] = [line, limitOf(line, flows[at])];
   const way = (flows[at] < 0 ? [target, source] : [source, target]).join(" to ");
   const against = limit ? `limit ${figure(limit, 6)}` : "no limit";
   return `Line ${id}: ${figure(Math.abs(flows[at]), 4)} MW from ${way}, ${against}`;

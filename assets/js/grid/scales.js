@@ -1,6 +1,7 @@
 // The colours of lines by their loading, and of buses by their price.
 
 const ROUNDING = 0.01;
+const [BASE_MVA, FULL_TURN] = [100, 360];
 // Prices that differ by less than this share of their size are drawn as one.
 const LEAST_SPAN = 0.1;
 
@@ -11,6 +12,21 @@ export const LOADINGS = [
   { name: "full", colour: "#e69f00", width: 2.4 },
   { name: "overloaded", colour: "#d7263d", width: 3 },
 ];
+
+/**
+ * The most MW that a line may carry in the direction of this flow, by its rating and its angle
+ * limits; undefined if there is no limit. As `flow_limits` in dermviz/model/grid.py.
+ * @param {Line} line
+ * @param {number} flow
+ */
+export function limitOf({ limit, reactance, shift = 0, min_angle, max_angle }, flow) {
+  const byAngle = [min_angle ?? -FULL_TURN, max_angle ?? FULL_TURN]
+    .map((angle) => (Math.abs(angle) < FULL_TURN ? angle - shift : angle * Infinity))
+    .map((angle) => (angle * (Math.PI / 180) * BASE_MVA * (flow < 0 ? -1 : 1)) / reactance);
+  const unlimited = min_angle === 0 && max_angle === 0;
+  const most = Math.min(limit || Infinity, unlimited ? Infinity : Math.max(...byAngle));
+  return Number.isFinite(most) ? Math.max(most, 0) : undefined;
+}
 
 /**
  * @param {number} flow

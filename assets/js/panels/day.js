@@ -2,15 +2,22 @@
 
 import { bringIntoView, freePlaceInView } from "../canvas/gestures.js";
 import { unpacked } from "../core/bytes.js";
+import { onChoice, onEdit, showValue } from "../core/fields.js";
 import { given } from "../core/given.js";
 import { watchAll } from "../core/observable.js";
 import { $, onAction, oncePerFrame, setChoices } from "../core/page.js";
 import { askOrWarn } from "../core/server.js";
 import { tell } from "../core/toast.js";
 import { picked } from "../grid/state.js";
-import { dayOf, hoursOf, periodShown } from "../scenario/day.js";
-import { without } from "../scenario/edits.js";
+import { dayOf, hoursOf, periodAt, periodShown } from "../scenario/day.js";
+import { without, withValue } from "../scenario/edits.js";
 import { lastReached } from "../scenario/frames.js";
+import {
+  choicesOfPeriods,
+  lossOfPeriods,
+  rememberOriginal,
+  withOriginalProfiles,
+} from "../scenario/periods.js";
 import { playhead, result } from "../scenario/result.js";
 import { select } from "../scenario/selection.js";
 import { edit, scenario, work } from "../scenario/store.js";
@@ -20,8 +27,7 @@ import { plotOf, present } from "./charts.js";
 
 const CHARTS = ["schedule", "day-price", "stored"];
 
-const [slider, lengths] = [$("input#period"), $("select#day-length")];
-const usualLengths = [...lengths.options].map(({ value, text }) => [value, text]);
+const [slider, lengths, start] = [$("input#period"), $("select#day-length"), $("input#day-start")];
 
 /**
  * Resolves to whether the day was changed.
@@ -48,19 +54,28 @@ onAction("add-to-day", async ({ dataset: { kind } }) => {
   select(given(scenario().units.at(-1)).id);
 });
 
-lengths.addEventListener("change", async () => {
+onChoice(lengths, async () => {
   const [hours, periods] = lengths.value.split(" ").map(Number);
-  await change({ change: "periods", hours, periods });
+  const original = withOriginalProfiles(scenario());
+  if (await change({ scenario: original, change: "periods", hours, periods })) {
+    rememberOriginal(original, scenario());
+    const lost = lossOfPeriods(dayOf(original), dayOf(scenario()));
+    if (lost) tell(lost);
+  }
   showPeriods();
+});
+
+onEdit(start, (time) => edit(withValue(scenario(), "day.start", time || undefined)), {
+  parse: (text) => text.trim().replace(/^\d\d?$/, "$&:00"),
+  whileTyping: false,
 });
 
 slider.addEventListener("input", () => period.set(Number(slider.value)));
 
 for (const name of CHARTS) {
-  plotOf(name).addEventListener("point", ({ detail: { x } }) => {
-    const { hours = 1, profile } = dayOf(scenario());
-    period.set(Math.min(Math.floor(x / hours), profile.length - 1));
-  });
+  plotOf(name).addEventListener("point", ({ detail: { x } }) =>
+    period.set(periodAt(dayOf(scenario()), x)),
+  );
 }
 
 function showPeriods() {
@@ -72,11 +87,9 @@ function showPeriods() {
   slider.value = String(periodShown());
   slider.ariaValueText = `${periodShown() + 1}, ${hoursOf(day, periodShown())}`;
   $("#period-name").textContent = slider.ariaValueText;
-  const own = `${day.hours} ${day.profile.length}`;
-  const isUsual = usualLengths.some(([value]) => value === own);
-  const named = [own, `${day.profile.length} of ${Number(day.hours?.toPrecision?.(3))} h`];
-  setChoices(lengths, isUsual ? usualLengths : [named, ...usualLengths]);
-  lengths.value = own;
+  setChoices(lengths, choicesOfPeriods(dayOf(withOriginalProfiles(scenario())), day));
+  lengths.value = `${day.hours} ${day.profile.length}`;
+  showValue(start, day.start);
   const stores = units.some((unit) => "capacity" in unit);
   for (const part of [".chart.stored", ".sheet-batteries"]) $(part).hidden = !stores;
 }

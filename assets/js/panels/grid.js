@@ -7,17 +7,20 @@ import { watchAll } from "../core/observable.js";
 import { $, actionButton, around, onAction, setChoices } from "../core/page.js";
 import { tell, warn } from "../core/toast.js";
 import { goTo } from "../grid/picture.js";
+import { limitOf } from "../grid/scales.js";
 import { picked, solved } from "../grid/state.js";
 import { tellOfLosses } from "../scenario/commands.js";
+import { periodShown } from "../scenario/day.js";
 import { unitCalled, valueAt, withUnit, withValue } from "../scenario/edits.js";
 import { isSolved, lastResult, result } from "../scenario/result.js";
 import { selectedUnit, selection } from "../scenario/selection.js";
 import { edit, isPresent, scenario, work } from "../scenario/store.js";
-import { view } from "../scenario/view.js";
+import { period, view } from "../scenario/view.js";
 import { fillGrid } from "./tables.js";
 import * as edits from "../scenario/grid_edits.js";
 
 const NAMES = ["id", "source", "target"];
+const LINE_NUMBERS = ["limit", "reactance", "shift", "min_angle", "max_angle"];
 
 const enforce = $("input#enforce");
 const unitList = $("select#placed-unit");
@@ -35,12 +38,9 @@ function lineRows() {
   const found = presentResults();
   const rows = presentGrid().lines.map((line, index) => {
     const [flow, toll, state] = found?.lines[index] ?? [];
-    const loading =
-      flow !== undefined && line.limit ? (100 * Math.abs(flow)) / line.limit : undefined;
-    const typed = ["limit", "reactance", "shift"].map((field) => [
-      field,
-      asText(valueAt(line, field)),
-    ]);
+    const limit = flow === undefined ? undefined : limitOf(line, flow);
+    const loading = limit ? (100 * Math.abs(given(flow))) / limit : undefined;
+    const typed = LINE_NUMBERS.map((field) => [field, asText(valueAt(line, field))]);
     return {
       ...line,
       ...Object.fromEntries(typed),
@@ -57,14 +57,30 @@ function lineRows() {
   );
 }
 
+/** In MW: at the end of the run, and in the period on show. */
+function demandShown() {
+  const { day, demand, events } = scenario();
+  const changes = events.filter(({ kind }) => kind === "demand").sort((a, b) => a.step - b.step);
+  return (changes.at(-1)?.value ?? demand) * (day ? day.profile[periodShown()] : 1);
+}
+
+/** By bus, the cells of its load. What is typed is a base, if a day or an event scales it. */
+function loadCells() {
+  const typed = edits.loadsInMW(scenario()).map(asText);
+  const demand = demandShown();
+  if (!scenario().day && demand === scenario().demand) return typed.map((load) => ({ load }));
+  const drawn = edits.loadsInMW({ ...scenario(), demand });
+  return typed.map((base_load, at) => ({ base_load, load_shown: drawn[at] }));
+}
+
 function busRows() {
-  const [found, loads] = [presentResults(), edits.loadsInMW(scenario())];
+  const [found, loads] = [presentResults(), loadCells()];
   const hosted = Map.groupBy(scenario().units, (unit) => unit.bus);
   const rows = presentGrid().buses.map(({ id }, index) => {
     const price = found?.final_prices[index];
     const units = (hosted.get(id) ?? []).map((unit) => unit.id).join(", ");
     const split = found && { energy: found.energy, congestion: given(price) - found.energy };
-    return { id, price, ...split, load: asText(loads[index]), units, row: String(index) };
+    return { id, price, ...split, ...loads[index], units, row: String(index) };
   });
   return rows.sort((a, b) => Math.round(1000 * ((b.price ?? 0) - (a.price ?? 0))));
 }
@@ -72,12 +88,12 @@ function busRows() {
 async function refresh() {
   const { grid, units, demand } = scenario();
   if (!grid || view.value !== "grid") return;
-  const inputs = [grid, units, demand, solved.value];
+  const inputs = [grid, units, demand, demandShown(), solved.value];
   if (inputs.every((each, at) => each === shown[at])) return;
   shown = inputs;
   const [lines, buses] = [await tables.line, await tables.bus];
   if (scenario().grid !== grid) return;
-  fillGrid(lines, lineRows(), ["limit", "flow", "loading"]);
+  fillGrid(lines, lineRows(), ["flow", "loading", ...LINE_NUMBERS]);
   fillGrid(buses, busRows(), ["price", "energy", "congestion"]);
   $(".sheet-lines").style.setProperty("--rows", String(grid.lines.length));
   $(".sheet-buses").style.setProperty("--rows", String(grid.buses.length));
@@ -113,9 +129,8 @@ function applyEdit(kind, { data, colDef: { field = "" }, newValue }) {
   if (field === "id" && text !== data.id && (!text || parts.some(({ id }) => id === text)))
     return warn(text ? `Another ${kind} is already called "${text}".` : `A ${kind} needs a name.`);
   const change = kind === "bus" ? edits.withBusField : edits.withLineField;
-  edit(
-    change(scenario(), Number(data.row), field, NAMES.includes(field) ? text : parseNumber(text)),
-  );
+  const value = NAMES.includes(field) ? text : parseNumber(text);
+  edit(change(scenario(), Number(data.row), field.replace("base_", ""), value));
   if (field === "id") picked.set({ kind, id: text });
 }
 
@@ -191,4 +206,4 @@ watchAll([work, result, picked], () => {
   actionButton("respect-lines").hidden = !(isSolved() && lastResult().overloaded && !grid?.enforce);
   actionButton("remove-from-grid").disabled = !picked.value;
 });
-watchAll([work, view, solved], refresh);
+watchAll([work, view, solved, period], refresh);

@@ -26,6 +26,7 @@ const NUDGE = 0.02;
 
 const area = $("#profile");
 const owner = $("select#profile-of");
+const byTouch = $("input#profile-touch");
 const reading = $("#profile-reading");
 /**
  * While the pointer is down: the `values` so far, its `last` point, and the `top` of the scale.
@@ -80,7 +81,8 @@ function extend(pointer) {
 }
 
 area.addEventListener("pointerdown", (pointer) => {
-  if (pointer.button) return;
+  // A finger is more often scrolling, or on its way past.
+  if (pointer.button || (pointer.pointerType === "touch" && !byTouch.checked)) return;
   area.setPointerCapture(pointer.pointerId);
   stroke = { values: values(), last: pointOf(pointer), top: top() };
   extend(pointer);

@@ -3,7 +3,7 @@
 import { csvOf, save } from "../core/downloads.js";
 import { enlarged } from "../core/enlarge.js";
 import { given } from "../core/given.js";
-import { gridApi } from "../core/grids.js";
+import { gridApi, hasFocus } from "../core/grids.js";
 import { $, $$, around, button, element, onAction, page } from "../core/page.js";
 import { warn } from "../core/toast.js";
 
@@ -37,16 +37,38 @@ const filled = new Map();
 enlarged.watch(() => filled.forEach((refit) => refit()));
 
 /**
+ * Replace the rows, and leave each where it is shown. Any new ones go last.
+ * @param {Table} api
+ * @param {Row[]} rows
+ */
+function replaceInPlace(api, rows) {
+  const places = new Map(shownRows(api).map(({ row }, at) => [row, at]));
+  /** @param {{ data?: Row }} node */
+  const placeOf = ({ data }) => places.get(data?.row) ?? places.size;
+  let holding = true;
+  api.updateGridOptions({
+    postSortRows: ({ nodes }) => holding && nodes.sort((a, b) => placeOf(a) - placeOf(b)),
+    rowData: rows,
+  });
+  holding = false;
+}
+
+/**
  * The first column holds the names. Columns that are empty are hidden, but for those `kept`.
+ * While the user is working in an editable table, no row moves and no column goes.
  * @param {Table} api
  * @param {Row[]} rows
  * @param {string[]} [kept]
  */
 export function fillGrid(api, rows, kept = []) {
   const [names, ...fields] = given(api.getColumns()).map((column) => column.getColId());
+  const inUse = api.getGridOption("readOnlyEdit") && hasFocus(api);
   /** @param {string} field */
-  const hide = (field) => !kept.includes(field) && rows.every((row) => isBlank(row[field]));
-  api.setGridOption("rowData", rows);
+  const stays = (field) => kept.includes(field) || (inUse && api.getColumn(field)?.isVisible());
+  /** @param {string} field */
+  const hide = (field) => !stays(field) && rows.every((row) => isBlank(row[field]));
+  if (inUse) replaceInPlace(api, rows);
+  else api.setGridOption("rowData", rows);
   api.applyColumnState({ state: fields.map((colId) => ({ colId, hide: hide(colId) })) });
   filled.set(api, () => fitNames(api, names, rows));
   fitNames(api, names, rows);

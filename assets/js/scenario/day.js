@@ -16,6 +16,16 @@ export const startHour = ({ start = "00:00" }) =>
     .split(":")
     .reduce((sum, part, place) => sum + Number(part) / 60 ** place, 0) || 0;
 
+/**
+ * The period that holds this time, in hours from the midnight before the first.
+ * @param {Day} day
+ * @param {number} hour
+ */
+export function periodAt(day, hour) {
+  const number = Math.floor((hour - startHour(day)) / (day.hours ?? 1));
+  return Math.min(Math.max(number, 0), day.profile.length - 1);
+}
+
 export const periodShown = () =>
   Math.min(period.value ?? result.value?.period ?? 0, dayOf(scenario()).profile.length - 1);
 

@@ -23,24 +23,22 @@ from dermviz.web.widgets import (
     aria,
     button,
     chart,
+    checkbox,
     data,
     hint,
+    labelled,
     row,
     select,
     sheet,
     slot,
+    text_input,
     text_table,
 )
 
 # Points of all traces, times frames.
 _VALUES = 80_000
 _FEWEST_FRAMES, _MOST_FRAMES = 12, 120
-_LENGTHS = {
-    "1 24": "24 hours",
-    "0.5 48": "48 half hours",
-    "0.25 96": "96 quarter hours",
-    "1 168": "A week of hours",
-}
+_ADDING = "These come sized and linked: + Storage is a + Battery that is ready to run."
 
 
 def setting() -> html.Div:
@@ -68,10 +66,12 @@ def layout() -> list[Any]:
         button(f"+ {kind.capitalize()}", "add-to-day", **data(kind=kind))
         for kind in ("solar", "wind", "storage")
     ]
-    lengths = select(_LENGTHS, id="day-length", **aria(label="Periods of the day"))
+    lengths = select({}, id="day-length", **aria(label="Periods of the day"))
+    start = labelled("from", text_input(id="day-start", placeholder="00:00"), title="Clock time")
     shaping = row(
         html.H2("Profile of"),
         select({}, id="profile-of", **aria(label="Whose profile")),
+        checkbox("reshape by touch", id="profile-touch"),
         html.Span(id="profile-reading", className="hint"),
     )
     editor = html.Div(
@@ -81,7 +81,8 @@ def layout() -> list[Any]:
         **aria(label="Profile. Left and right choose a period, up and down change its value."),
     )
     return [
-        row(*adding, html.Span(className="gap"), lengths, id="day-tools"),
+        row(*adding, html.Span(className="gap"), lengths, start, id="day-tools"),
+        hint(_ADDING, id="day-adding"),
         chart("schedule", "Schedule", supply),
         html.Div(
             [

@@ -98,7 +98,8 @@ _LINES_NOTE = (
 )
 _BUSES_NOTE = (
     "A bus's price is the energy price that the units agree on, plus its share of the tolls. "
-    "Type in a cell to change a load; the demand follows."
+    "Type in a cell to change a load, or the base load that a day or an event scales; the demand "
+    "follows."
 )
 
 
@@ -114,6 +115,8 @@ def _line_columns() -> list[dict[str, Any]]:
         column("target", "To", 66, editable=True),
         typed_column("reactance", "Reactance", 88),
         typed_column("shift", "Shift (°)", 62),
+        typed_column("min_angle", "Min angle (°)", 72),
+        typed_column("max_angle", "Max angle (°)", 72),
     ]
 
 
@@ -124,6 +127,8 @@ def _bus_columns() -> list[dict[str, Any]]:
         number_column("energy", "Energy ($/MWh)", 2, 72),
         number_column("congestion", "Congestion ($/MWh)", 2, 92),
         typed_column("load", "Load (MW)", 72),
+        number_column("load_shown", "Load (MW)", 2, 72),
+        typed_column("base_load", "Base load (MW)", 80),
         column("units", "Units", 110, wrapText=True, autoHeight=True),
     ]
 

@@ -22,7 +22,7 @@ _SPEEDS = {"whole": "Whole run", "10": "10 steps/s", "3": "3 steps/s", "1": "1 s
 def layout() -> html.Section:
     tools = row(
         button("+ Generator", "add-generator", "Or double-click empty space"),
-        button("+ Battery", "add-battery"),
+        button("+ Battery", "add-battery", "Adds a battery for you to link"),
         button("Link", "link-mode", "Tap two units to link them", **aria(pressed="false")),
         button("Delete", "delete", "Delete the selection (Del)"),
         shapes.layout(),
