@@ -39,6 +39,7 @@ TABLE = {
     "fastest":       ([],        [],           [],           []),
     "outages":       ([],        [],           [ONE_PERIOD], [ONE_PERIOD]),
     "event":         ([],        [],           ["means"],    ["means"]),
+    "savings":       ([NO_DAY],  [NO_DAY],     ["centrally"], ["centrally"]),
     "closeup":       ([],        [],           [],           []),
     "reshape":       ([],        [],           [],           []),
     "link":          ([],        [],           [],           []),
@@ -95,6 +96,9 @@ class User:
         cost = float(slots["cost"].split()[0].replace(",", "")) / self.scenario.periods
         assert cost == approx(least_cost(self.scenario), rel=1e-5)
         return slots["explanation"]
+
+    def savings(self):
+        return json.dumps(self.ask("savings")["children"])
 
     def tune(self):
         answer = self.ask("tune")

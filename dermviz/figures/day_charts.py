@@ -8,11 +8,12 @@ import numpy as np
 
 from dermviz.engine.arrays import Floats
 from dermviz.engine.day.period_run import PeriodRun
-from dermviz.engine.day.results import DayResult, day_market, day_result, optimal_day
-from dermviz.engine.problem.day_market import DayMarket
+from dermviz.engine.day.results import DayResult, day_at, day_market, day_result, optimal_day
 from dermviz.engine.run import Run
+from dermviz.engine.stretch_run import StretchRun
 from dermviz.figures.look import OWN_COLOURS_UP_TO, Look
-from dermviz.figures.style import GRID, INK, MUTED, Figure, axis, colour, figure, line
+from dermviz.figures.series import chosen_frames
+from dermviz.figures.style import GRID, INK, MUTED, Figure, axis, colour, encoded, figure, line
 from dermviz.model.day import Day
 from dermviz.model.numbers import count
 from dermviz.model.units import Unit
@@ -24,14 +25,28 @@ _SHARED = "#8c8c8c"
 _OPTIMUM = {"color": INK, "width": 1, "dash": "2px,3px"}
 _HOVER = "%{fullData.name}: %{y}<extra></extra>"
 _PLAIN = Look()
+# Points of all traces, times frames.
+_PLAYED_VALUES = 40_000
+_FEWEST_FRAMES, _MOST_FRAMES = 12, 60
 
-Reading = Callable[[DayMarket, DayResult], Floats]
+
+class Drafts(NamedTuple):
+    """Several states of a day's schedule. Each array has a row for each state, and a column for
+    each period; `stored` has one more, for the start."""
+
+    prices: Floats
+    power: dict[str, Floats]
+    stored: dict[str, Floats]
+    curtailed: Floats
+
+
+Reading = Callable[[Drafts], Floats]
 
 
 class DayFigures(NamedTuple):
     figures: dict[str, Figure]
     readings: dict[str, Reading]
-    """By a trace's `uid`, its y for any state of the run, so that playback can redraw it."""
+    """By a trace's `uid`, its y for any states of the run, so that playback can redraw it."""
 
 
 class _Band(NamedTuple):
@@ -51,10 +66,39 @@ def day_figures(run: Run, look: Look = _PLAIN) -> DayFigures:
     return DayFigures(figures, drawing.readings)
 
 
+def day_frames(run: Run, readings: dict[str, Reading]) -> dict[str, Any]:
+    """For playback: the step and the stretch of each frame, and each trace's y in all of them."""
+    scenario = run.scenario
+    wanted = _PLAYED_VALUES // (max(len(readings), len(scenario.units)) * scenario.periods)
+    moments, drafts = [], []
+    for number, stretch in enumerate(run.stretches):
+        frames = chosen_frames(run, stretch, min(max(wanted, _FEWEST_FRAMES), _MOST_FRAMES))
+        moments += [(step, number) for step in stretch.steps[frames].tolist()]
+        days = [day_at(stretch, stretch.supply[f], stretch.prices[f]) for f in frames.tolist()]
+        drafts.append(_drafts(stretch, days))
+    y = {uid: encoded(np.vstack([read(each) for each in drafts])) for uid, read in readings.items()}
+    return {"moments": moments, "y": y}
+
+
+def _drafts(stretch: StretchRun, days: list[DayResult]) -> Drafts:
+    units = stretch.scenario.units
+    return Drafts(
+        prices=np.array([day.prices for day in days]),
+        power={unit.id: np.array([day.power[unit.id] for day in days]) for unit in units},
+        stored={
+            unit.id: np.array([[unit.stored_at_start, *day.stored[unit.id]] for day in days])
+            for unit in units
+            if unit.capacity is not None
+        },
+        curtailed=np.array([curtailed(day_market(stretch), day) for day in days]),
+    )
+
+
 class _Drawing:
     def __init__(self, run: Run) -> None:
         self.market, self.readings = day_market(run.last), dict[str, Reading]()
-        self.now, self.best = day_result(run.last), optimal_day(run.last)
+        self.now = _drafts(run.last, [day_result(run.last)])
+        self.best = _drafts(run.last, [optimal_day(run.last)])
         day = self.market.day
         self.edges: Floats = day.start_hour + np.linspace(0, day.length, day.periods + 1)
         # A point in the middle of each period, so that the pointer finds the period that it is in.
@@ -65,13 +109,14 @@ class _Drawing:
     def moving(self, x: Floats, read: Reading, name: str, style: Figure, **more: Any) -> Figure:
         uid = f"moving{len(self.readings)}"
         self.readings[uid] = read
-        return line(
-            x, read(self.market, self.now), name, style, uid=uid, hovertemplate=_HOVER, **more
-        )
+        return line(x, read(self.now), name, style, uid=uid, hovertemplate=_HOVER, **more)
 
     def optimum(self, x: Floats, lines: list[Floats], shape: str = "hvh") -> Figure:
         ends = np.full((len(lines), 1), np.nan)
-        x, y = np.tile(np.append(x, np.nan), len(lines)), np.hstack([lines, ends]).ravel()
+        x, y = (
+            np.tile(np.append(x, np.nan), len(lines)),
+            np.hstack([np.vstack(lines), ends]).ravel(),
+        )
         return line(
             x, y, "optimum", _OPTIMUM | {"shape": shape}, hoverinfo="skip", hovertemplate=""
         )
@@ -98,11 +143,12 @@ def _clock(day: Day) -> Figure:
     return clock | {"title": None, "automargin": False}
 
 
-def _padded(values: Any) -> Floats:
-    return np.pad(np.asarray(values, dtype=float), 1, "edge")
+def _padded(values: Floats) -> Floats:
+    """With the first and the last period's value repeated, for the two ends of the axis."""
+    return np.concatenate([values[..., :1], values, values[..., -1:]], axis=-1)
 
 
-def _bands(units: tuple[Unit, ...], inks: list[str] | None, best: DayResult) -> list[_Band]:
+def _bands(units: tuple[Unit, ...], inks: list[str] | None, best: Drafts) -> list[_Band]:
     """From the bottom up: the steadiest first, then sun and wind, then the batteries."""
 
     def kind(unit: Unit) -> int:
@@ -134,13 +180,13 @@ def _bands(units: tuple[Unit, ...], inks: list[str] | None, best: DayResult) -> 
     return [_Band(count(len(rest), "other unit"), _SHARED, rest), *bands] if rest else bands
 
 
-def _supplied(units: list[Unit], way: int, _: DayMarket, day: DayResult) -> Floats:
-    supply = np.array([unit.sign * np.array(day.power[unit.id]) for unit in units])
+def _supplied(units: list[Unit], way: int, drafts: Drafts) -> Floats:
+    supply = np.array([unit.sign * drafts.power[unit.id] for unit in units])
     return _padded(way * np.maximum(way * supply, 0.0).sum(axis=0)) + 0.0
 
 
-def _unused(market: DayMarket, day: DayResult) -> Floats:
-    return _padded(curtailed(market, day))
+def _unused(drafts: Drafts) -> Floats:
+    return _padded(drafts.curtailed)
 
 
 def _schedule(drawing: _Drawing, bands: list[_Band]) -> Figure:
@@ -155,14 +201,14 @@ def _schedule(drawing: _Drawing, bands: list[_Band]) -> Figure:
             style = {"width": 0, "color": band.ink, "shape": "hvh"}
             shown = {"legendgroup": band.name, "showlegend": way > 0, "fillcolor": band.ink}
             traces.append(drawing.moving(x, read, name, style, stackgroup=stack, **shown))
-        now, best = ([read(market, day) for read in reads] for day in (drawing.now, drawing.best))
+        now, best = ([read(each) for read in reads] for each in (drawing.now, drawing.best))
         outlines += list(np.cumsum(best, axis=0)) if reads else []
         if way > 0 and any(unit.available for unit in market.powers.units):
             hatched = {"shape": "/", "size": 6, "fgcolor": MUTED, "bgcolor": "rgba(0,0,0,0)"}
             style = {"width": 0, "color": MUTED, "shape": "hvh"}
             more = {"stackgroup": stack, "fillpattern": hatched}
             traces.append(drawing.moving(x, _unused, "curtailed", style, **more))
-            now.append(_unused(market, drawing.now))
+            now.append(_unused(drawing.now))
         extent.append(np.sum(now, axis=0))
     style = {"color": INK, "width": 2.5, "shape": "hvh"}
     traces.append(drawing.optimum(x, outlines))
@@ -172,8 +218,8 @@ def _schedule(drawing: _Drawing, bands: list[_Band]) -> Figure:
 
 def _prices(drawing: _Drawing) -> Figure:
     style, x = {"color": colour(0), "width": 2.5, "shape": "hvh"}, drawing.middles
-    price = drawing.moving(x, lambda _, day: _padded(day.prices), "price", style)
-    both = [_padded(day.prices) for day in (drawing.now, drawing.best)]
+    price = drawing.moving(x, lambda drafts: _padded(drafts.prices), "price", style)
+    both = [_padded(each.prices) for each in (drawing.now, drawing.best)]
     level = np.abs(both[1]).max()
     # So that a price that is flat does not show its rounding as a swing.
     extent = [*both, both[1].mean() + np.array([-0.05, 0.05]) * level]
@@ -182,12 +228,12 @@ def _prices(drawing: _Drawing) -> Figure:
     )
 
 
-def _energy(stores: list[Unit], _: DayMarket, day: DayResult) -> Floats:
-    return np.sum([[unit.stored_at_start, *day.stored[unit.id]] for unit in stores], axis=0)
+def _energy(stores: list[Unit], drafts: Drafts) -> Floats:
+    return np.sum([drafts.stored[unit.id] for unit in stores], axis=0)
 
 
 def _stored(drawing: _Drawing, bands: list[_Band]) -> Figure:
-    market, x, traces, outlines, extent = drawing.market, drawing.edges, [], [], [np.zeros(1)]
+    x, traces, outlines, extent = drawing.edges, [], [], [np.zeros(1)]
     for name, ink, units in bands:
         if stores := [unit for unit in units if unit.capacity is not None]:
             read, full = partial(_energy, stores), np.full(2, sum(u.capacity or 0 for u in stores))
@@ -196,7 +242,7 @@ def _stored(drawing: _Drawing, bands: list[_Band]) -> Figure:
             traces.append(
                 line(x[[0, -1]], full, f"{name}, full", faint, hoverinfo="skip", hovertemplate="")
             )
-            outlines.append(read(market, drawing.best))
-            extent += [full, read(market, drawing.now)]
+            outlines.append(read(drawing.best))
+            extent += [full, read(drawing.now)]
     traces.append(drawing.optimum(x, outlines, "linear"))
     return drawing.figure(traces, "stored (MWh)", extent, showlegend=False)

@@ -1,5 +1,6 @@
 """A report on one run, as a single HTML file that needs no network and prints well."""
 
+from collections.abc import Sequence
 from functools import cache
 from importlib.resources import files
 
@@ -17,13 +18,23 @@ from dermviz.report.outage_tables import outage_tables
 from dermviz.studies.controls import Controls
 from dermviz.studies.events import assumptions
 from dermviz.studies.outages import Screening
+from dermviz.studies.savings import Saving
 
 _MOST_OUTAGES, _MOST_OF_THE_GRID = 20, 40
-_SAVINGS_SECONDS = 10
+# The report says so if some batteries' savings were left out for lack of time.
+SAVINGS_SECONDS = 10
 
 
-def render(run: Run, screening: Screening | None, controls: Controls | None = None) -> str:
-    """The page's HTML. It lists the worst outages of `screening`, and says if that is partial."""
+def render(
+    run: Run,
+    screening: Screening | None,
+    controls: Controls | None = None,
+    savings: Sequence[Saving] | None = None,
+) -> str:
+    """The page's HTML. It lists the worst outages of `screening`, and says if that is partial.
+
+    `controls` and `savings` are worked out here unless they are given.
+    """
     shown = during(run)
     prices = price_figure(shown)
     # The chart of powers, just above, has the same legend.
@@ -43,7 +54,7 @@ def render(run: Run, screening: Screening | None, controls: Controls | None = No
         average=tables.average_words(run),
         assumptions=assumptions(run.scenario),
         period=period_words(run),
-        day=tables.day_tables(run, _SAVINGS_SECONDS),
+        day=tables.day_tables(run, SAVINGS_SECONDS, savings),
         grid=grid_tables(run, _MOST_OF_THE_GRID),
         scenario=tables.scenario_table(run),
         result=tables.result_table(run),

@@ -48,6 +48,7 @@ def _worst_excess(run: Run, kind: int) -> float:
 
 
 def batteries_table(run: Run, savings: Sequence[Saving]) -> Table:
+    """A row for each battery with a capacity. Without any `savings` there is no column for them."""
     day, market = run.day, day_market(run.last)
     assert day
     saved = {id: "needed" if amount is None else fixed(amount) for id, amount in savings}
@@ -57,13 +58,24 @@ def batteries_table(run: Run, savings: Sequence[Saving]) -> Table:
             power = market.day.hours * np.array(day.power[unit.id])
             energies = (unit.capacity, power[power > 0].sum(), -power[power < 0].sum())
             name = unit.id if unit.bus is None else f"{unit.id}, at bus {unit.bus}"
-            rows.append((name, saved.get(unit.id, NOTHING), *(fixed(e, 1) for e in energies)))
-    header = ("Battery", "Saves\n($)", "Capacity\n(MWh)", "Takes in\n(MWh)", "Gives out\n(MWh)")
-    whole = f"the {market.day.noun}"
-    note = f"A saving is the least cost of {whole} without that battery, less that with it."
+            saving = [saved.get(unit.id, NOTHING)] if savings else []
+            rows.append((name, *saving, *(fixed(energy, 1) for energy in energies)))
+    energy_titles = (f"{title}\n(MWh)" for title in ("Capacity", "Takes in", "Gives out"))
+    header = ("Battery", *["Saves\n($)"] * bool(savings), *energy_titles)
+    notes = (_savings_note(market.day.noun, savings, len(rows)),) if savings else ()
+    return Table("Batteries", header, "<".ljust(len(header), ">"), rows, notes)
+
+
+def _savings_note(noun: str, savings: Sequence[Saving], batteries: int) -> str:
+    note = (
+        f"A saving is the least cost of the {noun} without that battery, less that with it. "
+        "Both are solved centrally."
+    )
     if any(each.amount is None for each in savings):
-        note += f" Without one that is needed, {whole} cannot be met."
-    return Table("Batteries", header, "<>>>>", rows, (note,))
+        note += f" Without one that is needed, the {noun} cannot be met."
+    if len(savings) < batteries:
+        note += f" Only {len(savings):,} of the {batteries:,} savings have been worked out."
+    return note
 
 
 def schedule_tables(run: Run) -> list[Table]:

@@ -1,6 +1,7 @@
 """A run's results as tables of text, for the report and the terminal alike."""
 
 import math
+from collections.abc import Sequence
 
 from dermviz.engine.day.period_run import during, period_words
 from dermviz.engine.day.results import day_market, optimal_day
@@ -17,7 +18,7 @@ from dermviz.report.table import facts as facts
 from dermviz.report.table import rounded, with_time
 from dermviz.report.table import signed as signed
 from dermviz.studies.differences import settings
-from dermviz.studies.savings import savings
+from dermviz.studies.savings import Saving, savings
 
 _MOST_OF_THE_GRID = 20
 
@@ -145,11 +146,16 @@ def dispatch_table(run: Run) -> Table:
     return Table(f"Dispatch{when}", header, "<<>>>>><", rows, notes)
 
 
-def day_tables(run: Run, seconds: float = math.inf) -> list[Table]:
-    """The schedule and the batteries, with the savings that can be worked out in `seconds`."""
+def day_tables(
+    run: Run, seconds: float = math.inf, saved: Sequence[Saving] | None = None
+) -> list[Table]:
+    """The schedule and the batteries. The savings are those in `saved`, or else those that can be
+    worked out in `seconds`."""
     if not run.scenario.day:
         return []
-    batteries = batteries_table(run, savings(day_market(run.last), seconds=seconds))
+    if saved is None:
+        saved = savings(day_market(run.last), seconds=seconds)
+    batteries = batteries_table(run, saved)
     return [*[batteries] * bool(batteries.rows), *schedule_tables(run)]
 
 

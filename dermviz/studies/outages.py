@@ -103,10 +103,13 @@ def ranked(outages: Iterable[Outage]) -> list[Outage]:
     return sorted(outages, key=lambda outage: outage.severity, reverse=True)
 
 
-def screen(scenario: Scenario, start: int = 0, seconds: float = math.inf) -> Screening:
+def screen(
+    scenario: Scenario, start: int = 0, seconds: float = math.inf, peak: Scenario | None = None
+) -> Screening:
     """The cases from number `start` on: units, links, then lines, all before any events.
 
-    Of a day, the period of highest demand is screened.
+    Of a day, the period of highest demand is screened. Pass its snapshot as `peak` to save solving
+    the day again.
     """
     deadline = time.monotonic() + seconds
     size = len(scenario.units)
@@ -114,7 +117,7 @@ def screen(scenario: Scenario, start: int = 0, seconds: float = math.inf) -> Scr
     total = first_line + (len(scenario.grid.lines) if scenario.grid else 0)
     if start >= total:
         return Screening([], [], total, total, [], snapshot_words(scenario))
-    system = _System(snapshot(scenario).scenario)
+    system = _System(peak or snapshot(scenario).scenario)
     units, links, lines, done = [], [], [], max(start, 0)
     while done < total:
         if done < size:

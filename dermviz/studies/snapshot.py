@@ -18,11 +18,15 @@ class Snapshot(NamedTuple):
     """What was taken and what was left out; empty without a day."""
 
 
-def snapshot(scenario: Scenario) -> Snapshot:
-    """The period of highest demand before any event, with stores held at their optimal power."""
+def snapshot(scenario: Scenario, market: DayMarket | None = None) -> Snapshot:
+    """The period of highest demand before any event, with stores held at their optimal power.
+
+    Pass the `market` of the first stretch to save solving the day again.
+    """
     if not scenario.day:
         return Snapshot(scenario, "")
-    market = DayMarket(scenario.model_copy(update={"events": ()}).stretches()[0], scenario.day)
+    if market is None:
+        market = DayMarket(scenario.model_copy(update={"events": ()}).stretches()[0], scenario.day)
     peak, powers = market.peak, market.powers
     limits = np.where(
         powers.stores, market.by_unit(market.supply)[peak], powers.unit_limits[:, peak]

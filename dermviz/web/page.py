@@ -12,6 +12,7 @@ from dermviz.presets import DEFAULT_PRESET
 from dermviz.studies.compare import MOST_VARIANTS
 from dermviz.web import calls, closeup, results
 from dermviz.web.panels import (
+    batteries,
     bounds,
     charts,
     compare,
@@ -47,6 +48,7 @@ CALLS: dict[str, calls.Call] = {
     "export": exports.export,
     "reshape": shapes.reshape,
     "day": day.change_day,
+    "savings": batteries.work_out_savings,
     "variants": compare.variants,
     "compare": compare.compare,
     "rival": compare.rival,

@@ -1,14 +1,20 @@
 """Runs that pick up where the last request left off."""
 
+from collections.abc import Callable
+from typing import Any, TypeVar
+
 from dermviz.engine.bounds import bounds_of
 from dermviz.engine.day.results import day_market
 from dermviz.engine.run import Run
 from dermviz.model.errors import InputError
 from dermviz.model.scenario import Scenario
 from dermviz.studies.controls import Controls
-from dermviz.studies.savings import Saving, savings
+from dermviz.studies.savings import Savings
+from dermviz.studies.snapshot import snapshot
 from dermviz.web import cache
 from dermviz.web.calls import SLICE_SECONDS
+
+Study = TypeVar("Study", Controls, Savings)
 
 # A run that cannot be paused, as on a full disk, gets this long to finish in one request.
 UNPAUSED_SECONDS = 8
@@ -32,32 +38,44 @@ def run_of(scenario: Scenario, seconds: float = SLICE_SECONDS) -> Run:
 
 def controls_of(run: Run) -> Controls:
     """For a finished run, its controls, up to one slice further on."""
-    key = f"controls-{run.scenario.digest()}"
-    if controls := cache.load(key):
-        return controls
-    controls = max(cache.paused(key), key=lambda each: each.progress, default=None) or Controls(run)
-    if controls.advance(SLICE_SECONDS).finished:
-        cache.store(key, controls)
-    elif not cache.pause(key, controls) and not controls.advance(UNPAUSED_SECONDS).finished:
+    return _one_slice_on(f"controls-{run.scenario.digest()}", lambda: Controls(run))
+
+
+def savings_of(scenario: Scenario) -> Savings:
+    """For a day whose run has finished, what its batteries save, up to one slice further on."""
+    return _one_slice_on(_savings_key(scenario), lambda: Savings(day_market(run_of(scenario).last)))
+
+
+def savings_so_far(scenario: Scenario) -> Savings | None:
+    """Those that someone has asked for already. This solves nothing."""
+    return _furthest(_savings_key(scenario))
+
+
+def snapshot_of(scenario: Scenario) -> Scenario:
+    """Of a day, its period of highest demand. Finding it solves the day, so it is kept."""
+    if not scenario.day:
+        return scenario
+    return cache.remembered(f"snapshot-{scenario.digest()}", lambda: snapshot(scenario).scenario)
+
+
+def _savings_key(scenario: Scenario) -> str:
+    return f"savings-{scenario.digest()}"
+
+
+def _furthest(key: str) -> Any:
+    return cache.load(key) or max(cache.paused(key), key=lambda work: work.progress, default=None)
+
+
+def _one_slice_on(key: str, begin: Callable[[], Study]) -> Study:
+    study: Study | None = _furthest(key)
+    if study and study.finished:
+        return study
+    study = study or begin()
+    if study.advance(SLICE_SECONDS).finished:
+        cache.store(key, study)
+    elif not cache.pause(key, study) and not study.advance(UNPAUSED_SECONDS).finished:
         raise InputError(_NO_ROOM)
-    return controls
-
-
-def savings_of(run: Run) -> list[Saving]:
-    """What the batteries of a day save: those worked out so far, and one more slice."""
-    market, key = day_market(run.last), f"savings-{run.scenario.digest()}"
-    if found := cache.load(key):
-        return found
-    found = max(cache.paused(key), key=len, default=[])
-    found = found + savings(market, len(found), SLICE_SECONDS)
-    if len(found) < market.powers.stores.sum():
-        if cache.pause(key, found):
-            return found
-        found += savings(market, len(found), UNPAUSED_SECONDS)
-        if len(found) < market.powers.stores.sum():
-            raise InputError(_NO_ROOM)
-    cache.store(key, found)
-    return found
+    return study
 
 
 def _advanced(key: str, scenario: Scenario, seconds: float) -> Run:

@@ -25,7 +25,9 @@ def test_one_click_makes_a_day_and_new_units_take_part(app):
     without = app.number("cost")
     app.press("+ Storage")
     assert_optimal(app)
-    saved = float(app.text("#batteries td:nth-child(2)").removesuffix(" $"))
+    assert "Saves" not in app.text("#batteries")
+    app.press("Work out what each battery saves")
+    saved = float(app.text("#batteries td:nth-child(2)"))
     assert saved == approx(without - app.number("cost"), abs=0.05)
     app.type("#day-start", "6").choose("#day-length", "0.25 96")
     assert (app.scenario.periods, app.scenario.day.start) == (96, "06:00")
@@ -97,7 +99,7 @@ def test_a_longer_series_opens_at_its_peak_and_another_day_can_be_chosen(app):
     app.choose("#import-day", "2030-05-09")
     assert app.scenario.day.profile == (0.5,) * 12 + (0.6,) * 12
     assert_optimal(app)
-    name, content = app.export("Schedule of the day")
+    name, content = app.export("Schedule (CSV)")
     assert name.endswith("-schedule.csv") and content.count(b"\n") == 25
 
 

@@ -206,6 +206,7 @@ interface Answers {
   export: Slice & { name: string; content: string };
   reshape: { parts: Partial<Scenario>; notice?: string };
   day: { scenario: Scenario };
+  savings: Presentable & Slice;
   variants: { pins: Pin[] };
   compare: Presentable & Slice;
   rival: Presentable & Slice;

@@ -2,22 +2,18 @@
 
 from typing import Any, Literal
 
-import numpy as np
 from dash import html
 from pydantic import Field
 
-from dermviz.engine.day.results import day_at, day_market
 from dermviz.engine.run import Run
-from dermviz.figures.day_charts import Reading, day_figures
+from dermviz.figures.day_charts import day_figures, day_frames
 from dermviz.figures.look import Look
-from dermviz.figures.series import chosen_frames
-from dermviz.figures.style import encoded
 from dermviz.model.caps import PAGE
 from dermviz.model.fields import Count, Name, Number, Positive
-from dermviz.report.day_tables import batteries_table, day_words
+from dermviz.report.day_tables import day_words
 from dermviz.studies import planning
 from dermviz.web.calls import Answer, ScenarioRequest, drawable
-from dermviz.web.runs import savings_of
+from dermviz.web.panels import batteries
 from dermviz.web.widgets import (
     Input,
     aria,
@@ -29,15 +25,10 @@ from dermviz.web.widgets import (
     labelled,
     row,
     select,
-    sheet,
     slot,
     text_input,
-    text_table,
 )
 
-# Points of all traces, times frames.
-_VALUES = 80_000
-_FEWEST_FRAMES, _MOST_FRAMES = 12, 120
 _ADDING = "These come sized and linked: + Storage is a + Battery that is ready to run."
 
 
@@ -91,7 +82,7 @@ def layout() -> list[Any]:
             ],
             id="day-pair",
         ),
-        sheet("batteries", "What each battery saves", html.Div(id="batteries", className="result")),
+        batteries.layout(),
         html.P(slot("day_words"), className="result"),
         shaping,
         editor,
@@ -104,32 +95,12 @@ def view(run: Run, look: Look) -> Answer:
     if not run.scenario.day:
         return {}
     figures, readings = day_figures(run, look)
-    answer: Answer = {
+    return {
         "figures": figures,
-        "day_frames": _frames(run.whole, readings),
+        "day_frames": day_frames(run.whole, readings),
         "slots": {"day_words": " ".join(day_words(run))},
-        "children": {"batteries": []},
+        "children": {"batteries": batteries.view(run)},
     }
-    if stores := int(day_market(run.last).powers.stores.sum()):
-        saved = savings_of(run.whole) if run.finished else []
-        table = batteries_table(run, saved)
-        answer["children"]["batteries"] = [text_table(table, table.title), *map(hint, table.notes)]
-        if run.finished and len(saved) < stores:
-            answer["measuring"] = len(saved) / stores
-    return answer
-
-
-def _frames(run: Run, readings: dict[str, Reading]) -> Answer:
-    wanted = _VALUES // (max(len(readings), len(run.scenario.units)) * run.scenario.periods)
-    moments, values = [], {uid: list[Any]() for uid in readings}
-    for number, stretch in enumerate(run.stretches):
-        frames = chosen_frames(run, stretch, min(max(wanted, _FEWEST_FRAMES), _MOST_FRAMES))
-        for frame in frames.tolist():
-            moments.append((int(stretch.steps[frame]), number))
-            day = day_at(stretch, stretch.supply[frame], stretch.prices[frame])
-            for uid, read in readings.items():
-                values[uid].append(read(day_market(stretch), day))
-    return {"moments": moments, "y": {uid: encoded(np.array(y)) for uid, y in values.items()}}
 
 
 class DayRequest(ScenarioRequest):

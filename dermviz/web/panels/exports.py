@@ -9,6 +9,7 @@ from dash import html
 from pydantic import BaseModel
 
 from dermviz import report
+from dermviz.engine.day.results import day_market
 from dermviz.engine.run import Run
 from dermviz.formats.results import (
     bus_prices_csv,
@@ -24,8 +25,9 @@ from dermviz.model.caps import PAGE
 from dermviz.model.errors import InputError
 from dermviz.model.scenario import Scenario
 from dermviz.studies.outages import screen
-from dermviz.web.calls import Answer
-from dermviz.web.runs import controls_of, run_of
+from dermviz.studies.snapshot import snapshot
+from dermviz.web.calls import SLICE_SECONDS, Answer
+from dermviz.web.runs import controls_of, run_of, savings_of, savings_so_far
 from dermviz.web.widgets import button, data, hint, menu
 
 # The report says so if its screening of outages was cut short.
@@ -47,18 +49,12 @@ _TITLES = {
 }
 
 
-def _report(run: Run) -> bytes:
-    screening = screen(run.scenario, seconds=_SCREENING_SECONDS)
-    return report.render(run, screening, controls_of(run)).encode()
-
-
 _OF_SCENARIO: dict[str, tuple[str, Callable[[Scenario], bytes]]] = {
     "scenario.json": (".json", lambda scenario: write_scenario(scenario, ".json")),
     "scenario.xlsx": (".xlsx", lambda scenario: write_scenario(scenario, ".xlsx")),
     "python": (".py", lambda scenario: python_snippet(scenario).encode()),
 }
 _OF_RUN: dict[str, tuple[str, Callable[[Run], bytes]]] = {
-    "report": ("-report.html", _report),
     "schedule.csv": ("-schedule.csv", schedule_csv),
     "schedule.xlsx": ("-schedule.xlsx", schedule_workbook),
     "dispatch": ("-dispatch.csv", dispatch_csv),
@@ -90,13 +86,44 @@ def export(request: ExportRequest) -> Answer:
     if request.kind in _OF_SCENARIO:
         ending, write = _OF_SCENARIO[request.kind]
         return _file(stem + ending, write(scenario))
-    run = run_of(scenario)
-    if not run.finished:
-        return {"finished": False, "progress": run.steps / run.step_cap}
-    if request.kind == "report" and not (controls := controls_of(run)).finished:
-        return {"finished": False, "progress": controls.progress}
+    if request.kind == "report":
+        return _report(scenario, f"{stem}-report.html")
+    if not (run := run_of(scenario)).finished:
+        return _under_way(run.steps / run.step_cap)
     ending, describe = _OF_RUN[request.kind]
     return _file(stem + ending, describe(run))
+
+
+def _report(scenario: Scenario, name: str) -> Answer:
+    if waiting := _run_under_way(scenario) or _savings_under_way(scenario):
+        return waiting
+    run, savings = run_of(scenario), savings_so_far(scenario)
+    peak = snapshot(scenario, day_market(run.stretches[0])).scenario if scenario.day else None
+    screening = screen(scenario, seconds=_SCREENING_SECONDS, peak=peak)
+    html = report.render(run, screening, controls_of(run), savings.found if savings else None)
+    return _file(name, html.encode())
+
+
+def _run_under_way(scenario: Scenario) -> Answer | None:
+    if not (run := run_of(scenario)).finished:
+        return _under_way(run.steps / run.step_cap)
+    return None if (controls := controls_of(run)).finished else _under_way(controls.progress)
+
+
+def _savings_under_way(scenario: Scenario) -> Answer | None:
+    """These are solved before the run is loaded, as a large day has no room for both at once."""
+    if not scenario.day or all(unit.capacity is None for unit in scenario.units):
+        return None
+    savings = savings_so_far(scenario)
+    if savings and (savings.finished or savings.seconds >= report.SAVINGS_SECONDS):
+        return None
+    savings = savings_of(scenario)
+    was_quick = savings.finished and savings.seconds < SLICE_SECONDS
+    return None if was_quick else _under_way(savings.progress)
+
+
+def _under_way(progress: float) -> Answer:
+    return {"finished": False, "progress": progress}
 
 
 def _file(name: str, content: bytes) -> Answer:

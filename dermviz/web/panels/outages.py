@@ -12,8 +12,8 @@ from dermviz.model.scenario import Scenario
 from dermviz.report.outage_rows import line_row, loss_row
 from dermviz.studies.outages import LineOutage, LinkOutage, UnitOutage, screen, with_outage
 from dermviz.studies.redispatch import redispatch_costs
-from dermviz.studies.snapshot import snapshot
 from dermviz.web.calls import SLICE_SECONDS, Answer, ScenarioRequest, drawable
+from dermviz.web.runs import snapshot_of
 from dermviz.web.widgets import column, grid, hint, number_column, progress, sheet, slot
 
 _DEMAND_UNMET = "Cannot be played: no dispatch meets the demand"
@@ -91,12 +91,13 @@ class ScreenRequest(ScenarioRequest):
 
 def screen_outages(request: ScreenRequest) -> Answer:
     scenario, pending = request.scenario, request.pending
-    found = screen(scenario, request.start, SLICE_SECONDS)
+    peak = snapshot_of(scenario)
+    found = screen(scenario, request.start, SLICE_SECONDS, peak)
     costs = {}
     if scenario.enforces_lines:
         pending = pending + [each.id for each in found.lines if each.worst_loading is not None]
     if pending and request.start >= found.total:
-        costs = redispatch_costs(snapshot(scenario).scenario, pending, SLICE_SECONDS)
+        costs = redispatch_costs(peak, pending, SLICE_SECONDS)
         pending = [line for line in pending if line not in costs]
     return {
         "finished": found.done == found.total and not pending,
@@ -147,7 +148,8 @@ class PlayRequest(ScenarioRequest):
 
 
 def play_outage(request: PlayRequest) -> Answer:
-    played = with_outage(request.scenario, unit=request.unit, link=request.link, line=request.line)
+    peak = snapshot_of(request.scenario)
+    played = with_outage(peak, unit=request.unit, link=request.link, line=request.line)
     played.check_size(PAGE)
     return {"scenario": drawable(played), "notice": _replaced_words(request.scenario)}
 
