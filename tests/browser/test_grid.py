@@ -74,5 +74,5 @@ def test_rows_stay_while_they_are_edited_and_every_field_of_a_line_can_be_entere
     assert order() == before
     line = next(line for line in app.scenario.grid.lines if line.id == before[0])
     assert (line.limit, line.shift, line.max_angle) == (900, 1, 40)
-    app.cell("buses", 0, "price").click()
+    app.page.click("#buses [col-id=id]:text-is('South')")
     assert "300 MW of load" in app.press("Remove").text("#toast")
