@@ -35,6 +35,16 @@ def render(
 
     `controls` and `savings` are worked out here unless they are given.
     """
+    return render_file(run, screening, controls, savings).decode()
+
+
+def render_file(
+    run: Run,
+    screening: Screening | None,
+    controls: Controls | None = None,
+    savings: Sequence[Saving] | None = None,
+) -> bytes:
+    """The same in UTF-8. plotly.js joins it as bytes: as text it takes twice the room."""
     shown = during(run)
     prices = price_figure(shown)
     # The chart of powers, just above, has the same legend.
@@ -46,7 +56,7 @@ def render(
         "merit": merit_figure(shown.last.problem.market),
         **(day_figures(shown).figures if run.scenario.day else {}),
     }
-    return _template().render(
+    html = _template().render(
         run=run,
         title=run.scenario.name.strip() or "Dispatch report",
         description=_own_words(run.scenario.description),
@@ -63,8 +73,9 @@ def render(
         dispatch=tables.dispatch_table(run),
         outages=outage_tables(screening, _MOST_OUTAGES) if screening else [],
         figures=figures,
-        plotly=(files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8"),
     )
+    plotly = (files("plotly") / "package_data" / "plotly.min.js").read_bytes()
+    return html.encode().replace(b"<script></script>", b"<script>%s</script>" % plotly, 1)
 
 
 def _own_words(description: str) -> str:

@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 
 from dermviz import bounds, simulate
+from dermviz.figures.look import shared_axes
 from dermviz.presets import load_preset
 from dermviz.presets.lessons import lessons
 from dermviz.studies import stability
@@ -140,24 +141,38 @@ def test_figure_3():
 
 
 def test_figure_4():
-    run, longer, automatic = play("figure-4", "0.25", "τ = 5", "up to 3", "twice")
+    run, longer, halved = play("figure-4", "0.25", "τ = 5", "up to 3", "twice", "0.125")
     assert run.step_rate == 0.25
     assert all(stable_delays(run.scenario, "varying", 5) + stable_delays(run.scenario, "fixed", 3))
-    before, now = pinned("figure-3"), pinned("figure-4")
-    for label, earlier in before.items():
-        assert now[label].scenario == earlier.scenario.replace(step_rate=0.25)
-        assert now[label].status == "converged"
+    before = pinned("figure-3").values()
+    for earlier in before:
+        now = simulate(earlier.scenario.replace(step_rate=0.25))
+        assert to_settle(now) == approx(to_settle(run), rel=0.03)
         if earlier.scenario.delay.max == 1:
-            assert to_settle(now[label]) == approx(2 * to_settle(earlier), rel=0.15)
-    assert (longer.status, automatic.status) == ("oscillating", "converged")
-    assert automatic.step_rate < 0.25
+            assert to_settle(now) == approx(2 * to_settle(earlier), rel=0.15)
+    thick, *others = pinned("figure-4").values()
+    assert thick.scenario == run.scenario
+    assert all(each.scenario in [earlier.scenario for earlier in before] for each in others)
+    assert [each.status for each in others] == ["oscillating", "oscillating", "converged"]
+    assert not shared_axes([run, longer, halved, *others], of_units=False).log_steps
+    assert longer.status == "oscillating"
+    assert to_settle(halved) == approx(2 * to_settle(run), rel=0.15)
 
 
 def test_figure_5():
-    swinging, halved = runs = play("figure-5", "0.5", "0.25")
-    assert swinging.scenario == lessons()["figure-3"].tries[0].scenario().replace(steps=3000)
-    assert (swinging.status, halved.status, halved.step_rate) == ("oscillating", "converged", 0.25)
-    assert simulate(swinging.scenario.replace(steps=100_000)).status == "oscillating"
+    swinging, lowered = runs = play("figure-5", "5 steps", "0.5", "it is 1", "0.25")
+    assert (swinging.scenario.delay.max, swinging.step_rate) == (5, 1)
+    assert (swinging.status, lowered.status) == ("oscillating", "converged")
+    for rate in (1, 0.5):
+        longer = swinging.scenario.replace(step_rate=rate, steps=100_000)
+        assert simulate(longer).status == "oscillating"
+
+    def share_of_the_chart(run):
+        power = run.last.power
+        return np.ptp(power[run.last.steps > 450], axis=0).max() / np.ptp(power)
+
+    at_the_papers = simulate(swinging.scenario.replace(step_rate=0.5))
+    assert share_of_the_chart(at_the_papers) < 0.05 and share_of_the_chart(swinging) > 0.12
     for run in runs:
         assert run.last.power @ oracles.signs(run.scenario.units) == approx(700, abs=1e-9)
 

@@ -100,8 +100,8 @@ def _report(scenario: Scenario, name: str) -> Answer:
     run, savings = run_of(scenario), savings_so_far(scenario)
     peak = snapshot(scenario, day_market(run.stretches[0])).scenario if scenario.day else None
     screening = screen(scenario, seconds=_SCREENING_SECONDS, peak=peak)
-    html = report.render(run, screening, controls_of(run), savings.found if savings else None)
-    return _file(name, html.encode())
+    saved = savings.found if savings else None
+    return _file(name, report.render_file(run, screening, controls_of(run), saved))
 
 
 def _run_under_way(scenario: Scenario) -> Answer | None:
