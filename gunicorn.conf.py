@@ -31,6 +31,7 @@ access_log_format = "%(m)s %(U)s %(s)s %(B)s bytes %(M)s ms"
 # Where bin/post_compile leaves the kernel.
 if (_KERNEL := Path(__file__).parent / "build" / "kernel").is_dir():
     os.environ.setdefault("NUMBA_CACHE_DIR", str(_KERNEL))
+os.environ.setdefault("DERMVIZ_MEMORY_MB", "512")
 # The requests are the parallel work. BLAS would add a thread for each core of the whole host.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # A quick request gives up the GIL hundreds of times, and waits this long to get it back.

@@ -1,5 +1,6 @@
 """A class of users on one instance, started by the Procfile's command on loopback."""
 
+import os
 import random
 import sys
 import tempfile
@@ -7,15 +8,17 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+import psutil
 import requests
 
+from benchmarks.extremes import week_of_batteries
 from benchmarks.instance import READY, Client, Instance, procfile_server
 from benchmarks.lines import largest_grid
 from benchmarks.steps import two_hop_ring
@@ -28,11 +31,13 @@ USERS, MANY_USERS, EVERY_SECONDS, CLASS_SECONDS, BESIDE_SECONDS = 50, 200, 2, 60
 PLANS = {0.1: (10, 15, 20), 0.5: (75, 100)}
 # Linux gives a capped container its share of each period of this length.
 QUOTA_SECONDS = 0.1
-HEAVY_USERS = 8
+HEAVY_USERS, WEEK_USERS = 8, 6
+DAY_USERS, DAY_EVERY_SECONDS, MOST_DAY_P95_MS = 30, 3, 2000
 PRESETS = (DEFAULT_PRESET, "paper-ring", "paper-batteries", "paper-delay", "ieee39")
 MOST_CHANGE_MS, MOST_P95_MS, MOST_MB, INSTANCE_MB, FLAT_MB = 30, 500, 400, 512, 10
 # As in assets/js/core/server.js.
 ATTEMPTS, RETRY_SECONDS = 4, 0.7
+MOST_WAIT_SECONDS = 180
 
 Row = tuple[object, ...]
 
@@ -48,15 +53,17 @@ class Tally:
         return float(np.percentile(self.milliseconds, 95))
 
     def time(self, call: Callable[[], dict[str, Any]]) -> dict[str, Any]:
-        """Make a call, and repeat it as the page does if the server is away."""
+        """Make a call, and repeat it as the page does if the server is away or busy."""
         start = time.perf_counter()
-        for _ in range(ATTEMPTS):
+        failures = 0
+        while failures < ATTEMPTS and time.perf_counter() - start < MOST_WAIT_SECONDS:
             sent = time.perf_counter()
             try:
                 answer = call()
                 break
             except requests.RequestException as error:
                 answer = {"error": repr(error)}
+                failures += error.response is None or "Retry-After" not in error.response.headers
             finally:
                 self.attempt_seconds.append(time.perf_counter() - sent)
             time.sleep(RETRY_SECONDS)
@@ -72,21 +79,32 @@ def _changed(preset: str) -> dict[str, Any]:
     return scenario | {"demand": scenario["demand"] * random.uniform(0.9, 1)}
 
 
-def _user(port: int, tally: Tally, seconds: float, users: int, number: int) -> None:
-    client, start = Client(port), time.monotonic()
-    due = EVERY_SECONDS * number / users
+class Habit(NamedTuple):
+    """What the users of a class have open, and how often each changes its demand."""
+
+    presets: Sequence[str] = PRESETS
+    every_seconds: float = EVERY_SECONDS
+    view: str = "run"
+
+
+_USUAL = Habit()
+
+
+def _user(port: int, tally: Tally, seconds: float, users: int, habit: Habit, number: int) -> None:
+    client, start, every = Client(port), time.monotonic(), habit.every_seconds
+    due = every * number / users
     while due < seconds:
         time.sleep(max(start + due - time.monotonic(), 0))
-        scenario = _changed(PRESETS[number % len(PRESETS)])
-        tally.time(partial(client.finish, "run", scenario=scenario))
+        scenario = _changed(habit.presets[number % len(habit.presets)])
+        tally.time(partial(client.finish, "run", scenario=scenario, view=habit.view))
         # Changes made during a wait go as one.
-        due += EVERY_SECONDS * (1 + (time.monotonic() - start - due) // EVERY_SECONDS)
+        due += every * (1 + (time.monotonic() - start - due) // every)
 
 
-def _class(server: Instance, seconds: float, users: int = USERS) -> Tally:
+def _class(server: Instance, seconds: float, users: int = USERS, habit: Habit = _USUAL) -> Tally:
     tally = Tally()
     with ThreadPoolExecutor(users) as pool:
-        list(pool.map(partial(_user, server.port, tally, seconds, users), range(users)))
+        list(pool.map(partial(_user, server.port, tally, seconds, users, habit), range(users)))
     return tally
 
 
@@ -141,6 +159,24 @@ def _capped(server: Instance, share: float) -> Iterator[None]:
         yield
 
 
+@contextmanager
+def _on_one_core(server: Instance) -> Iterator[None]:
+    """The worker and these clients share one core. Threads that start later inherit it."""
+    (worker,) = server.process.children()
+    cores = os.sched_getaffinity(0)
+
+    def allow(allowed: set[int]) -> None:
+        for thread in (*worker.threads(), *psutil.Process().threads()):
+            with suppress(ProcessLookupError):
+                os.sched_setaffinity(thread.id, allowed)
+
+    allow({max(cores)})
+    try:
+        yield
+    finally:
+        allow(cores)
+
+
 def _under(what: str, value: float, most: float) -> Row:
     return what, f"{value:,.0f}", f"under {most}", met(value < most)
 
@@ -192,6 +228,36 @@ def _whole_class(server: Instance) -> Iterator[Row]:
     yield _under("growth in MB during that", server.megabytes() - before, FLAT_MB)
 
 
+def _duck_curve(server: Instance) -> Iterator[Row]:
+    for view in ("run", "day"):
+        habit, before = Habit(["duck-curve"], DAY_EVERY_SECONDS, view), server.processor_seconds()
+        with _on_one_core(server):
+            tally = _class(server, CLASS_SECONDS / 2, DAY_USERS, habit)
+        who, served = f"{DAY_USERS} on the duck curve, {view} view", len(tally.milliseconds)
+        made = round(DAY_USERS * CLASS_SECONDS / 2 / DAY_EVERY_SECONDS)
+        each = 1e3 * (server.processor_seconds() - before) / served
+        yield _errors(who, tally)
+        yield f"{who}: changes served", served, made, met(served >= made)
+        yield f"{who}: processor ms for each", f"{each:.0f}", "", ""
+        yield _under(f"{who}: p95 ms", tally.p95, MOST_DAY_P95_MS)
+
+
+def _beside_weeks(server: Instance) -> Iterator[Row]:
+    week, heavy = week_of_batteries().to_data(), Tally()
+    calls = [("run", {"view": "day"}), ("savings", {}), ("export", {"kind": "report"})]
+    jobs = []
+    for seed in range(WEEK_USERS):
+        name, question = calls[seed % len(calls)]
+        ask = partial(Client(server.port).ask, name, scenario=week | {"seed": seed}, **question)
+        jobs.append(partial(heavy.time, ask))
+    with _on_one_core(server), _memory(server) as samples, _repeating(jobs):
+        tally = _class(server, CLASS_SECONDS, users=10)
+    yield from _class_rows(f"10 users beside {WEEK_USERS} with a week of 22 batteries", tally)
+    yield _errors("those heavy users", heavy)
+    yield _under("their longest request: s", max(heavy.attempt_seconds), 30)
+    yield _under("peak MB of all processes", max(samples), INSTANCE_MB)
+
+
 def _beside_a_sweep(server: Instance) -> Iterator[Row]:
     scenario = two_hop_ring(500).to_data()
     with _repeating([partial(Client(server.port).ask, "map", scenario=scenario)]):
@@ -234,6 +300,8 @@ def main(wanted: list[str]) -> None:
         _many_users,
         _small_plans,
         _whole_class,
+        _duck_curve,
+        _beside_weeks,
         _beside_a_sweep,
         _beside_the_largest,
         _with_the_largest_grid,

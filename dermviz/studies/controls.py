@@ -23,7 +23,8 @@ class Controls:
     def __init__(self, run: Run) -> None:
         self.found: list[Control] = []
         self._spans = [(each.problem.first_step, each.step) for each in run.stretches[1:]]
-        self._replay = Run(run.scenario, run.plan)
+        # A run's record is large, so there is a replay only while it is needed.
+        self._replay = Run(run.scenario, run.plan) if self._spans else None
         self._branch: StretchRun | None = None
 
     @property
@@ -44,6 +45,7 @@ class Controls:
 
     def _work(self) -> None:
         (start, end), replay, branch = self._spans[len(self.found)], self._replay, self._branch
+        assert replay
         if branch is None:
             if len(replay.stretches) > len(self.found) and replay.last.finished:
                 self._branch = replay.last.prolonged(end)
@@ -54,4 +56,4 @@ class Controls:
         else:
             settled = branch.steps_to_settle if branch.status == "converged" else None
             self.found.append(Control(branch.state.supply, settled, branch.worst_limit_excess))
-            self._branch = None
+            self._branch, self._replay = None, None if self.finished else replay

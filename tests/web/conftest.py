@@ -12,7 +12,7 @@ def make_client(monkeypatch):
     """A new app in this process, with empty caches, under the given environment variables."""
 
     def make(**settings):
-        for name in ("REDIS_URL", "SECRET_KEY"):
+        for name in ("REDIS_URL", "SECRET_KEY", "DERMVIZ_MEMORY_MB"):
             monkeypatch.delenv(name, raising=False)
         for name, value in settings.items():
             monkeypatch.setenv(name, value)

@@ -1,11 +1,14 @@
 """The routes of the calls. Each is checked before it is read, and waits for its turn.
 
-Quick calls have a lane of their own, so that heavy work does not hold them up. Heavy calls go two
-at a time and the heaviest alone, which bounds the memory.
+A call's lane follows from an estimate of its memory and time. Small runs have a lane of their own,
+and so have small studies, so that neither waits for heavy work. Each lane has its share of the
+memory, and a call that needs more than any lane has is refused.
 """
 
+import gc
 import json
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from tempfile import SpooledTemporaryFile
 from typing import IO, Any, NamedTuple
@@ -15,7 +18,11 @@ from flask import Response, request
 from werkzeug.exceptions import BadRequest, RequestEntityTooLarge, UnsupportedMediaType
 
 from dermviz.model.caps import PAGE
+from dermviz.model.errors import InputError
+from dermviz.model.numbers import rounded
+from dermviz.model.scenario import Scenario
 from dermviz.web.calls import Answer, Call, as_json, responder
+from dermviz.web.hosting.estimates import Estimate, estimate, solved_scenarios
 from dermviz.web.hosting.lanes import Lane
 
 PLAIN_PATH = "/calls/"
@@ -27,38 +34,53 @@ MOST_BYTES = 2 * PAGE.file_bytes
 # Once parsed, a value takes up to a hundred bytes, however few it took to send.
 MOST_VALUES = 1_000_000
 
+# What an idle process holds once it has served every kind of call, with room for the small lanes.
+RESERVED_MEGABYTES = 312
+
 _QUICK_CALLS = {"run", "closeup", "open", "lesson", "outage"}
 # A workbook or a .mat file may unpack to far more than was sent.
 _UNPACKING_CALLS = {"import"}
 # Scenarios of about 200 and 2,000 units, with two links to a unit.
 _SMALL_BYTES, _LARGE_BYTES = 30_000, 300_000
+_SMALL = Estimate(megabytes=12, seconds=0.3)
+_MEGABYTES_IN_A_QUICK_PLACE, _MEGABYTES_IN_A_HEAVY_PLACE = 4, 90
 
 # Waiting and working together must end before Heroku's router gives up, at 30 s.
-QUICK = Lane(places=6, most_waiting=170, patience_seconds=25, head_start_seconds=0.03)
-HEAVY = Lane(places=2, most_waiting=40, patience_seconds=12)
+QUICK = Lane(places=6, most_waiting=160, patience_seconds=25, head_start_seconds=0.03)
+STUDIES = Lane(places=2, most_waiting=30, patience_seconds=20)
+HEAVY = Lane(places=2, most_waiting=20, patience_seconds=12)
 
 
-def install(app: Dash, calls: Mapping[str, Call]) -> None:
+def install(app: Dash, calls: Mapping[str, Call], megabytes: float) -> None:
+    """Add the routes. `megabytes` is the memory that the whole process is to stay within."""
     responders = {name: responder(call) for name, call in calls.items()}
+    room = megabytes - RESERVED_MEGABYTES
 
     def known(name: Any) -> str:
         if name not in responders:
             raise BadRequest("This is not a call that dermviz knows. Reload the page.")
         return name
 
+    def answer(name: str, question: Any) -> Answer:
+        return _beyond(room, known(name), question) or responders[name](question)
+
     def plain(name: str) -> Response:
-        with _received() as body, _turn(known(name), body.size):
-            return _response(responders[name](body.parsed()))
+        def opened(body: Any) -> tuple[str, Any]:
+            return known(name), body
+
+        with _received() as body, _turn(body, opened):
+            return _response(answer(*opened(body.parsed())))
 
     def in_an_envelope() -> Response:
-        with _received() as body:
-            # The parsed body is not kept, because the request may have to wait.
-            name = known(_opened(body.parsed())[0]) if body.size <= _LARGE_BYTES else None
-            with _turn(name, body.size):
-                name, question = _opened(body.parsed())
-                ticket = question.get("ticket") if isinstance(question, dict) else None
-                answer = responders[known(name)](question) | {"ticket": ticket}
-                return _response({"multi": True, "response": {f"{name}-answer": {"data": answer}}})
+        def opened(body: Any) -> tuple[str, Any]:
+            name, question = _out_of_envelope(body)
+            return known(name), question
+
+        with _received() as body, _turn(body, opened):
+            name, question = opened(body.parsed())
+            ticket = question.get("ticket") if isinstance(question, dict) else None
+            data = answer(name, question) | {"ticket": ticket}
+            return _response({"multi": True, "response": {f"{name}-answer": {"data": data}}})
 
     app.server.add_url_rule(f"{PLAIN_PATH}<name>", "call", plain, methods=["POST"])
     app.server.view_functions[CALL_PATH] = in_an_envelope
@@ -74,7 +96,7 @@ def envelope(name: str, value: Any) -> dict[str, Any]:
     }
 
 
-def _opened(body: Any) -> tuple[str | None, Any]:
+def _out_of_envelope(body: Any) -> tuple[str | None, Any]:
     match body:
         case {"output": str(output), "inputs": [dict(only)]} if output.endswith("-answer.data"):
             return output.removesuffix("-answer.data"), only.get("value")
@@ -117,10 +139,45 @@ def _response(answer: Answer) -> Response:
     return Response(as_json(answer), mimetype="application/json")
 
 
-def _turn(name: str | None, size: int) -> AbstractContextManager[None]:
-    if name in _QUICK_CALLS and size <= _SMALL_BYTES:
-        return QUICK.turn()
-    return HEAVY.turn(HEAVY.places if name in _UNPACKING_CALLS or size > _LARGE_BYTES else 1)
+def _turn(body: _Body, opened: Callable[[Any], tuple[str, Any]]) -> AbstractContextManager[None]:
+    """The parsed body is not kept, because the request may have to wait."""
+    if body.size > _LARGE_BYTES:
+        return _heavy_turn(HEAVY.places)
+    name, question = opened(body.parsed())
+    need = estimate(name, question)
+    if name in _UNPACKING_CALLS or need.megabytes > _MEGABYTES_IN_A_HEAVY_PLACE:
+        return _heavy_turn(HEAVY.places)
+    if need.megabytes > _SMALL.megabytes or need.seconds > _SMALL.seconds:
+        return _heavy_turn(1)
+    if name in _QUICK_CALLS and body.size <= _SMALL_BYTES:
+        return QUICK.turn(max(math.ceil(need.megabytes / _MEGABYTES_IN_A_QUICK_PLACE), 1))
+    return STUDIES.turn()
+
+
+@contextmanager
+def _heavy_turn(places: int) -> Iterator[None]:
+    with HEAVY.turn(places):
+        try:
+            yield
+        finally:
+            # A run that is caught in a cycle of references would stay beside the next one.
+            gc.collect()
+
+
+def _beyond(room: float, name: str, question: Any) -> Answer | None:
+    """The refusal of a call that would not fit in `room` MB even by itself."""
+    if (need := estimate(name, question).megabytes) <= room:
+        return None
+    try:
+        for scenario in solved_scenarios(name, question):
+            Scenario.from_data(scenario, PAGE)
+    except InputError as fault:
+        return {"error": str(fault)}
+    return {
+        "error": f"Too large for this server: it would take about {rounded(need, 2):,.0f} MB of "
+        f"memory, and the limit is {room:,.0f}. Use fewer periods, units, events or curve points, "
+        "or export the scenario and run dermviz on your own computer."
+    }
 
 
 def _too_large(limit: str) -> RequestEntityTooLarge:

@@ -174,15 +174,20 @@ def _outlines(scenarios: list[Scenario]) -> tuple[list[Outline], int]:
         key = f"outline-{scenario.digest()}"
         outline = cache.load(key)
         if outline is None:
-            run = run_of(scenario)
-            outline = Outline.of(run)
-            if not run.finished:
+            outline, finished = _outline(scenario)
+            if not finished:
                 return [*found, outline], len(found)
             cache.store(key, outline)
             if time.monotonic() > deadline:
                 return [*found, outline], len(found) + 1
         found.append(outline)
     return found, len(found)
+
+
+def _outline(scenario: Scenario) -> tuple[Outline, bool]:
+    """And whether the run has finished. The run itself is let go before the next is made."""
+    run = run_of(scenario)
+    return Outline.of(run), run.finished
 
 
 def _pin_buttons(label: str) -> list[Any]:

@@ -7,9 +7,13 @@ from itertools import combinations, islice
 import pytest
 from werkzeug.exceptions import ServiceUnavailable
 
+from benchmarks.extremes import curves_over_time, week_of_batteries
 from dermviz.model.caps import PAGE
+from dermviz.model.errors import InputError
+from dermviz.presets import load_preset
 from dermviz.web.hosting import admission, lanes
 from dermviz.web.hosting.admission import CALL_PATH, envelope
+from dermviz.web.hosting.estimates import estimate
 from dermviz.web.page import CALLS
 from tests.builders import generators, links
 from tests.web.hosting.samples import PAIR, PAIR_PRICE
@@ -122,18 +126,70 @@ def test_wiring_and_maps_are_capped_too(ask):
     assert f"at most {PAGE.sweep_cells}" in ask("map", scenario=PAIR, cells=cells)["error"]
 
 
-def test_quick_calls_go_past_heavy_work_and_heavy_ones_are_told_to_wait(client, monkeypatch):
-    monkeypatch.setattr(admission.HEAVY, "patience_seconds", 0)
-    study, large = envelope("outages", {"scenario": PAIR}), json.dumps(RUN).ljust(1_000_000)
+@pytest.fixture
+def status(client, monkeypatch):
+    """Of a call that is turned away rather than kept waiting."""
+    for lane in (admission.QUICK, admission.STUDIES, admission.HEAVY):
+        monkeypatch.setattr(lane, "patience_seconds", 0)
+    return lambda name, **question: client.post(f"/calls/{name}", json=question).status_code
+
+
+def test_small_calls_go_past_heavy_work_and_large_ones_are_told_to_wait(client, status):
+    large = json.dumps(RUN).ljust(1_000_000)
     with admission.HEAVY.turn():
-        assert client.post(CALL_PATH, json=study).status_code == 200
-        assert post(client, large).status_code == 503
+        busy = post(client, large)
         with admission.HEAVY.turn():
-            assert client.post(CALL_PATH, json=RUN).status_code == 200
-            busy = client.post(CALL_PATH, json=study)
+            assert status("outages", scenario=PAIR) == 200
+            with admission.STUDIES.turn(admission.STUDIES.places):
+                assert status("outages", scenario=PAIR) == 503
+                assert status("run", scenario=load_preset("duck-curve").to_data()) == 200
     assert (busy.status_code, busy.headers["Retry-After"]) == (503, "2")
     assert "busy" in busy.json["error"]
     assert post(client, large).status_code == 200
+
+
+@pytest.mark.parametrize("name", ["run", "closeup", "outage", "savings", "map", "tune", "compare"])
+def test_a_few_kilobytes_that_take_much_memory_go_alone(status, name):
+    week = week_of_batteries().to_data()
+    week["day"]["profile"] = [1] * PAGE.periods
+    assert len(json.dumps(week)) < 10_000
+    question = {"scenario": week}
+    if name == "compare":
+        question = {"scenario": PAIR, "pins": [{"label": "week", "scenario": week}]}
+    with admission.HEAVY.turn():
+        assert status(name, **question) == 503
+
+
+def test_a_small_scenario_that_is_slow_to_set_up_is_heavy(status):
+    slow = PAIR | {"day": {"profile": [1] * 96}, "events": events(30)}
+    assert estimate("run", {"scenario": slow}).megabytes < 90
+    with admission.HEAVY.turn(admission.HEAVY.places):
+        assert status("run", scenario=slow) == 503
+
+
+def test_what_cannot_fit_is_refused_unsolved_and_can_still_be_saved_or_shortened(make_client):
+    def ask(name, **question):
+        return client.post(f"/calls/{name}", json={"scenario": huge} | question).json
+
+    client = make_client(DERMVIZ_MEMORY_MB="512")
+    huge = curves_over_time(periods=PAGE.periods, points=100).to_data()
+    for name, question in [("run", {}), ("map", {}), ("export", {"kind": "report"})]:
+        assert "MB of memory, and the limit is" in ask(name, **question)["error"]
+    assert ask("export", kind="scenario.json")["finished"] and "scenario" in ask("open")
+    assert len(ask("day", change="periods")["scenario"]["day"]["profile"]) == 24
+    assert "a number" in ask("run", scenario=huge | {"demand": "much"})["error"]
+
+
+@pytest.mark.parametrize("setting", ["1 GB", "256"])
+def test_a_memory_setting_that_cannot_hold_is_refused(make_client, setting):
+    with pytest.raises(InputError, match=r"DERMVIZ_MEMORY_MB .* 512 or more"):
+        make_client(DERMVIZ_MEMORY_MB=setting)
+
+
+@pytest.mark.parametrize("odd", [7, "a", [7], [[]], {"max": "1e999"}, {"profile": 7, "lines": 7}])
+def test_a_malformed_scenario_has_an_estimate_and_gets_its_own_refusal(ask, odd):
+    for field in ("units", "links", "delay", "events", "grid", "day"):
+        assert field[:3] in ask("run", scenario=PAIR | {field: odd})["error"].lower()
 
 
 def test_a_lane_serves_in_order_and_turns_away_beyond_its_queue():

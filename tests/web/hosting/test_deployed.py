@@ -59,7 +59,7 @@ def test_the_procfile_serves_the_118_bus_case_from_one_worker(server, connect):
 
 def test_there_are_more_threads_than_the_lanes_can_hold_and_fewer_than_a_small_dyno_allows():
     threads = re.search(r"threads = (\d+)", (ROOT / "gunicorn.conf.py").read_text())[1]
-    lanes = (admission.QUICK, admission.HEAVY)
+    lanes = (admission.QUICK, admission.STUDIES, admission.HEAVY)
     assert 240 > int(threads) > sum(lane.places + lane.most_waiting for lane in lanes)
 
 

@@ -1,0 +1,128 @@
+"""What a call will take of memory and time, told from counts in its request before any work.
+
+The rates are fitted to `python -m benchmarks.estimates`, which sets them against measurements.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Self
+
+from dermviz.model.caps import MEGABYTE
+
+# These read or write a scenario, but do not solve it.
+_UNSOLVED_CALLS = {"open", "reshape", "import"}
+_UNSOLVED_EXPORTS = ("scenario.json", "scenario.xlsx", "python")
+_PERIODS_OF_A_NEW_DAY = 24
+# A report holds plotly.js, in several copies on its way out.
+_REPORT_MEGABYTES = 25
+
+
+class Estimate(NamedTuple):
+    megabytes: float
+    """The most that the call adds to the process."""
+    seconds: float
+    """Processor time to set up a run, which cannot be cut into slices."""
+
+
+@dataclass(frozen=True)
+class Size:
+    """The counts that set a scenario's cost."""
+
+    powers: int
+    """One for each unit, and a second for each battery that loses energy."""
+    segments: int
+    """Of all cost curves."""
+    chains: int
+    """Ramp limits and capacities, each of which ties the periods together."""
+    links: int
+    delay: int
+    grid_parts: int
+    """Buses and lines."""
+    enforced_lines: int
+    periods: int
+    stretches: int
+
+    @classmethod
+    def of(cls, scenario: Any) -> Self:
+        """From JSON that has not been validated. What is malformed counts as absent, as it is
+        refused before any work."""
+        units, grid = _list(scenario, "units"), _field(scenario, "grid")
+        periods, lines = len(_list(_field(scenario, "day"), "profile")), len(_list(grid, "lines"))
+
+        def having(field: str) -> int:
+            """The units that have this field of a day."""
+            return sum(_field(unit, field) is not None for unit in units) if periods else 0
+
+        return cls(
+            powers=len(units) + having("efficiency"),
+            segments=sum(len(_list(unit, "curve")) for unit in units),
+            chains=having("ramp") + having("capacity"),
+            links=len(_list(scenario, "links")),
+            delay=_whole(_field(_field(scenario, "delay"), "max")),
+            grid_parts=len(_list(grid, "buses")) + lines,
+            enforced_lines=lines if _field(grid, "enforce") else 0,
+            periods=max(periods, 1),
+            stretches=1 + len({_whole(_field(each, "step")) for each in _list(scenario, "events")}),
+        )
+
+    @property
+    def megabytes(self) -> float:
+        in_a_period = 3000 * self.powers + 200 * self.segments + 200 * self.grid_parts
+        in_a_period += 30 * self.enforced_lines * self.powers + 24 * self.links * (self.delay + 1)
+        if self.chains or self.enforced_lines:
+            in_a_period += 1200 * self.chains + 2300 * self.segments
+        record = min(20_000 * self.powers * self.periods * self.stretches, 7 * MEGABYTE)
+        once = 2000 * (self.powers + self.links + self.grid_parts) + record
+        return 1 + (once + in_a_period * self.periods * self.stretches) / MEGABYTE
+
+    @property
+    def seconds(self) -> float:
+        in_a_period = 400 + 10 * (self.powers + self.links) + self.grid_parts
+        if self.chains or self.enforced_lines:
+            in_a_period += 50 * (self.powers + self.chains) + 20 * self.segments
+            in_a_period += self.enforced_lines * self.powers
+        return in_a_period * self.periods * self.stretches / 1e6
+
+
+def estimate(name: str, question: Any) -> Estimate:
+    """For the call of this name. Its scenarios are solved one after another."""
+    sizes = [_as_solved(name, question, each) for each in solved_scenarios(name, question)]
+    report = _REPORT_MEGABYTES * (name == "export" and _field(question, "kind") == "report")
+    return Estimate(
+        report + max((size.megabytes for size in sizes), default=0),
+        max((size.seconds for size in sizes), default=0),
+    )
+
+
+def solved_scenarios(name: str, question: Any) -> Iterator[Any]:
+    """Those in a request that the call solves, as they were sent."""
+    saves = name == "export" and _field(question, "kind") in _UNSOLVED_EXPORTS
+    resamples = name == "day" and _field(question, "change") == "periods"
+    if not (name in _UNSOLVED_CALLS or saves or resamples):
+        for holder in (question, *_list(question, "pins")):
+            if scenario := _field(holder, "scenario"):
+                yield scenario
+
+
+def _as_solved(name: str, question: Any, scenario: Any) -> Size:
+    if name == "day" and _field(question, "change") == "start" and isinstance(scenario, dict):
+        given = (len(_list(unit, "available")) for unit in _list(scenario, "units"))
+        size = Size.of(scenario | {"day": {"profile": [1]}})
+        return replace(size, periods=max([_PERIODS_OF_A_NEW_DAY, *given]))
+    return Size.of(scenario)
+
+
+def _field(holder: Any, name: str) -> Any:
+    return holder.get(name) if isinstance(holder, dict) else None
+
+
+def _list(holder: Any, name: str) -> list[Any]:
+    return value if isinstance(value := _field(holder, name), list) else []
+
+
+def _whole(value: Any) -> int:
+    """Validation takes a number that is written as text, too."""
+    try:
+        return min(max(int(float(value)), 0), 2**53)
+    except (TypeError, ValueError, OverflowError):
+        return 0
