@@ -167,6 +167,21 @@ class Dashboard:
         self.page.mouse.up()
         return self.settle()
 
+    def swipe(self, start, end):
+        """With a finger, which may scroll the page."""
+        screen = self.page.context.new_cdp_session(self.page)
+        for step in range(9):
+            x, y = (a + (b - a) * step / 8 for a, b in zip(start, end, strict=True))
+            touch = {
+                "type": "touchMove" if step else "touchStart",
+                "touchPoints": [{"x": x, "y": y}],
+            }
+            screen.send("Input.dispatchTouchEvent", touch)
+        # A finger that rests before it is lifted does not fling the page.
+        self.page.wait_for_timeout(120)
+        screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+        return self.settle()
+
     def handle_of(self, id):
         self.page.mouse.move(*self.unit(id))
         box = self.page.locator("#link-handle").bounding_box()

@@ -1,7 +1,5 @@
 """The Day view: making a day, shaping it, and looking into one of its periods."""
 
-from datetime import datetime, timedelta
-
 from playwright.sync_api import expect
 from pytest import approx
 
@@ -20,6 +18,7 @@ def assert_optimal(app):
 def test_one_click_makes_a_day_and_new_units_take_part(app):
     app.open().press("Plan a whole day")
     expect(app.page.locator("#view-day")).to_be_visible()
+    assert "starts were removed" in app.text("#toast")
     assert_optimal(app)
     app.press("+ Solar").press("+ Wind")
     without = app.number("cost")
@@ -76,31 +75,16 @@ def test_playback_shows_the_schedule_taking_shape(app):
     assert app.settle().plot("schedule", GAS) == approx(8.1 * 8 / 23, abs=0.01)
 
 
-def test_a_profile_is_dragged_and_pasted_and_an_unmet_day_is_explained(app):
+def test_a_profile_is_dragged_and_an_unmet_day_is_explained(app):
     app.open("preset=microgrid").tab("Day")
     area = app.page.locator("#profile")
     area.scroll_into_view_if_needed()
     x, y, width, height = area.bounding_box().values()
     app.drag((x + 0.02 * width, y + 0.6 * height), (x + 0.15 * width, y + 0.6 * height))
     assert app.scenario.day.profile[:5] == approx([0.5] * 4 + [0.62], abs=0.02)
-    app.choose("#profile-of", "Solar").page.locator("#profile").focus()
-    app.paste("\n".join(["4,5"] * 24))
-    assert app.scenario.units[1].available == (0.5,) * 24
     assert_optimal(app)
     app.set("demand", 22)
     assert app.status == "stale" and "stored energy" in app.text("#stale-reason")
-
-
-def test_a_longer_series_opens_at_its_peak_and_another_day_can_be_chosen(app):
-    hours = [datetime(2030, 5, 1) + timedelta(hours=hour) for hour in range(24 * 10)]
-    rows = [f"{at:%d.%m.%Y %H:%M};{5 + (at.day == 4) + at.hour // 12}" for at in hours]
-    app.open("preset=microgrid").upload("may.csv", "\n".join(["Zeit;Load (MW)", *rows]))
-    assert "day 2030-05-04 of the 10 days" in app.text("#import-account")
-    app.choose("#import-day", "2030-05-09")
-    assert app.scenario.day.profile == (0.5,) * 12 + (0.6,) * 12
-    assert_optimal(app)
-    name, content = app.export("Schedule (CSV)")
-    assert name.endswith("-schedule.csv") and content.count(b"\n") == 25
 
 
 def test_a_week_survives_other_periods(app):

@@ -5,8 +5,10 @@ from playwright.sync_api import expect
 
 import dermviz
 from dermviz.presets.lessons import lessons
+from tests.browser.conftest import DESKTOP
 
 PROJECTOR = {"width": 1280, "height": 600}
+PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
 
 
 def box(app, selector):
@@ -83,7 +85,7 @@ def test_a_part_fills_the_window_with_the_sliders_and_the_player_at_hand(app, vi
 
 
 def test_on_a_phone_a_lessons_buttons_and_chart_are_in_view_together(visit):
-    app = visit(viewport={"width": 390, "height": 844}, has_touch=True, is_mobile=True)
+    app = visit(**PHONE)
     for slug, chart in (("prices", "price"), ("balance", "power"), ("figure-3", "compare")):
         app.open(f"lesson={slug}")
         for each in lessons()[slug].tries:
@@ -113,3 +115,48 @@ def test_the_onset_of_a_runaway_is_visible(app):
     app.open(dermviz.load("starter", limits="exact").replace(step_rate=6))
     low, high = app.plot("power", "plot._fullLayout.yaxis.range")
     assert app.status == "diverged" and -400 < low < 0 and 130 < high < 500
+
+
+def test_help_covers_no_control_and_the_first_screen_names_what_matters(app):
+    app.page.set_viewport_size({"width": 1280, "height": 800})
+    try:
+        app.click(app.settle().unit("Gas")).page.hover("#step-rate")
+        help, settings = box(app, "#control-help"), box(app, ".settings")
+        assert help["y"] + help["height"] <= settings["y"]
+        assert app.page.eval_on_selector("#bounds > summary", "e => e.scrollWidth <= e.clientWidth")
+        for words in ("Nonlinearity", "Min and max hold at every step.", "u = γ + "):
+            expect(app.keys("Escape").page.get_by_text(words).first).to_be_in_viewport()
+    finally:
+        app.page.set_viewport_size(DESKTOP["viewport"])
+
+
+def test_the_remedy_is_one_tab_from_the_slider_and_stays_by_an_enlarged_chart(app):
+    app.type("#step-rate-value", 9).press("Enlarge: Powers")
+    expect(app.page.get_by_role("button", name="Apply", exact=True)).to_be_in_viewport()
+    app.keys("Escape").page.focus("#step-rate")
+    assert app.keys("Tab", "Enter").status == "converged"
+    expect(app.page.locator("#step-rate")).to_be_focused()
+
+
+def test_on_a_phone_a_swipe_only_scrolls_and_the_verdict_is_by_every_setting(visit):
+    app = visit("preset=microgrid", **PHONE)
+    before = app.scenario, app.text("#period-name")
+
+    def swipe(selector, right, down):
+        """Gives how far the page has scrolled."""
+        app.page.eval_on_selector(selector, "part => part.scrollIntoView({ block: 'center' })")
+        x, y, width, height = box(app.settle(), selector).values()
+        start, scrolled = (x + 0.2 * width, y + 0.6 * height), app.page.evaluate("scrollY")
+        app.swipe(start, (start[0] + right, start[1] + down))
+        return app.page.evaluate("scrollY") - scrolled
+
+    assert swipe("#chart-schedule", 0, -60) > 30 and swipe("#profile", 0, -60) > 30
+    assert swipe("#stage", 0, -60) > 30
+    swipe("#profile", 90, 0)
+    assert (app.scenario, app.text("#period-name")) == before
+    app.page.check("#profile-touch")
+    swipe("#profile", 90, 0)
+    assert app.scenario != before[0]
+    for setting in ("#step-rate", '[data-field="limits.kind"]'):
+        app.page.eval_on_selector(setting, "part => part.scrollIntoView({ block: 'center' })")
+        expect(app.page.locator("#verdict .status")).to_be_in_viewport()

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { remove, setField } from "../../assets/js/scenario/commands.js";
+import { remove, setField, setKindOfCost } from "../../assets/js/scenario/commands.js";
 import { withoutBus } from "../../assets/js/scenario/grid_edits.js";
 import { lossesBetween } from "../../assets/js/scenario/losses.js";
 import { pasted, PasteError } from "../../assets/js/scenario/paste.js";
@@ -62,6 +62,16 @@ test("a battery that loses its capacity gets back the cost that it gave up", () 
   assert.equal(scenario().units[2].beta, undefined);
   type("C", "capacity", "");
   assert.deepEqual(scenario().units[2], battery);
+});
+
+test("a curve turned into coefficients and back keeps every point", () => {
+  const bent = { ...curved, curve: [...CURVE, [70, 400], [80, 900], [90, 2000]] };
+  visit(fleet({ units: [{ ...A, beta: "x" }, bent] }));
+  setKindOfCost("B", "quadratic");
+  assert.equal(scenario().units[1].curve, undefined);
+  setKindOfCost("B", "curve");
+  assert.deepEqual(scenario().units[1], bent);
+  assert.match(setKindOfCost("A", "curve"), /Mend/);
 });
 
 test("blank pasted cells keep roles and curves, and a broken curve is refused", () => {

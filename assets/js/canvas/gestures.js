@@ -33,6 +33,25 @@ cy.on("dragfreeon", "node", ({ target }) => {
   edit(moved(scenario(), new Map(dragged.map((node) => [node.id(), placeOf(node.position())]))));
 });
 
+function isAllInView() {
+  const { x1, y1, x2, y2 } = cy.nodes().renderedBoundingBox();
+  return Math.min(x1, y1, cy.width() - x2, cy.height() - y2) >= 0;
+}
+
+// With nothing to pan to, one finger on empty space scrolls the page.
+stage.addEventListener(
+  "touchstart",
+  ({ touches }) => cy.userPanningEnabled(touches.length > 1 || !isAllInView()),
+  { capture: true, passive: true },
+);
+for (const event of ["touchend", "touchcancel"]) {
+  stage.addEventListener(event, (end) => {
+    cy.userPanningEnabled(true);
+    // cytoscape tries to cancel even the end of a scroll, which the browser logs as an error.
+    if (!end.cancelable) end.preventDefault = () => {};
+  });
+}
+
 export function freePlaceInView() {
   const { x1, x2, y1, y2 } = cy.extent();
   return freePlace(scenario(), placeOf({ x: (x1 + x2) / 2, y: (y1 + y2) / 2 }));

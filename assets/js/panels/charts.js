@@ -205,6 +205,17 @@ const placeCursors = oncePerFrame(() => {
 const resizes = new ResizeObserver(draw);
 for (const area of $$(".plot")) resizes.observe(area);
 
+// A finger scrolls the page, and zooms only a chart that fills the window. A tap still arrives,
+// as the mouse events that the browser makes of it.
+for (const area of $$(".plot")) {
+  const options = { capture: true, passive: true };
+  area.addEventListener(
+    "touchstart",
+    (touch) => enlarged.value || touch.stopPropagation(),
+    options,
+  );
+}
+
 // A click on a unit's line selects that unit.
 for (const name of OVER_TIME) {
   plotOf(name).addEventListener("point", ({ detail: { data, pointIndex } }) => {

@@ -38,8 +38,13 @@ async function change(request) {
   const answer = await ifUnchanged(askOrWarn("day", { scenario: before, ...request }));
   if (!answer) return false;
   edit(answer.scenario);
-  if (answer.scenario.limits.kind !== before.limits.kind || answer.scenario.time !== before.time)
+  const { limits, time, step_rate, steps, units } = answer.scenario;
+  if (limits.kind !== before.limits.kind || time !== before.time)
     tell("For ramps and stored energy, the run now has discrete steps and no soft limits.");
+  if (step_rate !== before.step_rate || steps !== before.steps)
+    tell("The step rate and the number of steps are automatic again.");
+  if (before.units.some((unit, at) => "start" in unit && !("start" in units[at])))
+    tell("The units' starts were removed, as a start suits only one demand.");
   return true;
 }
 

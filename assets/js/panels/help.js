@@ -14,7 +14,14 @@ function explain(part) {
 }
 
 for (const event of ["focusin", "pointerover", "change"])
-  controls.addEventListener(event, ({ target }) => target !== box && explain(target));
+  controls.addEventListener(event, ({ target }) => explain(target));
+// A narrow page shows help under the control. It stays until another is used, as its going
+// would move what the user is about to press.
+controls.addEventListener("click", ({ target }) => {
+  const used = target.closest("#other-settings .control");
+  if (used)
+    for (const each of $$(".control", controls)) each.classList.toggle("used", each === used);
+});
 controls.addEventListener("pointerleave", () => explain(document.activeElement));
 controls.addEventListener("focusout", ({ relatedTarget }) => explain(relatedTarget));
 

@@ -6,18 +6,8 @@ import { given } from "../core/given.js";
 import { watchAll } from "../core/observable.js";
 import { $, $$, around, onAction, setChoices } from "../core/page.js";
 import { unitColours } from "../scenario/colours.js";
-import { addLink, setField } from "../scenario/commands.js";
-import { asCoefficients, asCurve, costAt } from "../scenario/costs.js";
-import {
-  linkId,
-  linkLabel,
-  roleOf,
-  valueAt,
-  withCostOf,
-  withLink,
-  withUnit,
-  withValue,
-} from "../scenario/edits.js";
+import { addLink, setField, setKindOfCost } from "../scenario/commands.js";
+import { linkId, linkLabel, roleOf, valueAt, withLink, withValue } from "../scenario/edits.js";
 import { busChoices } from "../scenario/grid_edits.js";
 import { liveFrames, refusal, result } from "../scenario/result.js";
 import { select, selectedLink, selectedUnit, selection } from "../scenario/selection.js";
@@ -70,18 +60,15 @@ for (const field of fields) {
 }
 
 /** @param {string} kind */
-function setKindOfCost(kind) {
-  const unit = given(selectedUnit());
-  const cost = kind === "curve" ? { curve: asCurve(unit) } : asCoefficients(given(unit.curve));
-  const numbers = [costAt(unit, 0), ...Object.values(cost).flat(2)];
-  if (numbers.every(Number.isFinite))
-    return edit(withUnit(scenario(), unit.id, () => withCostOf(cost, unit)));
-  showUnit(unit);
-  showReason("Mend the cost's numbers first.");
+function chooseKindOfCost(kind) {
+  const reason = setKindOfCost(selectedId(), kind);
+  if (!reason) return;
+  showUnit(given(selectedUnit()));
+  showReason(reason);
 }
 
 onEdit($("select#unit-role"), (role) => setOwnField("role", role), { parse: String });
-onEdit($("select#unit-cost"), setKindOfCost, { parse: String });
+onEdit($("select#unit-cost"), chooseKindOfCost, { parse: String });
 onEdit(busList, (bus) => setOwnField("bus", bus), { parse: (text) => text || undefined });
 onEdit($("input#link-weight"), (weight) => {
   const link = selectedLink();

@@ -2,7 +2,7 @@
 
 import { job } from "../core/job.js";
 import { watchAll } from "../core/observable.js";
-import { $, actionButton, onAction } from "../core/page.js";
+import { $, $$, onAction } from "../core/page.js";
 import { isSolved, lastResult, result } from "../scenario/result.js";
 import { edit, isPresent, runKey, scenario, work } from "../scenario/store.js";
 
@@ -22,7 +22,8 @@ let timer = 0;
 function tellOf(text, found) {
   changes = found;
   $("#remedy-text").textContent = text;
-  actionButton("apply-remedy").hidden = !found;
+  for (const each of $$('[data-action="apply-remedy"]')) each.hidden = !found;
+  for (const each of $$(".shortcut")) each.textContent = `Apply: ${text}`;
 }
 
 const search = job("remedy", {
@@ -45,4 +46,9 @@ watchAll([work, result], () => {
   if (wanted) timer = setTimeout(() => search.start({ scenario: scenario() }), REST);
 });
 
-onAction("apply-remedy", () => edit({ ...scenario(), ...changes }));
+onAction("apply-remedy", (pressed) => {
+  // The button is about to go, and would take the keyboard's place on the page with it.
+  const neighbour = pressed.matches(".shortcut") ? pressed.previousSibling : $("#verdict .words");
+  /** @type {HTMLElement} */ (neighbour).focus({ preventScroll: true });
+  edit({ ...scenario(), ...changes });
+});

@@ -40,3 +40,9 @@ watchAll([result, refusal, lagging, waitingFor], () => {
   page.dataset.compiling = String(Boolean(waitingFor.value));
   showReason(reason);
 });
+
+// On a phone, the verdict follows the user to the settings that come after the charts.
+new IntersectionObserver(
+  (sightings) => $("#verdict").classList.toggle("following", sightings.at(-1)?.isIntersecting),
+  { rootMargin: "0px 0px -100px" },
+).observe($("#other-settings"));

@@ -4,6 +4,7 @@ import { given } from "../core/given.js";
 import { asText, count } from "../core/numbers.js";
 import { config } from "../core/page.js";
 import { tell, warn } from "../core/toast.js";
+import { asCoefficients, asCurve, costAt } from "./costs.js";
 import {
   linked,
   removed,
@@ -151,5 +152,26 @@ export function setField(id, field, value, gesture) {
   if (battery && kindOf(changed) === "battery" && !changed.beta && !changed.curve)
     changed = withCostOf(battery, changed);
   replaceUnit(unit, changed, gesture);
+  return null;
+}
+
+/** @param {Cost} cost */
+const costKey = ({ gamma = 0, beta = 0, alpha = 0, curve }) => String([gamma, beta, alpha, curve]);
+/** By a cost that was converted from the other kind, what it was. @type {Map<string, Cost>} */
+const unconverted = new Map();
+
+/**
+ * Turn a unit's cost into a "curve", or into coefficients. Returns the reason if it cannot be.
+ * @param {string} id
+ * @param {string} kind
+ */
+export function setKindOfCost(id, kind) {
+  const unit = given(unitCalled(scenario(), id));
+  const converted = kind === "curve" ? { curve: asCurve(unit) } : asCoefficients(given(unit.curve));
+  const numbers = [costAt(unit, 0), ...Object.values(converted).flat(2)];
+  if (!numbers.every(Number.isFinite)) return "Mend the cost's numbers first.";
+  const former = unconverted.get(`${slotOf(unit)} ${costKey(unit)}`);
+  if (!former) unconverted.set(`${slotOf(unit)} ${costKey(converted)}`, unit);
+  replaceUnit(unit, withCostOf(former ?? converted, unit));
   return null;
 }

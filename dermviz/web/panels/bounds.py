@@ -16,6 +16,7 @@ _SYMBOLS = {
     "λₙ": "how strongly its busiest part is coupled",
     "κ, K": "the least and the most that the maps scale a value",
     "u": "half the steepest rise of any unit's price per MW",
+    "γ, ε": "a unit's quadratic cost, and how stiffly its limits push back",
     "τ": "the longest delay, in steps",
     "S": "the most that the maps magnify a price gap",
     "μ": "like λₙ, with each unit weighted by how steeply its price rises",
@@ -39,12 +40,15 @@ def layout() -> html.Details:
     glossary = [html.Div([html.Dt(symbol), html.Dd(text)]) for symbol, text in _SYMBOLS.items()]
     in_brief = [
         html.H2("Bounds on the rate"),
-        html.Span(["paper's ", slot("paper", "strong"), ", safe ", slot("safe", "strong")]),
+        html.Span(
+            ["paper's ", slot("paper", "strong"), ", safe ", slot("safe", "strong")],
+            className="in-brief",
+        ),
         html.Span(className="gap"),
         slot("rate", "rate"),
     ]
     in_full = [
-        _bound("Paper's bound", "paper", paper),
+        _bound("Paper's bound", "paper", paper, html.P(slot("u_working"), className="formula")),
         _bound("Safe bound", "safe", safe),
         html.Details(
             [
@@ -79,9 +83,9 @@ def _formula(name: str, symbols: html.Span, numbers: html.Span) -> html.Div:
     return html.Div(parts, className="formula")
 
 
-def _bound(title: str, name: str, formula: html.Div) -> html.Div:
+def _bound(title: str, name: str, *formulas: html.Div | html.P) -> html.Div:
     heading = row(html.H3(title), slot(f"{name}_standing", "standing"))
-    return html.Div([heading, formula, hint(slot(f"{name}_note"))], className="bound")
+    return html.Div([heading, *formulas, hint(slot(f"{name}_note"))], className="bound")
 
 
 def slots(run: Run, stretch: StretchRun, bounds: Bounds) -> dict[str, str]:
@@ -92,7 +96,10 @@ def slots(run: Run, stretch: StretchRun, bounds: Bounds) -> dict[str, str]:
         f"and gaps up to {significant(bounds.largest_gap)}."
     )
     _, epsilon, sigma = stretch.problem.barrier
+    curvature = stretch.problem.curvature()
+    steepest_gamma = float(stretch.problem.fleet.gamma[curvature.argmax()])
     return {name: significant(getattr(bounds, name)) for name in numbers} | {
+        "u_working": _u_working(bounds.u, steepest_gamma, epsilon, sigma),
         "tau": str(bounds.tau),
         "rate": f"η = {significant(run.step_rate)}",
         "paper_standing": _standing(run.step_rate, bounds.paper),
@@ -103,6 +110,21 @@ def slots(run: Run, stretch: StretchRun, bounds: Bounds) -> dict[str, str]:
         "ranges": f"{sectors} The limit term has ε = {significant(epsilon)} and "
         f"σ = {significant(sigma)}.",
     }
+
+
+def _u_working(u: float, gamma: float, epsilon: float, sigma: float) -> str:
+    """How u follows from the steepest unit's γ, and from the ε and σ of the limit term."""
+    g, e, s, added = map(significant, (gamma, epsilon, sigma, u - gamma))
+    sums = {
+        f"γ = {g}": gamma,
+        f"γ + ε = {g} + {e}": gamma + epsilon,
+        f"γ + 2ε = {g} + 2 · {e}": gamma + 2 * epsilon,
+        f"γ + εσ/4 = {g} + {e} · {s}/4": gamma + epsilon * sigma / 4,
+        f"γ + γ/10 = {g} + {added}": 1.1 * gamma,
+    }
+    exact = [text for text, value in sums.items() if math.isclose(value, u)]
+    working = exact[0] if exact else f"γ + its limits' term = {g} + {added} (ε = {e})"
+    return f"u = {working}, for the steepest unit"
 
 
 def _standing(rate: float, bound: float) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 from dash import html
 
 from dermviz.model.maps import MAPS
-from dermviz.web.panels import day, grid, tune
+from dermviz.web.panels import day, grid, remedy, tune
 from dermviz.web.widgets import (
     Input,
     aria,
@@ -25,40 +25,57 @@ _DELAYS = {
     "fixed": "Fixed per link",
     "constant": "Constant",
 }
+# The title, the line that is always shown, and the help.
 _LIMITS = {
-    "hard": ("Hard", "Each unit stays inside its min and max at every step."),
-    "exact": ("Exact", "Each unit ends inside its min and max, but can pass them on the way."),
-    "penalty": ("Penalty (paper)", "Adds ε·excess^σ to the cost; ends a little outside."),
-    "softplus": ("Softplus (paper)", "A smooth wall of height ε and sharpness σ."),
+    "hard": (
+        "Hard",
+        "Min and max hold at every step.",
+        "Hard never lets a unit pass its min or max. Exact ends the same, but may on the way.",
+    ),
+    "exact": (
+        "Exact",
+        "Min and max hold only at the end.",
+        "Exact may let a unit pass its min or max on the way. Hard ends the same, and never does.",
+    ),
+    "penalty": (
+        "Penalty (paper)",
+        "Ends a little past a limit that binds.",
+        "Adds ε·excess^σ to the cost.",
+    ),
+    "softplus": (
+        "Softplus (paper)",
+        "Ends near a limit that binds.",
+        "A smooth wall of height ε and sharpness σ.",
+    ),
 }
 
 
 def layout() -> html.Div:
+    others = [
+        tune.layout(),
+        _control(
+            "The power that all units must supply together. A day's profile multiplies it.",
+            _number("Demand (MW)", "demand"),
+        ),
+        _nonlinearities(),
+        _limits(),
+        html.Div([day.setting(), grid.setting()], id="operations"),
+        html.Details([html.Summary("More settings"), *_rare()], id="more-settings"),
+        html.Details(
+            [
+                html.Summary("About this scenario"),
+                _control(
+                    "Used for files and the report.",
+                    labelled("Name", text_input(**data(field="name", text=""))),
+                ),
+                html.P(id="description"),
+            ]
+        ),
+    ]
     return html.Div(
         [
             html.Div([_step_rate(), _delay()], id="main-sliders"),
-            tune.layout(),
-            _control(
-                "The power that all units must supply together. A day's profile multiplies it.",
-                _number("Demand (MW)", "demand"),
-            ),
-            _map("node_map", "Price gap", "The node map: a nonlinearity on the gap in price."),
-            _map("link_map", "Price sent", "The link map: a nonlinearity on each price sent."),
-            _limits(),
-            day.setting(),
-            grid.setting(),
-            html.Details([html.Summary("More settings"), *_rare()], id="more-settings"),
-            html.Details(
-                [
-                    html.Summary("About this scenario"),
-                    _control(
-                        "Used for files and the report.",
-                        labelled("Name", text_input(**data(field="name", text=""))),
-                    ),
-                    html.P(id="description"),
-                ]
-            ),
-            html.P(id="control-help", role="status"),
+            html.Div(others, id="other-settings"),
         ],
         id="controls",
         className="card",
@@ -73,6 +90,7 @@ def _delay() -> html.Div:
     return _control(
         ["Messages arrive up to this many steps late: the delay bound τ. ", slot("latency")],
         *_slider("Delay τ (steps)", "delay.max", 20, 1),
+        remedy.shortcut(),
         _choice("Kind", "delay.kind", _DELAYS),
     )
 
@@ -151,8 +169,18 @@ def _step_rate() -> html.Div:
             checkbox("auto", id="step-rate-auto"),
         ),
         slider,
+        remedy.shortcut(),
         html.Div(marks, className="marks"),
     )
+
+
+def _nonlinearities() -> html.Div:
+    maps = [
+        _map("node_map", "Price gap", "The node map: a nonlinearity on the gap in price."),
+        _map("link_map", "Price sent", "The link map: a nonlinearity on each price sent."),
+    ]
+    title = html.H2("Nonlinearity", id="nonlinearity")
+    return html.Div([title, *maps], role="group", **aria(labelledby="nonlinearity"))
 
 
 def _map(field: str, label: str, explanation: str) -> html.Div:
@@ -185,9 +213,10 @@ def _limits() -> html.Div:
                 if kind in ("penalty", "softplus")
                 else []
             ),
+            html.P(in_brief, className="in-brief"),
             hint(explanation),
         )
-        for kind, (_, explanation) in _LIMITS.items()
+        for kind, (_, in_brief, explanation) in _LIMITS.items()
     ]
-    titles = {kind: title for kind, (title, _) in _LIMITS.items()}
+    titles = {kind: title for kind, (title, *_) in _LIMITS.items()}
     return _control(None, _choice("Limits", "limits.kind", titles), *details)

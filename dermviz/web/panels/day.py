@@ -29,7 +29,7 @@ from dermviz.web.widgets import (
     text_input,
 )
 
-_ADDING = "These come sized and linked: + Storage is a + Battery that is ready to run."
+_ADDING = "Unlike + Battery on the canvas, these come linked, and sized for this day."
 
 
 def setting() -> html.Div:

@@ -61,6 +61,7 @@ def introduction() -> html.P:
                 ["From Doostmohammadian's paper ", html.Cite(_PAPER, title=_FULL_TITLE), ". "]
             ),
             html.A("Help", href="#help", **data(action="help")),
+            html.Span(id="control-help", role="status"),
         ],
         id="introduction",
     )

@@ -21,6 +21,11 @@ def layout() -> html.Div:
     )
 
 
+def shortcut() -> html.Button:
+    """Apply, for the keyboard: it follows a slider, and is seen only while it has the focus."""
+    return button("", "apply-remedy", style="primary shortcut", hidden=True)
+
+
 def remedy(request: SearchRequest) -> Answer:
     def search(trials: Trials) -> Answer:
         found = search_remedy(request.scenario, trials)
