@@ -76,7 +76,10 @@ def test_playback_shows_the_schedule_taking_shape(app):
 
 
 def test_a_profile_is_dragged_and_an_unmet_day_is_explained(app):
-    app.open("preset=microgrid").tab("Day")
+    grid = dermviz.load("microgrid")
+    units = [*grid.units]
+    units[1] = units[1].model_copy(update={"available": (0.5,) * 24})
+    app.open(grid.replace(units=units)).tab("Day")
     area = app.page.locator("#profile")
     area.scroll_into_view_if_needed()
     x, y, width, height = area.bounding_box().values()

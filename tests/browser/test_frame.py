@@ -146,7 +146,7 @@ def test_on_a_phone_a_swipe_only_scrolls_and_the_verdict_is_by_every_setting(vis
         """Gives how far the page has scrolled."""
         app.page.eval_on_selector(selector, "part => part.scrollIntoView({ block: 'center' })")
         x, y, width, height = box(app.settle(), selector).values()
-        start, scrolled = (x + 0.2 * width, y + 0.6 * height), app.page.evaluate("scrollY")
+        start, scrolled = (x + 0.45 * width, y + 0.5 * height), app.page.evaluate("scrollY")
         app.swipe(start, (start[0] + right, start[1] + down))
         return app.page.evaluate("scrollY") - scrolled
 
