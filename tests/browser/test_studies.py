@@ -153,4 +153,7 @@ def test_an_outage_that_cannot_be_played_says_why_in_its_row(app):
     assert "Cannot be played: no dispatch" in app.cell("outages", 0, "outcome").inner_text()
     app.cell("outages", 0, "lost").click()
     assert app.settle().scenario.events == ()
-    expect(app.page.locator('#line-outages [col-id="redispatch"]').first).to_be_visible()
+    assert "Brighton: Cannot be played" in app.text("#toast")
+    app.cell("line-outages", 0, "lost").click()
+    assert [event.kind for event in app.settle().scenario.events] == ["open"]
+    assert app.text("#toast") == ""

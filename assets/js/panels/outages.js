@@ -5,7 +5,7 @@ import { count } from "../core/numbers.js";
 import { gridApi } from "../core/grids.js";
 import { $ } from "../core/page.js";
 import { askOrWarn } from "../core/server.js";
-import { tell } from "../core/toast.js";
+import { tell, warn } from "../core/toast.js";
 import { edit, runKey, scenario } from "../scenario/store.js";
 import { view } from "../scenario/view.js";
 import { ifUnchanged } from "../scenario/waiting.js";
@@ -35,7 +35,7 @@ function summary(finished) {
   ];
   const screened = `${count(rows.length, "outage")} screened${finished ? "" : " so far"}`;
   const split = `${count(splitting.length, "leaves", "leave")} the communication network in islands`;
-  return `${screened}: ${count(unmet.length, "leaves", "leave")} the demand unmet, and ${split}.`;
+  return `${screened}: ${count(unmet.length, "leaves", "leave")} no dispatch within the limits, and ${split}.`;
 }
 
 function lineSummary() {
@@ -70,7 +70,7 @@ study("outages", {
 /** @param {{ data?: OutageRow }} row */
 async function play({ data }) {
   if (!data) return;
-  if (data.obstacle) return tell(`${data.obstacle}.`);
+  if (data.obstacle) return warn(`${data.lost}: ${data.obstacle}.`);
   const answer = await ifUnchanged(askOrWarn("outage", { scenario: scenario(), ...data.outage }));
   if (!answer) return;
   if (answer.notice) tell(answer.notice);

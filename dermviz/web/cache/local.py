@@ -1,4 +1,7 @@
-"""The cache of one process, on disk so that it leaves the memory to the work in hand."""
+"""The cache of one process, on disk so that it leaves the memory to the work in hand.
+
+Flask-Caching's own back ends bound only the number of entries, and a run takes from 0.1 to 100 MB.
+"""
 
 import logging
 import pickle

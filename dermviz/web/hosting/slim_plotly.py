@@ -1,7 +1,8 @@
 """plotly.js with only the kinds of chart that the page draws.
 
 The plotly package ships one bundle, which sets up 47 kinds when it loads. Its modules are made when
-they are first needed, so those that nothing needs any more can be left out.
+they are first needed, so those that nothing needs any more can be left out. That leaves a
+quarter of the bytes; `docs/deploying.md` compares it with the official bundles.
 """
 
 import re

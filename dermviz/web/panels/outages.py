@@ -34,6 +34,7 @@ def layout() -> list[Any]:
     ]
     note = (
         "Each unit and each communication link is lost in turn, before any events; worst first. "
+        "Costs and prices are solved centrally. "
         "Units on different islands cannot exchange messages, though power still flows. "
         "Click a row to play it."
     )

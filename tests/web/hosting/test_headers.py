@@ -8,6 +8,7 @@ import pytest
 from dermviz.web.app import ASSETS
 from dermviz.web.fingerprint import fingerprint
 from dermviz.web.hosting.admission import CALL_PATH, envelope
+from dermviz.web.hosting.static_files import plotly_address
 from tests.web.hosting.samples import PAIR, linked_files
 
 GZIP = {"Accept-Encoding": "gzip"}
@@ -86,3 +87,8 @@ def test_the_plain_route_and_dashs_envelope_give_one_answer(client, ask):
     plain = client.post("/calls/run", json={"scenario": PAIR}).json
     assert plain | {"ticket": None} == ask("run", scenario=PAIR)
     assert client.post("/calls/missing", json={}).status_code == 400
+
+
+def test_the_pinned_plotly_is_served_slim(client):
+    """If this fails after an upgrade, check `slim_plotly` against the new bundle."""
+    assert len(client.get(plotly_address()).data) < len(client.get(PLOTLY).data) / 3
