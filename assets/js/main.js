@@ -10,6 +10,7 @@ import "./canvas/keyboard.js";
 import "./canvas/linking.js";
 import "./canvas/overlay.js";
 import "./canvas/player.js";
+import "./core/touch_sliders.js";
 import "./panels/batteries.js";
 import "./panels/bounds.js";
 import "./panels/compare.js";

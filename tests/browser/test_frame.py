@@ -152,11 +152,14 @@ def test_on_a_phone_a_swipe_only_scrolls_and_the_verdict_is_by_every_setting(vis
 
     assert swipe("#chart-schedule", 0, -60) > 30 and swipe("#profile", 0, -60) > 30
     assert swipe("#stage", 0, -60) > 30
+    assert swipe("#step-rate", 0, -60) > 30 and swipe("#period", 0, -60) > 30
     swipe("#profile", 90, 0)
     assert (app.scenario, app.text("#period-name")) == before
     app.page.check("#profile-touch")
     swipe("#profile", 90, 0)
-    assert app.scenario != before[0]
+    assert app.scenario.day != before[0].day
+    swipe("#step-rate", -40, 0)
+    assert app.scenario.step_rate != "auto"
     for setting in ("#step-rate", '[data-field="limits.kind"]'):
         app.page.eval_on_selector(setting, "part => part.scrollIntoView({ block: 'center' })")
         expect(app.page.locator("#verdict .status")).to_be_in_viewport()

@@ -75,4 +75,6 @@ def test_rows_stay_while_they_are_edited_and_every_field_of_a_line_can_be_entere
     line = next(line for line in app.scenario.grid.lines if line.id == before[0])
     assert (line.limit, line.shift, line.max_angle) == (900, 1, 40)
     app.page.click("#buses [col-id=id]:text-is('South')")
+    assert app.settle() and order()[0] != before[0], "once it is left, the worst is first again"
     assert "300 MW of load" in app.press("Remove").text("#toast")
+    assert app.press("Undo").text("#toast") == ""

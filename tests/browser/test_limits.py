@@ -45,3 +45,9 @@ def test_the_lesson_sets_the_three_kinds_side_by_side(app):
     app.open("lesson=three-limits")
     worst = app.plot("compare", "plot._fullData.map((trace) => Math.round(Math.max(...trace.y)))")
     assert worst == [36, 38, 0]
+
+
+def test_trying_another_kind_keeps_the_parameters_of_the_first(app):
+    soft = dermviz.load("starter").replace(limits={"kind": "penalty", "epsilon": 0.5})
+    given, kinds = app.open(soft).scenario, '[data-field="limits.kind"]'
+    assert app.choose(kinds, "hard").choose(kinds, "penalty").scenario == given

@@ -8,7 +8,7 @@ const toast = $("#toast");
 /** @type {number | undefined} */
 let timer;
 
-function dismiss() {
+export function dismiss() {
   toast.replaceChildren();
 }
 

@@ -33,7 +33,8 @@ onAction("step-rate-mark", ({ dataset }) => {
 });
 
 slider.addEventListener("pointerdown", () => (dragging = true));
-document.addEventListener("pointerup", () => (dragging = false));
+for (const event of ["pointerup", "pointercancel"])
+  document.addEventListener(event, () => (dragging = false));
 
 /**
  * The slider's ends, as powers of ten: around the bounds, and wide enough for the rate.

@@ -6,6 +6,7 @@ import { given } from "../core/given.js";
 import { gridApi, hasFocus } from "../core/grids.js";
 import { $, $$, around, button, element, onAction, page } from "../core/page.js";
 import { warn } from "../core/toast.js";
+import { work } from "../scenario/store.js";
 
 const WIDEST_NAME = 320;
 const WIDEST_WRAPPED = 110;
@@ -36,6 +37,22 @@ function fitNames(api, field, rows) {
 const filled = new Map();
 enlarged.watch(() => filled.forEach((refit) => refit()));
 
+/** The tables whose rows are held out of their order. @type {Set<Table>} */
+const heldStill = new Set();
+
+// An editor that closes loses the focus for a moment, so this looks again afterwards.
+page.addEventListener("focusout", () =>
+  setTimeout(() => {
+    for (const api of heldStill) if (!hasFocus(api) && heldStill.delete(api)) api.onSortChanged();
+  }),
+);
+
+// Other work has other rows.
+work.watch((now, before) => {
+  if (now.origin !== before.origin && document.activeElement.closest(".grid"))
+    document.activeElement.blur();
+});
+
 /**
  * Replace the rows, and leave each where it is shown. Any new ones go last.
  * @param {Table} api
@@ -51,6 +68,7 @@ function replaceInPlace(api, rows) {
     rowData: rows,
   });
   holding = false;
+  heldStill.add(api);
 }
 
 /**

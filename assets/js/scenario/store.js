@@ -3,7 +3,7 @@
 import { given } from "../core/given.js";
 import { observable } from "../core/observable.js";
 import { config } from "../core/page.js";
-import { dismissProblem } from "../core/toast.js";
+import { dismiss, dismissProblem } from "../core/toast.js";
 import { slotsAfter, slotsInOrder } from "./slots.js";
 
 const MOST_UNDO_STEPS = 500;
@@ -100,6 +100,8 @@ export function visit(loaded, more = {}) {
 function travel(from, to) {
   if (!from.length) return;
   lastGesture = { time: 0 };
+  // What was told of a change no longer holds.
+  dismiss();
   to.push(work.value);
   work.set(given(from.pop()));
 }

@@ -58,7 +58,11 @@ def layout() -> list[Any]:
         for kind in ("solar", "wind", "storage")
     ]
     lengths = select({}, id="day-length", **aria(label="Periods of the day"))
-    start = labelled("from", text_input(id="day-start", placeholder="00:00"), title="Clock time")
+    start = labelled(
+        "from",
+        text_input(id="day-start", placeholder="00:00"),
+        title="The clock time of the first period. The profiles move with it.",
+    )
     shaping = row(
         html.H2("Profile of"),
         select({}, id="profile-of", **aria(label="Whose profile")),

@@ -92,9 +92,9 @@ def layout() -> list[Any]:
 
 
 _LINES_NOTE = (
-    "At the end of the run, worst first. Type in a cell to change a limit, an end or a reactance "
-    "(per unit on 100 MVA). A full line's toll is announced to all units by a monitor, not passed "
-    "between neighbours."
+    "At the end of the run, worst first. Type in a cell to change a limit, an end, a reactance "
+    "(per unit on 100 MVA), a shift or an angle limit. Loading is against the tighter limit. A "
+    "full line's toll is announced to all units by a monitor, not passed between neighbours."
 )
 _BUSES_NOTE = (
     "A bus's price is the energy price that the units agree on, plus its share of the tolls. "
