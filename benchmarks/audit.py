@@ -10,8 +10,8 @@ from typing import NamedTuple
 import dermviz
 from benchmarks.timing import met, print_table
 from benchmarks.troubled import sound, troubled
-from dermviz.engine.warm_up import warm_up
 from dermviz.model.caps import LOCAL
+from dermviz.warm_up import warm_up
 
 LONGER = 20
 

@@ -10,10 +10,10 @@ from pathlib import Path
 
 import dermviz
 from benchmarks.timing import best_seconds, met, print_table
-from dermviz.engine.trace import COST_TOLERANCE
-from dermviz.engine.warm_up import warm_up
+from dermviz.engine import COST_TOLERANCE
 from dermviz.presets import PRESETS
 from dermviz.sources import read_source
+from dermviz.warm_up import warm_up
 
 MOST_SECONDS, MOST_EXCESS = 3.0, 1e-6
 

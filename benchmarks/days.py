@@ -16,8 +16,8 @@ import numpy as np
 
 import dermviz
 from benchmarks.timing import best_seconds, met, print_table
-from dermviz.engine.warm_up import warm_up
 from dermviz.studies.planning import as_a_day, with_new_unit, with_periods
+from dermviz.warm_up import warm_up
 
 STEPS = 5_000
 # Growth counts as proportional while the cost per period stays within this factor.

@@ -13,9 +13,9 @@ import numpy as np
 
 import dermviz
 from benchmarks.steps import two_hop_ring
-from dermviz.engine.warm_up import warm_up
 from dermviz.model.caps import PAGE
 from dermviz.studies.outages import screen
+from dermviz.warm_up import warm_up
 
 
 def largest_grid() -> dermviz.Scenario:

@@ -13,8 +13,8 @@ from scipy.sparse.linalg import eigsh
 import dermviz
 from benchmarks.steps import two_hop_ring
 from benchmarks.timing import best_seconds, met, print_table
-from dermviz.engine import spectrum
-from dermviz.engine.warm_up import warm_up
+from dermviz.engine.problem import spectrum
+from dermviz.warm_up import warm_up
 
 SIZES, STEPS = (1_000, 2_000, 5_000, 10_000), 2_000
 # Growth counts as linear while the cost per link stays within this factor of the first size's.

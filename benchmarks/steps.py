@@ -11,7 +11,7 @@ from scipy import sparse
 
 import dermviz
 from benchmarks.timing import best_seconds, met, print_table
-from dermviz.engine.warm_up import warm_up
+from dermviz.warm_up import warm_up
 
 Floats = NDArray[np.float64]
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from benchmarks.timing import best_seconds, met, print_table
 from dermviz import Scenario, load
-from dermviz.engine.problem import prepare
+from dermviz.engine import prepare
 from dermviz.model.caps import PAGE
 from dermviz.sources import read_source
 from dermviz.studies import compare, fastest, outages, rival, stability

@@ -9,7 +9,7 @@ from statistics import geometric_mean
 import dermviz
 from benchmarks.cases import scenarios
 from benchmarks.timing import met, print_table
-from dermviz.engine.warm_up import warm_up
+from dermviz.warm_up import warm_up
 
 FEWEST_UNITS, TARGET = 20, 4
 

@@ -3,32 +3,36 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from dermviz import former_paths
+
 if TYPE_CHECKING:
-    from dermviz.engine.bounds import Bounds as Bounds
-    from dermviz.engine.bounds import bounds as bounds
-    from dermviz.engine.problem import Optimum as Optimum
-    from dermviz.engine.problem import optimum as optimum
-    from dermviz.engine.run import Run as Run
-    from dermviz.engine.run import simulate as simulate
-    from dermviz.engine.search.tune import Tuning as Tuning
-    from dermviz.engine.search.tune import tune as tune
+    from dermviz.engine import Optimum as Optimum
+    from dermviz.engine import optimum as optimum
     from dermviz.model.errors import InputError as InputError
     from dermviz.model.scenario import Scenario as Scenario
+    from dermviz.run import Run as Run
+    from dermviz.run import simulate as simulate
+    from dermviz.search.tune import Tuning as Tuning
+    from dermviz.search.tune import tune as tune
     from dermviz.sources import load as load
+    from dermviz.wording.bounds import Bounds as Bounds
+    from dermviz.wording.bounds import bounds as bounds
 
 __version__ = "1.0.0"
 
 # Each is imported on first use, so that the command is ready for Ctrl+C before numba loads.
 _HOMES = {
-    **dict.fromkeys(("Bounds", "bounds"), "engine.bounds"),
-    **dict.fromkeys(("Optimum", "optimum"), "engine.problem"),
-    **dict.fromkeys(("Run", "simulate"), "engine.run"),
-    **dict.fromkeys(("Tuning", "tune"), "engine.search.tune"),
+    **dict.fromkeys(("Bounds", "bounds"), "wording.bounds"),
+    **dict.fromkeys(("Optimum", "optimum"), "engine"),
+    **dict.fromkeys(("Run", "simulate"), "run"),
+    **dict.fromkeys(("Tuning", "tune"), "search.tune"),
     "InputError": "model.errors",
     "Scenario": "model.scenario",
     "load": "sources",
 }
 __all__ = list(_HOMES)
+
+former_paths.install()
 
 
 def __getattr__(name: str) -> Any:

@@ -8,7 +8,6 @@ from os import PathLike, fspath, fstat
 from pathlib import Path
 from typing import Any, get_args
 
-from dermviz.engine.search.tune import tune as tuned
 from dermviz.formats.asking.choices import Choices, Columns, choices_of
 from dermviz.formats.imported import DemandNeeded, Imported, Quadratic
 from dermviz.formats.link import decode_link, is_link
@@ -29,6 +28,7 @@ from dermviz.model.names import printable, quoted
 from dermviz.model.options import LimitKind
 from dermviz.model.scenario import Scenario
 from dermviz.presets import PRESETS, load_preset
+from dermviz.search.tune import tune as tuned
 
 FilePath = str | PathLike[str]
 Source = FilePath | Mapping[str, Any] | Scenario | OtherTool

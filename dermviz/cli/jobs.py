@@ -6,12 +6,13 @@ from functools import partial
 from typing import TypeVar
 
 from dermviz.cli.streams import Progress, notify
-from dermviz.engine.run import Run
-from dermviz.engine.search import tune
-from dermviz.engine.search.trials import Paused, Trials
 from dermviz.model.scenario import Scenario
+from dermviz.run import Run
+from dermviz.search import tune
+from dermviz.search.trials import Paused, Trials
 from dermviz.studies import outages, stability
 from dermviz.studies.trials import discrete_plan
+from dermviz.wording.notices import notices_before
 
 _SLICE_SECONDS = 1.0
 
@@ -48,7 +49,7 @@ def whole_map(
 ) -> tuple[stability.Grid, list[stability.Cell]]:
     plan = discrete_plan(scenario)
     grid = stability.grid(scenario, plan, rates, delays)
-    notify(*plan.notices)
+    notify(*notices_before(scenario, plan))
     cells: list[stability.Cell] = []
     with Progress() as progress:
         while len(cells) < grid.size:

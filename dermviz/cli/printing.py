@@ -8,8 +8,8 @@ from itertools import zip_longest
 from typing import Any
 
 from dermviz.cli.streams import as_shown, say
-from dermviz.engine.run import strict_json
 from dermviz.report.tables import Table
+from dermviz.run import strict_json
 
 _NARROWEST_PROSE, _WIDEST_PROSE = 60, 100
 

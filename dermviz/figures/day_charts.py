@@ -6,17 +6,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dermviz.engine.arrays import Floats
-from dermviz.engine.day.period_run import PeriodRun
-from dermviz.engine.day.results import DayResult, day_at, day_market, day_result, optimal_day
-from dermviz.engine.run import Run
-from dermviz.engine.stretch_run import StretchRun
+from dermviz.engine import (
+    DayResult,
+    Floats,
+    StretchResult,
+    day_at,
+    optimal_day,
+)
 from dermviz.figures.look import OWN_COLOURS_UP_TO, Look
 from dermviz.figures.series import chosen_frames
 from dermviz.figures.style import GRID, INK, MUTED, Figure, axis, colour, encoded, figure, line
 from dermviz.model.day import Day
 from dermviz.model.numbers import count
 from dermviz.model.units import Unit
+from dermviz.run import Run, day_of
 from dermviz.studies.curtailment import curtailed
 
 # More bands than this cannot be told apart, so the smaller units share one.
@@ -57,11 +60,11 @@ class _Band(NamedTuple):
 
 def day_figures(run: Run, look: Look = _PLAIN) -> DayFigures:
     drawing = _Drawing(run)
-    units, market = run.scenario.units, drawing.market
+    units, problem = run.scenario.units, drawing.problem
     inks = look.colours(run) if len(units) <= OWN_COLOURS_UP_TO else None
     bands = _bands(units, inks, drawing.best)
     figures = {"schedule": _schedule(drawing, bands), "day-price": _prices(drawing)}
-    if market.powers.stores.any():
+    if problem.stores.any():
         figures["stored"] = _stored(drawing, bands)
     return DayFigures(figures, drawing.readings)
 
@@ -74,13 +77,13 @@ def day_frames(run: Run, readings: dict[str, Reading]) -> dict[str, Any]:
     for number, stretch in enumerate(run.stretches):
         frames = chosen_frames(run, stretch, min(max(wanted, _FEWEST_FRAMES), _MOST_FRAMES))
         moments += [(step, number) for step in stretch.steps[frames].tolist()]
-        days = [day_at(stretch, stretch.supply[f], stretch.prices[f]) for f in frames.tolist()]
+        days = [day_at(stretch, frame) for frame in frames.tolist()]
         drafts.append(_drafts(stretch, days))
     y = {uid: encoded(np.vstack([read(each) for each in drafts])) for uid, read in readings.items()}
     return {"moments": moments, "y": y}
 
 
-def _drafts(stretch: StretchRun, days: list[DayResult]) -> Drafts:
+def _drafts(stretch: StretchResult, days: list[DayResult]) -> Drafts:
     units = stretch.scenario.units
     return Drafts(
         prices=np.array([day.prices for day in days]),
@@ -90,21 +93,21 @@ def _drafts(stretch: StretchRun, days: list[DayResult]) -> Drafts:
             for unit in units
             if unit.capacity is not None
         },
-        curtailed=np.array([curtailed(day_market(stretch), day) for day in days]),
+        curtailed=np.array([curtailed(stretch.problem, day) for day in days]),
     )
 
 
 class _Drawing:
     def __init__(self, run: Run) -> None:
-        self.market, self.readings = day_market(run.last), dict[str, Reading]()
-        self.now = _drafts(run.last, [day_result(run.last)])
+        self.problem, self.readings = run.last.problem, dict[str, Reading]()
+        self.now = _drafts(run.last, [day_at(run.last, -1)])
         self.best = _drafts(run.last, [optimal_day(run.last)])
-        day = self.market.day
+        day = self.day = day_of(run)
         self.edges: Floats = day.start_hour + np.linspace(0, day.length, day.periods + 1)
         # A point in the middle of each period, so that the pointer finds the period that it is in.
         middles = self.edges[1:] - day.hours / 2
         self.middles = np.concatenate([self.edges[:1], middles, self.edges[-1:]])
-        self.period = run.period if isinstance(run, PeriodRun) else self.market.peak
+        self.period = self.problem.peak if run.period is None else run.period
 
     def moving(self, x: Floats, read: Reading, name: str, style: Figure, **more: Any) -> Figure:
         uid = f"moving{len(self.readings)}"
@@ -128,7 +131,7 @@ class _Drawing:
         band = {"type": "rect", "x0": start, "x1": end, "yref": "paper", "y0": 0, "y1": 1}
         band |= {"line": {"color": MUTED, "width": 1}, "fillcolor": "rgba(128,128,128,0.13)"}
         values = axis(title, range=[float(low - margin), float(high + margin)], hoverformat=",.4~r")
-        clock = _clock(self.market.day)
+        clock = _clock(self.day)
         more |= {"shapes": [band], "margin": {"l": 62, "r": 18, "t": 6, "b": 22}}
         return figure(
             traces, clock, values, hovermode="x unified", hoverlabel={"bgcolor": GRID}, **more
@@ -190,7 +193,7 @@ def _unused(drafts: Drafts) -> Floats:
 
 
 def _schedule(drawing: _Drawing, bands: list[_Band]) -> Figure:
-    market, x, traces, outlines, extent = drawing.market, drawing.middles, [], [], []
+    problem, x, traces, outlines, extent = drawing.problem, drawing.middles, [], [], []
     for way, stack in ((1, "supply"), (-1, "charging")):
         reads = []
         for band in bands:
@@ -203,7 +206,7 @@ def _schedule(drawing: _Drawing, bands: list[_Band]) -> Figure:
             traces.append(drawing.moving(x, read, name, style, stackgroup=stack, **shown))
         now, best = ([read(each) for read in reads] for each in (drawing.now, drawing.best))
         outlines += list(np.cumsum(best, axis=0)) if reads else []
-        if way > 0 and any(unit.available for unit in market.powers.units):
+        if way > 0 and any(unit.available for unit in problem.units):
             hatched = {"shape": "/", "size": 6, "fgcolor": MUTED, "bgcolor": "rgba(0,0,0,0)"}
             style = {"width": 0, "color": MUTED, "shape": "hvh"}
             more = {"stackgroup": stack, "fillpattern": hatched}
@@ -212,7 +215,7 @@ def _schedule(drawing: _Drawing, bands: list[_Band]) -> Figure:
         extent.append(np.sum(now, axis=0))
     style = {"color": INK, "width": 2.5, "shape": "hvh"}
     traces.append(drawing.optimum(x, outlines))
-    traces.append(line(x, _padded(market.demands), "demand", style, hovertemplate=_HOVER))
+    traces.append(line(x, _padded(problem.demands), "demand", style, hovertemplate=_HOVER))
     return drawing.figure(traces, "supply (MW)", [*extent, *outlines, np.zeros(1)])
 
 

@@ -4,12 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from dermviz.engine.arrays import Floats
-from dermviz.engine.kernel import SUPPLY_HIGH, SUPPLY_LOW
-from dermviz.engine.run import Run
-from dermviz.engine.stretch_run import StretchRun
+from dermviz.engine import SUPPLY_HIGH, SUPPLY_LOW, Floats, StretchResult
 from dermviz.figures.series import by_unit
 from dermviz.figures.style import MUTED, Figure, StepAxis, encoded, line, literal
+from dermviz.run import Run
 
 _NAME = "limit passed"
 _HOVER = "%{text} %{y} MW<extra></extra>"
@@ -20,10 +18,10 @@ def passed_limits(run: Run, clock: StepAxis, colours: list[str]) -> list[Figure]
     """A dotted line in the unit's colour along each limit that was passed, and a key to them."""
     points: dict[str, list[tuple[float, float, str]]] = {}
     for stretch in run.stretches:
-        market, (start, end) = stretch.problem.market, _span(stretch, clock)
+        problem, (start, end) = stretch.problem, _span(stretch, clock)
         for place, side, level in _passed(stretch):
-            label = f"{literal(market.ids[place])}: {side}"
-            points.setdefault(colours[market.members[place]], []).extend(
+            label = f"{literal(problem.ids[place])}: {side}"
+            points.setdefault(colours[problem.members[place]], []).extend(
                 [(start, level, label), (end, level, label), (np.nan, np.nan, "")]
             )
     shared: dict[str, Any] = {"legendgroup": _NAME, "hovertemplate": _HOVER}
@@ -48,17 +46,17 @@ def all_limits(run: Run, clock: StepAxis) -> dict[str, Any]:
     }
 
 
-def _span(stretch: StretchRun, clock: StepAxis) -> list[float]:
-    return clock.at([stretch.problem.first_step, max(stretch.step, 1)]).tolist()
+def _span(stretch: StretchResult, clock: StepAxis) -> list[float]:
+    return clock.at([stretch.first_step, max(stretch.step, 1)]).tolist()
 
 
-def _min_and_max(stretch: StretchRun) -> Floats:
-    fleet = stretch.problem.fleet
+def _min_and_max(stretch: StretchResult) -> Floats:
+    fleet = stretch.fleet
     return np.sort([fleet.sign * fleet.low, fleet.sign * fleet.high], axis=0) + 0.0
 
 
-def _passed(stretch: StretchRun) -> list[tuple[int, str, float]]:
-    fleet, found = stretch.problem.fleet, []
+def _passed(stretch: StretchResult) -> list[tuple[int, str, float]]:
+    fleet, found = stretch.fleet, []
     for place in np.flatnonzero(stretch.passed_limits).tolist():
         seen, sign = stretch.extremes[:, :, place], float(fleet.sign[place])
         for way, limit, farthest in (

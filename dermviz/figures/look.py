@@ -6,10 +6,9 @@ from typing import Literal
 
 import numpy as np
 
-from dermviz.engine.day.period_run import during
-from dermviz.engine.run import Run
 from dermviz.figures.series import moves_early, residuals, unit_lines
 from dermviz.figures.style import colour
+from dermviz.run import Run, during
 
 Range = tuple[float, float]
 Quantity = Literal["power", "price"]
@@ -48,13 +47,12 @@ class Look:
             return [
                 colour(slot) for slot in (self.slots if len(self.slots) == size else range(size))
             ]
-        run = during(run)
-        market = run.last.problem.market
-        fleet, best = market.fleet, market.clearing.supply(run.last.state.supply)
-        top, bottom = (abs(best - end) <= market.limit_tolerance for end in (fleet.high, fleet.low))
+        last = during(run).last
+        fleet, best = last.fleet, last.best_supply
+        top, bottom = (abs(best - end) <= last.unit_tolerance for end in (fleet.high, fleet.low))
         at_max, at_min = np.where(fleet.sign > 0, (top, bottom), (bottom, top))
         states = np.full(size, 3)
-        states[market.members] = np.select([at_max & at_min, at_max, at_min], [3, 0, 2], 1)
+        states[last.problem.members] = np.select([at_max & at_min, at_max, at_min], [3, 0, 2], 1)
         return np.array(list(STATE_COLOURS.values()))[states].tolist()
 
 
@@ -63,9 +61,12 @@ def value_range(run: Run, quantity: Quantity) -> Range:
     run = during(run)
     values = unit_lines(run, quantity)[1]
     if run.status == "diverged":
-        problem = run.last.problem
-        aim = problem.fleet.sign * problem.target.supply
-        sane = np.append(values[0], aim if quantity == "power" else problem.target_price)
+        last = run.last
+        aim, price = (
+            last.fleet.sign * last.target_supply,
+            last.setup.target_prices[last.period or 0],
+        )
+        sane = np.append(values[0], aim if quantity == "power" else price)
         reach = np.ptp(sane) or np.abs(sane).max() or 1.0
         values = np.clip(values, sane.min() - reach, sane.max() + reach)
     low, high = float(np.nanmin(values)), float(np.nanmax(values))

@@ -5,9 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from dermviz.engine.arrays import Floats
-from dermviz.engine.day.period_run import during
-from dermviz.engine.run import Run
+from dermviz.engine import Floats
 from dermviz.figures.limit_lines import all_limits, passed_limits
 from dermviz.figures.look import OWN_COLOURS_UP_TO, STATE_COLOURS, Axes, Look, Quantity, value_range
 from dermviz.figures.series import joined, residuals, unit_lines
@@ -24,6 +22,7 @@ from dermviz.figures.style import (
     literal,
     log_axis,
 )
+from dermviz.run import Run, during
 
 # With more units than this, their names are left out of the legend.
 _NAMED_UP_TO = 12
@@ -52,7 +51,7 @@ def price_figure(run: Run, log_steps: bool = False, look: Look = _PLAIN) -> Figu
     run = during(run)
     clock = _clock(run, look, log_steps)
     steps, prices = unit_lines(run, "price")
-    best = [stretch.problem.market.clearing.price for stretch in run.stretches]
+    best = [stretch.best_price for stretch in run.stretches]
     traces = [
         *_unit_traces(run, clock.at(steps), prices, look.colours(run)),
         _level_per_stretch(run, clock, best, "optimum", INK),
@@ -142,11 +141,10 @@ def _optimum_marks(run: Run, clock: StepAxis, by_unit: list[str]) -> list[Figure
     many = len(run.scenario.units) > 100
     # With hundreds of units, marks for every stretch would hide the lines.
     for stretch in run.stretches[-1:] if many else run.stretches:
-        market = stretch.problem.market
-        y.append(market.fleet.sign * market.clearing.supply(stretch.state.supply))
-        x.append(np.full(len(market.ids), clock.at(stretch.step)))
-        colours += [by_unit[index] for index in market.members.tolist()]
-        names += [literal(name) for name in market.ids]
+        y.append(stretch.fleet.sign * stretch.best_supply)
+        x.append(np.full(len(stretch.problem.ids), clock.at(stretch.step)))
+        colours += [by_unit[index] for index in stretch.problem.members.tolist()]
+        names += [literal(name) for name in stretch.problem.ids]
     shape = {"symbol": "diamond-open", "size": 5 if many else 9, "line": {"width": 1.5}}
     shared = {"type": "scatter", "mode": "markers", "name": "optimum", "legendgroup": "optimum"}
     marks = {
@@ -164,7 +162,7 @@ def _optimum_marks(run: Run, clock: StepAxis, by_unit: list[str]) -> list[Figure
 def _level_per_stretch(
     run: Run, clock: StepAxis, levels: list[float], name: str, ink: str
 ) -> Figure:
-    ends = [(each.problem.first_step, max(each.step, 1)) for each in run.stretches]
+    ends = [(each.first_step, max(each.step, 1)) for each in run.stretches]
     style = {"color": ink, "width": 1.5, "dash": "dot"}
     return line(clock.at(np.ravel(ends)), np.repeat(levels, 2), name, style)
 
@@ -172,19 +170,19 @@ def _level_per_stretch(
 def _event_marks(run: Run, clock: StepAxis) -> dict[str, list[dict[str, Any]]]:
     shapes, annotations = [], []
     for number, stretch in enumerate(run.stretches[1:], start=1):
-        x = float(clock.at(stretch.problem.first_step))
+        x = float(clock.at(stretch.first_step))
         style = {"color": MUTED, "width": 1, "dash": "dash"}
         shapes.append(
             {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "line": style}
         )
-        label = stretch.problem.label
+        label = stretch.problem.stretch.label
         short = len(run.stretches) <= 3 and len(label) <= 32
         annotations.append(
             {
                 "x": math.log10(x) if clock.log else x,
                 "y": 1,
                 "yref": "paper",
-                "xanchor": "right" if stretch.problem.first_step > 0.6 * run.steps else "left",
+                "xanchor": "right" if stretch.first_step > 0.6 * run.steps else "left",
                 "yanchor": "top",
                 "yshift": -14 * ((number - 1) % 2),
                 "showarrow": False,

@@ -5,10 +5,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from dermviz.engine.arrays import Floats, excess
-from dermviz.engine.kernel import PRICE_LOW, SUPPLY_HIGH, SUPPLY_LOW
-from dermviz.engine.run import Run
-from dermviz.engine.stretch_run import StretchRun
+from dermviz.engine import PRICE_LOW, SUPPLY_HIGH, SUPPLY_LOW, Floats, StretchResult, excess
+from dermviz.run import Run
 
 # Painting time grows with the points in a chart.
 _POINTS_PER_CHART = 24_000
@@ -19,7 +17,7 @@ _RESIDUAL_FLOOR = 1e-30
 _STILL_TO_GO, _SLIVER, _WIDE_SWING = 0.2, 0.04, 0.15
 
 
-def chosen_frames(run: Run, stretch: StretchRun, frames: int) -> NDArray[np.intp]:
+def chosen_frames(run: Run, stretch: StretchResult, frames: int) -> NDArray[np.intp]:
     """A stretch's share of about `frames` frames, always with its first and its last."""
     recorded = len(stretch.steps)
     wanted = min(recorded, max(frames // len(run.stretches), 3))
@@ -28,10 +26,10 @@ def chosen_frames(run: Run, stretch: StretchRun, frames: int) -> NDArray[np.intp
     return np.unique(np.linspace(0, recorded - 1, wanted).round().astype(np.intp))
 
 
-def by_unit(run: Run, stretch: StretchRun, values: Floats) -> Floats:
+def by_unit(run: Run, stretch: StretchResult, values: Floats) -> Floats:
     """One column for each of the scenario's units; NaN for those that have tripped."""
     wide = np.full((*values.shape[:-1], len(run.scenario.units)), np.nan)
-    wide[..., stretch.problem.market.members] = values
+    wide[..., stretch.problem.members] = values
     return wide
 
 
@@ -47,11 +45,11 @@ def unit_lines(run: Run, quantity: Literal["power", "price"]) -> tuple[Floats, F
 
 
 def _with_excursions(
-    stretch: StretchRun, quantity: str, chosen: NDArray[np.intp]
+    stretch: StretchResult, quantity: str, chosen: NDArray[np.intp]
 ) -> tuple[Floats, Floats]:
     """Add the lowest and highest value between two frames wherever a straight line hides them."""
     if quantity == "power":
-        values, row, sign = stretch.supply[chosen], SUPPLY_LOW, stretch.problem.fleet.sign
+        values, row, sign = stretch.supply[chosen], SUPPLY_LOW, stretch.fleet.sign
     else:
         values, row, sign = stretch.prices[chosen], PRICE_LOW, np.ones(1)
     steps = stretch.steps[chosen].astype(float)
@@ -92,7 +90,7 @@ def excesses(run: Run) -> Floats:
     for stretch in run.stretches:
         seen = stretch.extremes[:, : SUPPLY_HIGH + 1].astype(float)
         # The record has single precision, which alone must not put a unit past a limit.
-        outside = np.minimum(excess(stretch.problem.fleet, seen), stretch.excess_by_unit)
+        outside = np.minimum(excess(stretch.fleet, seen), stretch.excess_by_unit)
         found.append(outside.max(axis=(1, 2)))
     return np.concatenate(found)
 

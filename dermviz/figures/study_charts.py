@@ -8,15 +8,13 @@ from typing import Self
 
 import numpy as np
 
-from dermviz.engine.arrays import Floats
-from dermviz.engine.day.period_stretch import PeriodMarket
-from dermviz.engine.problem import Market
-from dermviz.engine.run import Run
+from dermviz.engine import Floats, Ramps, StretchResult
 from dermviz.figures.look import Axes
 from dermviz.figures.run_charts import residual_axis
 from dermviz.figures.series import excesses, joined, residuals
 from dermviz.figures.style import INK, MUTED, Figure, axis, colour, figure, line, log_axis
 from dermviz.model.numbers import fixed
+from dermviz.run import Run
 from dermviz.studies.compare import Summary, summarise
 from dermviz.studies.merit import merit_order
 from dermviz.studies.rival import Race
@@ -25,15 +23,15 @@ _DASHES = ("solid", "8px,4px", "2px,3px", "10px,3px,2px,3px", "14px,5px", "4px,4
 _SMALLEST_GAP = 1e-12
 
 
-def merit_figure(market: Market) -> Figure:
-    order = merit_order(market)
+def merit_figure(stretch: StretchResult) -> Figure:
+    order = merit_order(stretch)
     demand, price = order.demand, order.clearing_price
     curve = line(order.supply, order.price, "supply curve", {"color": colour(0), "width": 2.5})
     curve["hovertemplate"] = "%{x} MW at %{y} $/MWh<extra></extra>"
-    aside = ["lines"] * bool(market.enforced)
-    if isinstance(market, PeriodMarket):
-        aside += ["ramps"] * market.has_ramps
-        curve["name"] += ", storage held" * market.has_stores
+    rows = stretch.setup.rows
+    aside = [f"{each.noun}s" for each in rows.shared]
+    aside += ["ramps" for each in rows.chains if isinstance(each, Ramps) and each.names]
+    curve["name"] += ", storage held" * bool(stretch.problem.stores.any())
     if aside:
         curve["name"] += f", without {' or '.join(aside)}"
     point = {

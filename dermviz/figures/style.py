@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dermviz.engine.arrays import Floats
+from dermviz.engine import Floats
 from dermviz.model.scenario import Scenario
 
 Figure = dict[str, Any]

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from dermviz.engine.grid.physics import DCGrid
+from dermviz.engine import DCGrid
 from dermviz.formats.draft import valid_grid
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError

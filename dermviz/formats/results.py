@@ -6,17 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from dermviz.engine.day.period_run import during, period_words
-from dermviz.engine.day.results import day_market
-from dermviz.engine.grid.results import GridResult
-from dermviz.engine.run import Run
-from dermviz.engine.unit_results import unit_results
+from dermviz.engine import GridResult, unit_results
 from dermviz.formats.link import encode_link
 from dermviz.formats.saved.day_sheets import SCHEDULE
 from dermviz.formats.tables.delimited import write_delimited
 from dermviz.formats.tables.workbook import write_workbook
 from dermviz.model.errors import InputError
 from dermviz.model.scenario import Scenario
+from dermviz.run import Run, day_of, during
+from dermviz.wording.periods import period_words
 
 # Beyond this many units, links and events, the snippet carries the scenario packed.
 _MOST_SPELT_OUT = 24
@@ -25,7 +23,7 @@ _MOST_SPELT_OUT = 24
 def dispatch_csv(run: Run) -> bytes:
     """A row for each unit; in a day, for each unit in each period."""
     header = "id,role,power (MW),optimal power (MW),price ($/MWh),min (MW),max (MW),state"
-    return _by_period(run, header.split(","), unit_results)
+    return _by_period(run, header.split(","), lambda shown: unit_results(shown.result))
 
 
 def _by_period(run: Run, header: list[str], rows_of: Callable[[Run], Iterable[Any]]) -> bytes:
@@ -39,12 +37,12 @@ def schedule_rows(run: Run) -> list[list[Any]]:
     """A header, and a row for each period."""
     if not (day := run.day):
         raise InputError("This scenario has no day, so it has no schedule. Give it a profile.")
-    market = day_market(run.last)
-    hours = market.day.start_hour + market.day.hours * np.arange(market.day.periods)
+    periods = day_of(run)
+    hours = periods.start_hour + periods.hours * np.arange(periods.periods)
     columns = {
-        "period": range(1, market.day.periods + 1),
+        "period": range(1, periods.periods + 1),
         "from hour": hours.tolist(),
-        "demand (MW)": market.demands.tolist(),
+        "demand (MW)": run.last.problem.demands.tolist(),
         "price ($/MWh)": day.prices,
         **{f"{id} power (MW)": values for id, values in day.power.items()},
         **{f"{id} stored (MWh)": values for id, values in day.stored.items()},
@@ -134,9 +132,9 @@ def python_snippet(scenario: Scenario) -> str:
 
 def _frames(run: Run, size: int) -> Iterator[list[Any]]:
     for stretch in run.stretches:
-        market, frames = stretch.problem.market, len(stretch.steps)
+        members, frames = stretch.problem.members, len(stretch.steps)
         power, prices = np.zeros((frames, size)), np.full((frames, size), np.nan)
-        power[:, market.members], prices[:, market.members] = stretch.power, stretch.prices
+        power[:, members], prices[:, members] = stretch.power, stretch.prices
         table = np.column_stack([stretch.total_supply, stretch.residual, power, prices])
         for step, row in zip(stretch.steps.tolist(), table.tolist(), strict=True):
-            yield [step, market.demand, *(None if math.isnan(n) else n for n in row)]
+            yield [step, stretch.demand, *(None if math.isnan(n) else n for n in row)]

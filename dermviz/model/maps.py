@@ -1,7 +1,7 @@
 """The nonlinearities g(x), each with the analysis that the step-rate bounds need.
 
 All are odd, so the analysis takes a range of magnitudes 0 <= low <= high. The compiled formulas
-are in `dermviz.engine.nonlinear`. The page builds its controls from the fields declared here.
+are in `dermviz.engine.kernel.maps`. The page builds its controls from the fields declared here.
 """
 
 import math

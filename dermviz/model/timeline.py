@@ -36,6 +36,12 @@ class Stretch:
     def label(self) -> str:
         return "; ".join(event.label for event in self.events)
 
+    def without(self, id: str) -> "Stretch":
+        """With this unit and its links left out."""
+        units = {n: unit for n, unit in self.units.items() if unit.id != id}
+        links = {n: link for n, link in self.links.items() if id not in link.ends}
+        return replace(self, units=units, links=links)
+
 
 def stretches(
     demand: float,

@@ -6,8 +6,6 @@ from importlib.resources import files
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
-from dermviz.engine.day.period_run import during, period_words
-from dermviz.engine.run import Run
 from dermviz.figures.day_charts import day_figures
 from dermviz.figures.run_charts import power_figure, price_figure, residual_figure
 from dermviz.figures.study_charts import merit_figure
@@ -15,10 +13,12 @@ from dermviz.model.omissions import OF_PROFILE, OF_SOURCE
 from dermviz.report import tables
 from dermviz.report.grid_tables import grid_tables
 from dermviz.report.outage_tables import outage_tables
+from dermviz.run import Run, during
 from dermviz.studies.controls import Controls
 from dermviz.studies.events import assumptions
 from dermviz.studies.outages import Screening
 from dermviz.studies.savings import Saving
+from dermviz.wording.periods import period_words
 
 _MOST_OUTAGES, _MOST_OF_THE_GRID = 20, 40
 # The report says so if some batteries' savings were left out for lack of time.
@@ -53,7 +53,7 @@ def render_file(
         "power": power_figure(shown),
         "price": prices,
         "residual": residual_figure(run),
-        "merit": merit_figure(shown.last.problem.market),
+        "merit": merit_figure(shown.last),
         **(day_figures(shown).figures if run.scenario.day else {}),
     }
     html = _template().render(

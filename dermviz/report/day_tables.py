@@ -4,12 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dermviz.engine.day.results import day_market
-from dermviz.engine.rows.chains import STEPS, SUMS
-from dermviz.engine.run import Run
-from dermviz.engine.trace import LIMIT_TOLERANCE
+from dermviz.engine import LIMIT_TOLERANCE, Chains
 from dermviz.model.numbers import fixed, significant
 from dermviz.report.table import NOTHING, Table
+from dermviz.run import Run, day_of
 from dermviz.studies.curtailment import curtailed
 from dermviz.studies.savings import Saving
 
@@ -19,50 +17,43 @@ _UNITS_ACROSS = 7
 
 def day_words(run: Run) -> list[str]:
     """What is curtailed, and how far ramps and stored energy were kept."""
-    day, market = run.day, day_market(run.last)
+    day, problem, periods = run.day, run.last.problem, day_of(run)
     assert day
     words = []
-    if any(unit.available for unit in market.powers.units):
-        unused = float(curtailed(market, day).sum()) * market.day.hours
-        some = unused > LIMIT_TOLERANCE * market.day.length
+    if any(unit.available for unit in problem.units):
+        unused = float(curtailed(problem, day).sum()) * periods.hours
+        some = unused > LIMIT_TOLERANCE * periods.length
         amount = f"{significant(unused)} MWh" if some else "None"
         words.append(f"{amount} of the varying supply {'are' if some else 'is'} curtailed.")
-    broken = [
-        f"{what} by up to {significant(worst * per)} {unit}"
-        for kind, what, per, unit in (
-            (SUMS, "stored energy", market.day.hours, "MWh"),
-            (STEPS, "a ramp", 1 / market.day.hours, "MW/h"),
-        )
-        if (worst := _worst_excess(run, kind)) > LIMIT_TOLERANCE
-    ]
+    worst: dict[str, tuple[float, str]] = {}
+    for stretch in run.stretches:
+        for kind, _, _, excess in stretch.constraints:
+            if isinstance(kind, Chains) and excess > LIMIT_TOLERANCE:
+                worst[kind.noun] = max(worst.get(kind.noun, (0.0, "")), (excess, kind.unit))
+    broken = [f"{what} by up to {significant(most)} {unit}" for what, (most, unit) in worst.items()]
     if broken:
         words.append(
-            f"Drafts of the schedule on the way passed the limits of {' and '.join(broken)}."
+            f"Drafts of the schedule on the way passed the limits on {' and '.join(broken)}."
         )
     return words
 
 
-def _worst_excess(run: Run, kind: int) -> float:
-    tolls = [stretch.state.chain_tolls for stretch in run.whole.stretches]
-    return max(each.worst_excess[each.chains.kind == kind].max(initial=0.0) for each in tolls)
-
-
 def batteries_table(run: Run, savings: Sequence[Saving]) -> Table:
     """A row for each battery with a capacity. Without any `savings` there is no column for them."""
-    day, market = run.day, day_market(run.last)
+    day, problem, periods = run.day, run.last.problem, day_of(run)
     assert day
     saved = {id: "needed" if amount is None else fixed(amount) for id, amount in savings}
     rows: list[tuple[str, ...]] = []
-    for unit in market.powers.units:
+    for unit in problem.units:
         if unit.capacity is not None:
-            power = market.day.hours * np.array(day.power[unit.id])
+            power = periods.hours * np.array(day.power[unit.id])
             energies = (unit.capacity, power[power > 0].sum(), -power[power < 0].sum())
             name = unit.id if unit.bus is None else f"{unit.id}, at bus {unit.bus}"
             saving = [saved.get(unit.id, NOTHING)] if savings else []
             rows.append((name, *saving, *(fixed(energy, 1) for energy in energies)))
     energy_titles = (f"{title}\n(MWh)" for title in ("Capacity", "Takes in", "Gives out"))
     header = ("Battery", *["Saves\n($)"] * bool(savings), *energy_titles)
-    notes = (_savings_note(market.day.noun, savings, len(rows)),) if savings else ()
+    notes = (_savings_note(periods.noun, savings, len(rows)),) if savings else ()
     return Table("Batteries", header, "<".ljust(len(header), ">"), rows, notes)
 
 
@@ -82,9 +73,9 @@ def schedule_tables(run: Run) -> list[Table]:
     """A row for each period: demand and price, then the units' powers and the stored energy."""
     if not (day := run.day):
         return []
-    market = day_market(run.last)
+    problem, periods = run.last.problem, day_of(run)
     columns = [
-        ("Demand\n(MW)", market.demands.tolist()),
+        ("Demand\n(MW)", problem.demands.tolist()),
         ("Price\n($/MWh)", day.prices),
         *((f"{id}\n(MW)", values) for id, values in day.power.items()),
         *((f"{id}\n(MWh)", values) for id, values in day.stored.items()),
@@ -93,7 +84,7 @@ def schedule_tables(run: Run) -> list[Table]:
     if any(unit.role == "battery" for unit in run.scenario.units):
         stored = " Its MWh are those stored after the period." * bool(day.stored)
         notes.append(f"A battery's power is what it takes in; below 0 it discharges.{stored}")
-    tables, start, hours = [], market.day.start_hour, market.day.hours
+    tables, start, hours = [], periods.start_hour, periods.hours
     for first in range(0, len(columns), _UNITS_ACROSS):
         titles, values = zip(*columns[first : first + _UNITS_ACROSS], strict=True)
         rows: list[tuple[str, ...]] = [

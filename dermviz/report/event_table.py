@@ -1,9 +1,9 @@
 """What each event did, as a table of text."""
 
-from dermviz.engine.run import Run
 from dermviz.model.numbers import count, fixed
 from dermviz.model.scenario import Scenario
 from dermviz.report.table import NOTHING, Table, signed, with_time
+from dermviz.run import Run
 from dermviz.studies.controls import Controls
 from dermviz.studies.events import Impact, impacts
 

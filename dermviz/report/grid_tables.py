@@ -1,15 +1,14 @@
 """The grid's results as tables of text, worst first."""
 
-from dermviz.engine.day.period_run import during, period_words
-from dermviz.engine.grid.results import LineResult
-from dermviz.engine.run import Run
-from dermviz.engine.trace import LIMIT_TOLERANCE
+from dermviz.engine import LIMIT_TOLERANCE, LineResult
 from dermviz.model.numbers import count, fixed, significant
 from dermviz.report.outage_rows import line_row
 from dermviz.report.table import NOTHING, Table, signed
+from dermviz.run import Run, during
 from dermviz.studies.congestion import congestion_words
 from dermviz.studies.line_outages import LineOutage
 from dermviz.studies.outages import Screening, ranked
+from dermviz.wording.periods import period_words
 
 _MONITOR = (
     "A line's toll is announced to all units by a monitor of that line, which is no message "
@@ -31,11 +30,13 @@ def open_lines(run: Run) -> frozenset[str]:
 
 def grid_words(run: Run) -> list[str]:
     """What congestion costs, and how far the lines were kept on the way."""
-    words = [congestion_words(run.last.whole.problem.market)]
+    words = [congestion_words(run.last.reference)]
     if not run.scenario.enforces_lines:
         return [*words, "The run ignores the lines, so all buses have one price."]
     if (worst := max(stretch.worst_row_excess for stretch in run.stretches)) > LIMIT_TOLERANCE:
-        words.append(f"On the way, a line was up to {significant(worst)} MW over its limit.")
+        words.append(
+            f"On the way, the monitor saw a line up to {significant(worst)} MW over its limit."
+        )
     return words
 
 

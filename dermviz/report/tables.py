@@ -3,11 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from dermviz.engine.day.period_run import during, period_words
-from dermviz.engine.day.results import day_market, optimal_day
-from dermviz.engine.run import Run
-from dermviz.engine.search.remedy import NONE_FOUND
-from dermviz.engine.unit_results import unit_results
+from dermviz.engine import optimal_day, unit_results
 from dermviz.model.numbers import count, duration, fixed, significant
 from dermviz.report.day_tables import batteries_table, schedule_tables
 from dermviz.report.event_table import events_table as events_table
@@ -17,8 +13,11 @@ from dermviz.report.table import Table as Table
 from dermviz.report.table import facts as facts
 from dermviz.report.table import rounded, with_time
 from dermviz.report.table import signed as signed
+from dermviz.run import Run, during
+from dermviz.search.remedy import NONE_FOUND
 from dermviz.studies.differences import settings
 from dermviz.studies.savings import Saving, savings
+from dermviz.wording.periods import period_words
 
 _MOST_OF_THE_GRID = 20
 
@@ -40,7 +39,7 @@ def scenario_table(run: Run) -> Table:
     if grid := scenario.grid:
         rows["Grid"] = f"{len(grid.buses):,} buses, {len(grid.lines):,} lines; {phrases['grid']}"
     if scenario.day:
-        demands = day_market(run.last).demands
+        demands = run.last.problem.demands
         rows["Periods"] = phrases["day"]
         rows["Demand"] = f"{fixed(demands.min())} to {fixed(demands.max())} MW"
         rows["Demand"] += " after the events" * any(e.kind == "demand" for e in scenario.events)
@@ -68,8 +67,7 @@ def ramp_words(run: Run) -> str:
 
 def average_words(run: Run) -> str:
     """What the weighted average of the powers does."""
-    markets = [each.problem.market for each in during(run).stretches]
-    levels = {market.demand / len(market.ids) for market in markets}
+    levels = {each.demand / len(each.problem.ids) for each in during(run).stretches}
     if len(levels) == 1:
         return "stays put"
     return "steps when the demand or the number of units changes, and stays put in between"
@@ -136,7 +134,7 @@ def dispatch_table(run: Run) -> Table:
             *map(rounded, (each.power, each.optimal, each.min, each.max)),
             *(rounded(each.price, 3), each.state),
         )
-        for each in unit_results(run)
+        for each in unit_results(run.result)
     ]
     powers = (f"{name}\n(MW)" for name in ("Power", "Optimal", "Min", "Max"))
     header = ("Unit", "Role", *powers, "Price\n($/MWh)", "State")
@@ -154,7 +152,7 @@ def day_tables(
     if not run.scenario.day:
         return []
     if saved is None:
-        saved = savings(day_market(run.last), seconds=seconds)
+        saved = savings(run.last.reference, seconds=seconds)
     batteries = batteries_table(run, saved)
     return [*[batteries] * bool(batteries.rows), *schedule_tables(run)]
 

@@ -6,14 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from dermviz.engine.prices import prices_at
-from dermviz.engine.problem import Problem, prepare
-from dermviz.engine.run import Run
-from dermviz.engine.trace import COST_TOLERANCE
-from dermviz.engine.verdict import Status
+from dermviz.engine import COST_TOLERANCE, Setup, Status, prepare, prices_at
 from dermviz.model.maps import Linear, Saturation, Sign
 from dermviz.model.numbers import significant
 from dermviz.model.scenario import Scenario
+from dermviz.run import Run
 from dermviz.studies.differences import differences
 from dermviz.studies.trials import (
     discrete_plan,
@@ -84,7 +81,7 @@ def method_variants(scenario: Scenario) -> list[Variant]:
     if linear.step_rate == "auto":
         rate = _SHARE_OF_LINEAR_RATE * working_rate(linear, plan)
         linear = varied(linear, step_rate=rounded(rate, 2))
-    level = _biting_level(plan.problems[0])
+    level = _biting_level(plan.setups[0])
     own = scenario.node_map
     methods = {
         "Linear": linear,
@@ -97,10 +94,14 @@ def method_variants(scenario: Scenario) -> list[Variant]:
     return [Variant(label, each) for label, each in methods.items()]
 
 
-def _biting_level(problem: Problem) -> float:
+def _biting_level(setup: Setup) -> float:
     """A saturation level well below the typical price gap across a link at the start."""
-    prices = prices_at(problem.fleet, problem.barrier, problem.start)
-    links = problem.trading if problem.start.size > len(problem.market.ids) else problem.network
+    prices = prices_at(setup.fleet, setup.limit_term, setup.start)
+    links = (
+        setup.trading.network
+        if setup.problem.size > len(setup.problem.ids)
+        else setup.problem.network
+    )
     gaps = np.abs(prices[links.source] - prices[links.target])
     typical = float(np.median(gaps[gaps > 0])) if gaps.any() else 1.0
     return rounded(_SATURATED_SHARE_OF_GAP * typical, 1)

@@ -4,9 +4,8 @@ import math
 import time
 from typing import NamedTuple
 
-from dermviz.engine.arrays import Floats
-from dermviz.engine.run import Run
-from dermviz.engine.stretch_run import StretchRun
+from dermviz.engine import Floats, Solver, StretchSolver
+from dermviz.run import Run
 
 
 class Control(NamedTuple):
@@ -22,10 +21,10 @@ class Controls:
 
     def __init__(self, run: Run) -> None:
         self.found: list[Control] = []
-        self._spans = [(each.problem.first_step, each.step) for each in run.stretches[1:]]
+        self._spans = [(each.first_step, each.step) for each in run.stretches[1:]]
         # A run's record is large, so there is a replay only while it is needed.
-        self._replay = Run(run.scenario, run.plan) if self._spans else None
-        self._branch: StretchRun | None = None
+        self._replay = Solver(run.scenario, run.plan) if self._spans else None
+        self._branch: StretchSolver | None = None
 
     @property
     def finished(self) -> bool:
@@ -47,13 +46,14 @@ class Controls:
         (start, end), replay, branch = self._spans[len(self.found)], self._replay, self._branch
         assert replay
         if branch is None:
-            if len(replay.stretches) > len(self.found) and replay.last.finished:
-                self._branch = replay.last.prolonged(end)
+            if len(replay.stretches) > len(self.found) and replay.stretches[-1].finished:
+                self._branch = replay.stretches[-1].prolonged(end)
             else:
                 replay.advance(seconds=0, until=start + 1)
         elif not branch.finished:
             branch.advance(end)
         else:
-            settled = branch.steps_to_settle if branch.status == "converged" else None
-            self.found.append(Control(branch.state.supply, settled, branch.worst_limit_excess))
+            end_of = branch.result()
+            settled = end_of.steps_to_settle if end_of.status == "converged" else None
+            self.found.append(Control(branch.state.supply, settled, end_of.worst_limit_excess))
             self._branch, self._replay = None, None if self.finished else replay

@@ -2,15 +2,13 @@
 
 import numpy as np
 
-from dermviz.engine.arrays import Floats
-from dermviz.engine.day.results import DayResult
-from dermviz.engine.problem.day_market import DayMarket
+from dermviz.engine import DayResult, Floats, Problem
 
 
-def curtailed(market: DayMarket, day: DayResult) -> Floats:
+def curtailed(problem: Problem, day: DayResult) -> Floats:
     """MW by period, over the generators that have an availability."""
-    unused = np.zeros(market.day.periods)
-    for unit, most in zip(market.powers.units, market.powers.unit_limits[1].T, strict=True):
+    unused = np.zeros(problem.periods)
+    for unit, most in zip(problem.units, problem.unit_limits[1].T, strict=True):
         if unit.available and unit.role == "generator":
             unused += np.maximum(most - day.power[unit.id], 0.0)
     return unused

@@ -3,13 +3,9 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
-import numpy as np
-
-from dermviz.engine.arrays import Floats
-from dermviz.engine.run import Run
-from dermviz.engine.stretch_run import StretchRun
-from dermviz.engine.verdict import Status
+from dermviz.engine import Status, StretchResult, overloads
 from dermviz.model.scenario import Scenario
+from dermviz.run import Run
 from dermviz.studies.controls import Control, Controls
 from dermviz.studies.moves import Move, moves
 
@@ -79,13 +75,13 @@ def impacts(run: Run, controls: Controls | None = None) -> list[Impact]:
     return [_impact(*pair, each) for pair, each in zip(pairwise(run.stretches), found, strict=True)]
 
 
-def _impact(before: StretchRun, after: StretchRun, without: Control) -> Impact:
-    was, now, status = before.problem.market, after.problem.market, after.status
+def _impact(before: StretchResult, after: StretchResult, without: Control) -> Impact:
+    was, now, status = before.reference, after.reference, after.status
     return Impact(
-        step=after.problem.first_step,
-        label=after.problem.label,
+        step=after.first_step,
+        label=after.problem.stretch.label,
         cost_change=now.cost - was.cost,
-        price_change=now.clearing.price - was.clearing.price,
+        price_change=now.price - was.price,
         moves=moves(was, after, without),
         steps_to_settle=after.steps_to_settle if status == "converged" else None,
         worst_limit_excess=after.worst_limit_excess,
@@ -94,18 +90,8 @@ def _impact(before: StretchRun, after: StretchRun, without: Control) -> Impact:
         without=without,
         worst_overload=max(
             after.worst_row_excess,
-            _overload(after, after.supply[0]),
-            _overload(after, after.state.supply),
+            float(overloads(after, 0).max()),
+            float(overloads(after).max()),
         ),
-        overload_before=_overload(before, before.state.supply),
+        overload_before=float(overloads(before).max()),
     )
-
-
-def _overload(stretch: StretchRun, supply: Floats) -> float:
-    """The most MW by which these supplies put a line over its limit, in any period."""
-    worst = 0.0
-    for period in stretch.problem.market.periods:
-        if lines := period.lines:
-            flows = lines.values(supply[period.span])
-            worst = np.maximum(flows - lines.upper, lines.lower - flows).max(initial=worst)
-    return float(worst)

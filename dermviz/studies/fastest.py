@@ -6,13 +6,13 @@ from typing import Any
 
 from pydantic import Field
 
-from dermviz.engine.problem import Plan, prepare
-from dermviz.engine.search.budget import affordable_steps
-from dermviz.engine.search.trials import outcome_of
+from dermviz.engine import Plan, prepare
 from dermviz.model.errors import InputError
 from dermviz.model.fields import Count, Finite, Frozen, Positive
 from dermviz.model.numbers import count
 from dermviz.model.scenario import Scenario
+from dermviz.search.budget import affordable_steps
+from dermviz.search.trials import outcome_of
 from dermviz.studies.trials import rounded, trial, varied, working_rate
 
 # Powers of 2: first times the automatic rate, then times the best rate so far.
@@ -102,16 +102,20 @@ def try_next(scenario: Scenario, plan: Plan, search: Search, longest: int) -> tu
         if not scenario.draws or search.best_rate is None or best is None:
             return _standing(search, tried), 0
         reseeded = varied(scenario, seed=scenario.seed ^ (tried - _SEARCHING))
-        outcome = outcome_of(trial(reseeded, plan, search.best_rate), longest, 20 * best + 1000)
+        outcome = outcome_of(
+            trial(reseeded, plan, search.best_rate).solver, longest, 20 * best + 1000
+        )
         failed = search.failed_seeds + (not outcome.converged)
         return _standing(search, tried, failed_seeds=failed), outcome.steps
     if (rate := _next_rate(scenario, plan, search)) is None:
         return _standing(search, tried), 0
-    outcome = outcome_of(trial(scenario, plan, rate), longest, math.inf if best is None else best)
+    outcome = outcome_of(
+        trial(scenario, plan, rate).solver, longest, math.inf if best is None else best
+    )
     found: dict[str, Any] = {}
     if outcome.converged and (best is None or outcome.settling < best):
         found = {"best_rate": rate, "best_steps": outcome.settling}
-        found["settled_at"] = plan.problems[-1].first_step + outcome.since_last_event
+        found["settled_at"] = plan.setups[-1].first_step + outcome.since_last_event
     elif best is None and (not outcome.ended or outcome.status == "unfinished"):
         found = {"cut_short": search.cut_short + 1}
     return _standing(search, tried, **found), outcome.steps

@@ -8,8 +8,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 
-from dermviz.engine.arrays import Fleet, Floats, Network, excess, fleet_at, unit_costs
-from dermviz.engine.dispatch import SupplyCurve
+from dermviz.engine import Fleet, Floats, Network, SupplyCurve, excess, fleet_at, unit_costs
 from dermviz.model.checks import shortfall
 
 Mask = NDArray[np.bool_]

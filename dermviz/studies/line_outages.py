@@ -4,9 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dermviz.engine.arrays import Floats
-from dermviz.engine.grid.lines import Lines
-from dermviz.engine.trace import LIMIT_TOLERANCE
+from dermviz.engine import LIMIT_TOLERANCE, Floats, Lines
 
 _MOST_LISTED = 5
 
@@ -44,14 +42,15 @@ def without_lines(lines: Lines, flows: Floats, numbers: range) -> list[LineOutag
 
 
 def _outage(lines: Lines, number: int, carried: float, flows: Floats | None) -> LineOutage:
-    name, limit = lines.names[number], lines.physics.limit
+    name = lines.names[number]
     if flows is None:
         return LineOutage(name, 2, None, carried)
     if not np.isfinite(flows).all():
         # The reactances that are left cancel, so there are no flows to speak of.
         return LineOutage(name, 1, None, carried)
-    loading = np.abs(flows) / limit
-    over = np.flatnonzero(np.abs(flows) > limit + LIMIT_TOLERANCE)
+    limit = np.where(flows >= 0, lines.upper, -lines.lower)
+    loading = np.abs(flows) / np.maximum(limit, LIMIT_TOLERANCE * (limit <= 0))
+    over = np.flatnonzero(np.maximum(flows - lines.upper, lines.lower - flows) > LIMIT_TOLERANCE)
     worst = over[np.argsort(-loading[over], kind="stable")[:_MOST_LISTED]].tolist()
     listed = tuple(Overload(lines.names[n], float(flows[n]), float(limit[n])) for n in worst)
     return LineOutage(name, 1, float(loading.max()), carried, over.size, listed)

@@ -5,9 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from dermviz.engine.arrays import Floats
-from dermviz.engine.dispatch import SupplyCurve
-from dermviz.engine.problem import Market
+from dermviz.engine import Floats, StretchResult, SupplyCurve
 
 # A curve without end is drawn this share of the spread of prices past its last corner.
 _MARGIN = 0.25
@@ -23,13 +21,19 @@ class MeritOrder:
     clearing_price: float
 
 
-def merit_order(market: Market) -> MeritOrder:
-    curve, clearing_price = market.curve, market.free.price
+def merit_order(stretch: StretchResult) -> MeritOrder:
+    """Of a plain stretch or one period, with any stores held at their optimal power."""
+    fleet, stores, scales = stretch.fleet, stretch.problem.stores, stretch.reference.scales
+    if stores.any():
+        low, high = np.where(stores, stretch.best_supply, (fleet.low, fleet.high))
+        fleet = fleet._replace(low=low, high=high)
+    curve = SupplyCurve(fleet)
+    clearing_price = curve.clear(stretch.demand).price
     flat = curve.closes <= curve.opens
-    prices = _prices(market, flat)
+    prices = _prices(curve, clearing_price, _MARGIN * max(scales.spread, scales.price), flat)
     sloped = _sloped_supply(curve, ~flat, prices)
-    # A flat offer without a limit is drawn to well past the demand.
-    reach = 1.5 * market.scales.power
+    # A flat block without a limit is drawn to well past the demand.
+    reach = 1.5 * scales.power
     low = np.where(np.isinf(curve.low), np.minimum(curve.high, 0) - reach, curve.low)[flat]
     high = np.where(np.isinf(curve.high), np.maximum(curve.low, 0) + reach, curve.high)[flat]
     order = np.argsort(curve.opens[flat])
@@ -40,14 +44,12 @@ def merit_order(market: Market) -> MeritOrder:
     )
     kept = np.column_stack([np.ones(prices.size, bool), after > before]).ravel()
     supply = np.column_stack([before, after]).ravel()[kept]
-    return MeritOrder(supply, np.repeat(prices, 2)[kept], market.demand, clearing_price)
+    return MeritOrder(supply, np.repeat(prices, 2)[kept], stretch.demand, clearing_price)
 
 
-def _prices(market: Market, flat: NDArray[np.bool_]) -> Floats:
+def _prices(curve: SupplyCurve, clearing: float, margin: float, flat: NDArray[np.bool_]) -> Floats:
     """The corners and the clearing price, within the prices at which supply is finite."""
-    curve = market.curve
-    prices = np.union1d(curve.corners, [market.free.price])
-    margin = _MARGIN * max(market.scales.spread, market.scales.price)
+    prices = np.union1d(curve.corners, [clearing])
     below = [prices[0] - margin] if np.isinf(curve.opens).any() else []
     above = [prices[-1] + margin] if np.isinf(curve.closes).any() else []
     prices = np.concatenate([below, prices, above])

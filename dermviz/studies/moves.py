@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dermviz.engine.problem import Market
-from dermviz.engine.stretch_run import StretchRun
+from dermviz.engine import Reference, StretchResult
 from dermviz.studies.controls import Control
 
 
@@ -19,21 +18,21 @@ class Move(NamedTuple):
     """In a day, the one in which the unit moved most."""
 
 
-def moves(was: Market, after: StretchRun, without: Control) -> list[Move]:
+def moves(was: Reference, after: StretchResult, without: Control) -> list[Move]:
     """Every unit that moved, a tripped one too, and the largest move first."""
-    now, supply, units = after.problem.market, after.state.supply, after.scenario.units
-    by_period = np.zeros((len(now.periods), len(units)))
+    now, supply, units = after.reference, after.supply[-1], after.scenario.units
+    by_period = np.zeros((after.problem.periods, len(units)))
     blur = np.full(by_period.shape, np.inf)
-    by_period[:, now.members] = now.by_unit(supply)
-    by_period[:, was.members] -= was.by_unit(without.supply)
-    for market in (was, now):
-        blur[:, market.members] = market.by_unit(market.limit_tolerance)
+    by_period[:, now.problem.members] = now.problem.by_unit(supply)
+    by_period[:, was.problem.members] -= was.problem.by_unit(without.supply)
+    for best in (was, now):
+        blur[:, best.problem.members] = best.problem.by_unit(best.limit_tolerance)
     both_settled = after.status == "converged" and without.steps_to_settle is not None
     if both_settled and not after.scenario.limits.soft:
         # What either run has still to go is not the event's doing.
-        for market, reached in ((now, supply), (was, without.supply)):
-            to_go = market.by_unit(reached - market.clearing.supply(reached))
-            blur[:, market.members] += np.abs(to_go)
+        for best, reached in ((now, supply), (was, without.supply)):
+            to_go = best.problem.by_unit(reached - best.nearest(reached))
+            blur[:, best.problem.members] += np.abs(to_go)
     by_period[np.abs(by_period) <= blur] = 0.0
     periods = np.abs(by_period).argmax(axis=0)
     largest = by_period[periods, np.arange(len(units))]

@@ -9,10 +9,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from dermviz.engine.dispatch import SupplyCurve
-from dermviz.engine.headroom import share
-from dermviz.engine.problem import Market, prepare
-from dermviz.engine.rows.central import Unmeetable, clear_within
+from dermviz.engine import Problem, Reference, SupplyCurve, Unmeetable, prepare, share
 from dermviz.model.options import Limits
 from dermviz.model.scenario import Scenario
 from dermviz.studies import islands
@@ -140,51 +137,55 @@ class _System:
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
         hard = scenario.model_copy(update={"events": (), "limits": Limits(), "grid": None})
-        problem = prepare(hard).problems[0]
-        self.market, self.network, self.size = problem.market, problem.network, problem.start.size
-        self.labels = problem.island_labels
-        self.settled = islands.redispatch(problem.fleet, self.labels, problem.start)
-        cost = islands.fleet_cost(problem.fleet, self.settled.supply)
-        self.island_cost = _difference(cost, self.market.cost)
+        setup = prepare(hard).setups[0]
+        self.best, self.network, self.size = (
+            setup.reference,
+            setup.problem.network,
+            setup.start.size,
+        )
+        self.labels = setup.problem.spectrum.island_labels
+        self.settled = islands.redispatch(setup.fleet, self.labels, setup.start)
+        cost = islands.fleet_cost(setup.fleet, self.settled.supply)
+        self.island_cost = _difference(cost, self.best.cost)
         if scenario.grid:
-            self.market = Market(scenario.model_copy(update={"events": ()}).stretches()[0])
-        if self.market.enforced:
-            self.settled = self.settled._replace(supply=self.market.supply)
+            self.best = Reference(
+                Problem(scenario.model_copy(update={"events": ()}).stretches()[0])
+            )
+        self.problem = self.best.problem
+        if self.best.rows.shared:
+            self.settled = self.settled._replace(supply=self.best.supply)
 
     def without_unit(self, number: int) -> UnitOutage:
-        name, demand, network = self.market.ids[number], self.market.demand, self.network
+        name, demand, network = self.problem.ids[number], self.problem.demand, self.network
         kept = np.arange(self.size) != number
         up = (network.source != number) & (network.target != number)
         labels = islands.labels_over(network, self.size, up)[kept]
         parts = np.unique(labels).size
-        fleet = islands.subfleet(self.market.fleet, kept)
+        fleet = islands.subfleet(self.problem.fleet, kept)
         missing = islands.fleet_shortfall(fleet, demand)
         power = float(self.settled.supply[number]) + 0.0
         if missing or not parts:
             return UnitOutage(name, False, missing, None, None, None, parts, None, 0.0, power)
-        curve = SupplyCurve(fleet)
-        clearing = curve.clear(demand)
-        if lines := self.market.enforced:
+        if self.best.rows.shared:
             try:
-                clearing = clear_within(curve, clearing, lines.without_units(kept))
+                best = Reference(self.problem.without(number))
             except Unmeetable as unmet:
-                overload = float(unmet.excess.sum())
                 return UnitOutage(
-                    name, False, 0.0, None, None, None, parts, None, 0.0, power, overload
+                    name, False, 0.0, None, None, None, parts, None, 0.0, power, unmet.excess
                 )
-            cost = islands.fleet_cost(fleet, clearing.supply())
-            extra = _difference(cost, self.market.cost, _SOLVER_ROUNDING)
+            extra = _difference(best.cost, self.best.cost, _SOLVER_ROUNDING)
             # What islands add is worked out without lines only.
             added = 0.0 if parts == 1 else None
             return UnitOutage(
-                name, True, 0.0, cost, extra, clearing.price, parts, added, 0.0, power
+                name, True, 0.0, best.cost, extra, best.price, parts, added, 0.0, power
             )
+        clearing = SupplyCurve(fleet).clear(demand)
         cost, island_cost, island_shortfall = islands.fleet_cost(fleet, clearing.supply()), 0.0, 0.0
         if parts > 1:
             taken_up = share(self.settled.supply[kept], fleet.low, fleet.high, demand)
             supply, island_shortfall = islands.redispatch(fleet, labels, taken_up)
             island_cost = _difference(islands.fleet_cost(fleet, supply), cost)
-        extra, price = _difference(cost, self.market.cost), clearing.price + 0.0
+        extra, price = _difference(cost, self.best.cost), clearing.price + 0.0
         split = parts, island_cost, island_shortfall
         return UnitOutage(name, True, 0.0, cost, extra, price, *split, power)
 
@@ -199,9 +200,9 @@ class _System:
         )
 
     def without_lines(self, numbers: range) -> list[LineOutage]:
-        lines = self.market.lines
+        lines = self.problem.lines
         assert lines
-        return without_lines(lines, lines.values(self.market.supply), numbers)
+        return without_lines(lines, lines.flows(self.best.supply[None])[0], numbers)
 
     @cached_property
     def _spanning_links(self) -> set[int]:

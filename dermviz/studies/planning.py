@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from dermviz.engine.problem.day_market import market_of
+from dermviz.engine import Problem, Reference
 from dermviz.model.caps import LOCAL, Caps
 from dermviz.model.day import Day, on_periods_of, resampled
 from dermviz.model.errors import InputError
@@ -53,7 +53,7 @@ def as_a_day(scenario: Scenario, caps: Caps = LOCAL) -> Scenario:
         planned = scenario.replace(day=day, units=on_periods_of(day, units, None))
         planned.check_size(caps)
         for stretch in planned.stretches():
-            market_of(stretch)
+            Reference(Problem(stretch))
         return planned
 
     for swing in (1.0, 0.7, 0.4, 0.2):
@@ -88,7 +88,7 @@ def with_new_unit(
         scenario = _fit_for_tolls(scenario)
         unit |= {"role": "battery", "min": -size, "efficiency": _EFFICIENCY}
         unit["capacity"] = rounded(_STORAGE_HOURS * size)
-        price = abs(market_of(scenario.stretches()[0]).clearing.price)
+        price = abs(Reference(Problem(scenario.stretches()[0])).price)
         unit["gamma"] = rounded(_WEAR * price / (2 * size), 1) if price else 0.0
     else:
         unit["available"] = resampled(_SUN if kind == "solar" else _WIND, 1.0, day)

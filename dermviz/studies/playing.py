@@ -5,11 +5,10 @@ import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from dermviz.engine.problem import Plan, prepare
-from dermviz.engine.search.budget import affordable_steps
-from dermviz.engine.tuning import as_run
+from dermviz.engine import as_run, prepare
 from dermviz.model.errors import InputError
 from dermviz.model.scenario import Scenario
+from dermviz.search.budget import affordable_steps
 from dermviz.studies.snapshot import snapshot
 from dermviz.studies.trials import trial, varied, without_events, working_rate
 
@@ -78,7 +77,7 @@ def _settling(scenario: Scenario, latest: int) -> tuple[int, bool]:
     # In continuous time the rate only sets the clock, so a discrete run can stand in.
     stand_in = working if scenario.time == "continuous" else rate
     longest = affordable_steps(varied(scenario), plan, _SETTLING_SECONDS)
-    run = trial(scenario, Plan(plan.problems[:-1], ()), stand_in).advance(until=longest)
+    run = trial(scenario, plan.up_to(len(plan.setups) - 1), stand_in).advance(until=longest)
     steps = max(run.steps - latest, 0)
     if run.status == "diverged":
         return steps // 2, False

@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Sequence
 
-from dermviz.engine.problem import optimum
+from dermviz.engine import optimum
 from dermviz.model.errors import InputError
 from dermviz.model.events import LineEvent
 from dermviz.model.scenario import Scenario

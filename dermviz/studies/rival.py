@@ -3,14 +3,12 @@
 import math
 from dataclasses import dataclass, replace
 
-from dermviz.engine.arrays import Network
-from dermviz.engine.problem import Plan, prepare
-from dermviz.engine.search.budget import affordable_steps
-from dermviz.engine.trace import LIMIT_TOLERANCE
+from dermviz.engine import LIMIT_TOLERANCE, Network, Plan, prepare
 from dermviz.model.maps import Linear
 from dermviz.model.numbers import count, significant
 from dermviz.model.options import Limits
 from dermviz.model.scenario import Scenario
+from dermviz.search.budget import affordable_steps
 from dermviz.studies.differences import settings
 from dermviz.studies.fastest import Search, try_next
 from dermviz.studies.snapshot import snapshot
@@ -62,7 +60,7 @@ def race(scenario: Scenario) -> Race:
     rate, rate_is_tuned = _tuned_rate(plain, plan)
     allowance = affordable_steps(plain, plan, _LAST_RUN_SECONDS)
     run = trial(plain, plan, rate).advance(until=allowance)
-    judge, network = Judge(run.last), mixing_network(plan.problems[0])
+    judge, network = Judge(run.last), mixing_network(run.last.problem)
     ours = judge.track(run.last.steps, run.last.supply, run.balance_error, run.worst_limit_excess)
     ours = replace(ours, steps_to_tolerance=run.steps_to_settle)
 
@@ -73,7 +71,7 @@ def race(scenario: Scenario) -> Race:
     rival = RivalRun(judge, network, penalty, longest).track(judge)
 
     notes = _notes(scenario.model_copy(update={"events": events}), plain, rate, penalty, judge)
-    if plan.problems[0].islands > 1:
+    if run.last.problem.spectrum.islands > 1:
         notes.append("The network is in islands, and neither method can trade between them.")
     elif not (rate_is_tuned and penalty_is_tuned):
         notes.append("This case settles too slowly for a full search, so either might do better.")
@@ -102,7 +100,7 @@ def _tuned_rate(scenario: Scenario, plan: Plan) -> tuple[float, bool]:
 
 def _tuned_penalty(judge: Judge, network: Network, longest: int) -> tuple[float, bool]:
     """The penalty that settles soonest or else gets nearest, and whether it did settle."""
-    scales = judge.problem.market.scales
+    scales = judge.setup.reference.scales
     first = best = scales.spread / scales.range
     soonest = nearest = math.inf
     for number, power in enumerate(_LADDER + _REFINEMENTS):

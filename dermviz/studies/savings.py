@@ -2,10 +2,9 @@
 
 import math
 import time
-from dataclasses import replace
 from typing import NamedTuple
 
-from dermviz.engine.problem.day_market import DayMarket
+from dermviz.engine import Problem, Reference
 from dermviz.model.checks import check_demand
 from dermviz.model.errors import InputError
 
@@ -25,12 +24,12 @@ class Savings:
     It can be advanced in slices, and holds neither the run nor its solved day, which are large.
     """
 
-    def __init__(self, market: DayMarket, start: int = 0) -> None:
+    def __init__(self, best: Reference, start: int = 0) -> None:
         self.found: list[Saving] = []
         self.seconds = 0.0
         """The time spent so far."""
-        self._stretch, self._day, self._cost = market.stretch, market.day, market.cost
-        self._batteries: list[int] = market.members[market.powers.stores].tolist()[start:]
+        self._stretch, self._cost = best.problem.stretch, best.cost
+        self._batteries: list[int] = best.problem.stores.nonzero()[0].tolist()[start:]
 
     @property
     def finished(self) -> bool:
@@ -42,26 +41,24 @@ class Savings:
 
     def advance(self, seconds: float = math.inf) -> "Savings":
         """Do as many more batteries as there is time for, and at least one."""
-        start = time.monotonic()
+        start, problem = time.monotonic(), Problem(self._stretch)
         for battery in self._batteries[len(self.found) :]:
-            self.found.append(Saving(self._stretch.units[battery].id, self._saved_by(battery)))
+            self.found.append(Saving(problem.ids[battery], self._saved_by(battery, problem)))
             if time.monotonic() - start >= seconds:
                 break
         self.seconds += time.monotonic() - start
         return self
 
-    def _saved_by(self, battery: int) -> float | None:
-        others = {number: unit for number, unit in self._stretch.units.items() if number != battery}
-        stretch = replace(self._stretch, units=others)
+    def _saved_by(self, battery: int, problem: Problem) -> float | None:
         try:
-            check_demand(stretch)
-            cost = DayMarket(stretch, self._day, explain=False).cost
+            check_demand(problem.stretch.without(problem.ids[battery]))
+            cost = Reference(problem.without(battery), explain=False).cost
         except InputError:
             return None
         same = math.isclose(cost, self._cost, rel_tol=_ROUNDING)
-        return 0.0 if same else (cost - self._cost) * self._day.length
+        return 0.0 if same else (cost - self._cost) * (problem.periods * problem.hours)
 
 
-def savings(market: DayMarket, start: int = 0, seconds: float = math.inf) -> list[Saving]:
+def savings(best: Reference, start: int = 0, seconds: float = math.inf) -> list[Saving]:
     """For the batteries from number `start` on, as many as there is time for, and at least one."""
-    return Savings(market, start).advance(seconds).found
+    return Savings(best, start).advance(seconds).found

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dermviz.engine.problem.day_market import DayMarket
+from dermviz.engine import Problem, Reference
 from dermviz.model.scenario import Scenario
 from dermviz.model.units import DAY_FIELDS, Unit
 
@@ -18,20 +18,19 @@ class Snapshot(NamedTuple):
     """What was taken and what was left out; empty without a day."""
 
 
-def snapshot(scenario: Scenario, market: DayMarket | None = None) -> Snapshot:
+def snapshot(scenario: Scenario, best: Reference | None = None) -> Snapshot:
     """The period of highest demand before any event, with stores held at their optimal power.
 
-    Pass the `market` of the first stretch to save solving the day again.
+    Pass the optimum of the first stretch to save solving the day again.
     """
     if not scenario.day:
         return Snapshot(scenario, "")
-    if market is None:
-        market = DayMarket(scenario.model_copy(update={"events": ()}).stretches()[0], scenario.day)
-    peak, powers = market.peak, market.powers
+    best = best or Reference(Problem(scenario.model_copy(update={"events": ()}).stretches()[0]))
+    problem, peak = best.problem, best.problem.peak
     limits = np.where(
-        powers.stores, market.by_unit(market.supply)[peak], powers.unit_limits[:, peak]
+        problem.stores, problem.by_unit(best.supply)[peak], problem.unit_limits[:, peak]
     )
-    least, most = np.sort(market.sign * limits, axis=0).tolist()
+    least, most = np.sort(problem.unit_fleet.sign * limits, axis=0).tolist()
     units = [
         dict(unit) | _NO_DAY | {"min": low, "max": high}
         for unit, low, high in zip(scenario.units, least, most, strict=True)
@@ -39,7 +38,7 @@ def snapshot(scenario: Scenario, market: DayMarket | None = None) -> Snapshot:
     plain = scenario.replace(
         name=f"{scenario.name[:_LONGEST_NAME] or 'Only'}: {scenario.day.name_of(peak)}",
         day=None,
-        demand=float(market.demands[peak]),
+        demand=float(problem.demands[peak]),
         units=units,
         events=(),
     )

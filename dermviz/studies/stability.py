@@ -6,14 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dermviz.engine.bounds import bounds_of, safe_bound
-from dermviz.engine.problem import Plan
-from dermviz.engine.run import Run
-from dermviz.engine.search.budget import affordable_steps
-from dermviz.engine.verdict import Status
+from dermviz.engine import Plan, Status, safe_bound
 from dermviz.model.caps import LOCAL, Caps
 from dermviz.model.errors import InputError
 from dermviz.model.scenario import Scenario
+from dermviz.run import Run
+from dermviz.search.budget import affordable_steps
 from dermviz.studies.trials import (
     discrete_plan,
     first_unstable,
@@ -23,6 +21,7 @@ from dermviz.studies.trials import (
     varied,
     working_rate,
 )
+from dermviz.wording.bounds import bounds_of
 
 # Nominal seconds for a first glance at a cell, and for one that has no verdict by then.
 _GLANCE_SECONDS, _CELL_SECONDS = 0.03, 1.0
@@ -82,8 +81,8 @@ def grid(
     taus = spread_delays(min(max(scenario.delay.max, delays - 1), most), delays)
     # Both bounds depend on the delay through one factor each.
     undelayed = varied(scenario, 0)
-    paper_at_0 = bounds_of(undelayed, plan.problems[-1]).paper
-    safe_at_0 = min(safe_bound(undelayed, problem) for problem in plan.problems)
+    paper_at_0 = bounds_of(undelayed, plan.setups[-1]).paper
+    safe_at_0 = min(safe_bound(undelayed, problem) for problem in plan.setups)
     paper = tuple(paper_at_0 / (tau + 1) for tau in taus)
     safe = tuple(safe_at_0 / (2 * tau + 1) for tau in taus)
 

@@ -8,18 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dermviz.engine import spectrum
-from dermviz.engine.arrays import (
-    SEGMENT_HIGH,
-    SEGMENT_LOW,
-    SEGMENT_SLOPE,
+from dermviz.engine import (
     Fleet,
     Floats,
     Network,
+    Problem,
+    Setup,
+    compiled,
+    laplacian,
+    largest_eigenvalue,
+    prices_at,
 )
-from dermviz.engine.compiled import compiled
-from dermviz.engine.prices import prices_at
-from dermviz.engine.problem import Problem
 
 
 class State(NamedTuple):
@@ -35,23 +34,23 @@ class State(NamedTuple):
 
 def mixing_network(problem: Problem) -> Network:
     """Metropolis weights, scaled as high as keeps W = I - L positive semidefinite."""
-    network, size = problem.network, problem.start.size
+    network, size = problem.network, problem.size
     if not network.weight.size:
         return network
     degree = np.bincount(np.concatenate([network.source, network.target]), minlength=size)
     weight = 1 / (1 + np.maximum(degree[network.source], degree[network.target]))
-    largest = spectrum.largest_eigenvalue(spectrum.laplacian(network._replace(weight=weight), size))
+    largest = largest_eigenvalue(laplacian(network._replace(weight=weight), size))
     return network._replace(weight=weight / largest)
 
 
-def first_state(problem: Problem) -> State:
+def first_state(setup: Setup) -> State:
     """The paper's method's start: the same shares of the demand, and each unit's own price."""
-    fleet = problem.fleet
-    supply = np.clip(problem.start, fleet.low, fleet.high)
-    dual = -prices_at(fleet, problem.barrier, supply)
-    imbalance = np.array([abs(supply.sum() - problem.market.demand)])
+    fleet = setup.fleet
+    supply = np.clip(setup.start, fleet.low, fleet.high)
+    dual = -prices_at(fleet, setup.limit_term, supply)
+    imbalance = np.array([abs(supply.sum() - setup.problem.demand)])
     return State(
-        supply, supply - problem.start, dual, np.empty_like(dual), np.empty_like(dual), imbalance
+        supply, supply - setup.start, dual, np.empty_like(dual), np.empty_like(dual), imbalance
     )
 
 
@@ -81,9 +80,9 @@ def advance(
             pull = penalty * (supply[i] - mixed_tracker[i]) - mixed_dual[i]
             best = (pull - fleet.beta[i]) / (2.0 * fleet.gamma[i] + penalty)
             for segment in range(fleet.first[i], fleet.first[i + 1]):
-                best = (pull - fleet.segments[segment, SEGMENT_SLOPE]) / penalty
-                if best <= fleet.segments[segment, SEGMENT_HIGH]:
-                    best = max(best, fleet.segments[segment, SEGMENT_LOW])
+                best = (pull - fleet.segments[segment]["slope"]) / penalty
+                if best <= fleet.segments[segment]["high"]:
+                    best = max(best, fleet.segments[segment]["low"])
                     break
             best = min(max(best, fleet.low[i]), fleet.high[i])
             tracker[i] = mixed_tracker[i] + best - supply[i]

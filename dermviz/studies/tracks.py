@@ -6,9 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from dermviz.engine.arrays import Floats, Network, excess
-from dermviz.engine.stretch_run import StretchRun
-from dermviz.engine.target import residual
+from dermviz.engine import LIMIT_TOLERANCE, Floats, Network, StretchResult, excess, residual
 from dermviz.studies import tracking_admm
 from dermviz.studies.compare import steps_until_staying
 from dermviz.studies.islands import fleet_cost
@@ -35,22 +33,22 @@ class Track:
 class Judge:
     """The engine's tolerances on cost, prices and limits. That on limits serves balance too."""
 
-    def __init__(self, stretch: StretchRun) -> None:
-        self.problem = stretch.problem
+    def __init__(self, stretch: StretchResult) -> None:
+        self.setup, self.problem = stretch.setup, stretch.problem
         self.cost_tolerance = stretch.goal.cost_tolerance
-        self.power_tolerance = stretch.goal.limit_tolerance
+        self.power_tolerance = min(LIMIT_TOLERANCE, 1e-3 * stretch.reference.scales.range)
         self._goal = stretch.goal
 
     def distance(self, supply: Floats, prices: Floats | None = None) -> float:
         """At most 1 within tolerance. The residual values an imbalance at the optimal price."""
         problem = self.problem
-        gap = residual(problem.fleet, problem.barrier, problem.target, supply)
-        power = max(abs(supply.sum() - problem.market.demand), excess(problem.fleet, supply).max())
+        gap = residual(problem.fleet, self.setup.limit_term, self.setup.target, supply.copy())
+        power = max(abs(supply.sum() - problem.demand), excess(problem.fleet, supply).max())
         distance = float(max(gap / self.cost_tolerance, power / self.power_tolerance))
         if prices is None:
             return distance
         goal, mean = self._goal, prices.mean()
-        apart = max(np.ptp(prices), mean - goal.highest_price[0], goal.lowest_price[0] - mean)
+        apart = max(np.ptp(prices), mean - goal.price_ranges[0, 1], goal.price_ranges[0, 0] - mean)
         return max(distance, float(apart / goal.price_tolerance))
 
     def track(
@@ -61,13 +59,13 @@ class Judge:
         worst_excess: float,
         prices: Floats | None = None,
     ) -> Track:
-        market = self.problem.market
+        problem, best = self.problem, self.setup.reference.cost
         told = [None] * len(supply) if prices is None else list(prices)
         within = np.array([self.distance(*frame) <= 1 for frame in zip(supply, told, strict=True)])
         return Track(
             steps=steps,
-            imbalance=supply.sum(axis=1) - market.demand,
-            gap=np.array([abs(fleet_cost(market.fleet, frame) - market.cost) for frame in supply]),
+            imbalance=supply.sum(axis=1) - problem.demand,
+            gap=np.array([abs(fleet_cost(problem.fleet, frame) - best) for frame in supply]),
             steps_to_tolerance=steps_until_staying(steps, within),
             worst_imbalance=worst_imbalance,
             worst_limit_excess=worst_excess,
@@ -82,7 +80,7 @@ class RivalRun:
         self, judge: Judge, network: Network, penalty: float, longest: int, beat: float = math.inf
     ) -> None:
         problem = judge.problem
-        state = tracking_admm.first_state(problem)
+        state = tracking_admm.first_state(judge.setup)
         self.steps, self.frames, distances = [0], [state.supply.copy()], []
         self.prices, step, self.settled = [-state.dual], 0, math.inf
         while True:
@@ -93,7 +91,7 @@ class RivalRun:
                 break
             stride = min(1 + int(_FRAME_SPACING * step), longest - step)
             tracking_admm.advance(
-                problem.fleet, network, state, penalty, float(problem.market.demand), stride
+                problem.fleet, network, state, penalty, float(problem.demand), stride
             )
             step += stride
             self.steps.append(step)

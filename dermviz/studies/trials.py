@@ -5,13 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from dermviz.engine.bounds import automatic_rate
-from dermviz.engine.problem import Plan
-from dermviz.engine.problem.plan import plan_for
-from dermviz.engine.run import Run
-from dermviz.engine.search.budget import affordable_steps
+from dermviz.engine import Plan, automatic_rate, plan_for
 from dermviz.model.numbers import rounded as rounded
 from dermviz.model.scenario import Scenario
+from dermviz.run import Run
+from dermviz.search.budget import affordable_steps
 
 # Nominal seconds for each run that only serves to choose a setting.
 _PILOT_SECONDS = 0.03
@@ -35,7 +33,7 @@ def trial(scenario: Scenario, plan: Plan, rate: float, delay: int | None = None)
 
 
 def working_rate(scenario: Scenario, plan: Plan, delay: int | None = None) -> float:
-    return automatic_rate(varied(scenario, delay), plan)[0]
+    return automatic_rate(varied(scenario, delay), plan)
 
 
 def without_events(scenario: Scenario) -> Scenario:
@@ -45,7 +43,7 @@ def without_events(scenario: Scenario) -> Scenario:
 def pilot(scenario: Scenario, plan: Plan, rate: float, delay: int) -> Run:
     """A short run, before any event so that a late one cannot use up its steps."""
     until = affordable_steps(varied(scenario, delay), plan, _PILOT_SECONDS)
-    return trial(scenario, Plan(plan.problems[:1], ()), rate, delay).advance(until=until)
+    return trial(scenario, plan.up_to(1), rate, delay).advance(until=until)
 
 
 def first_unstable(

@@ -14,11 +14,11 @@ import orjson
 from dash.development.base_component import Component
 from pydantic import BaseModel, PlainValidator, ValidationError
 
-from dermviz.engine.run import strict_json
 from dermviz.model.caps import PAGE
 from dermviz.model.errors import InputError
 from dermviz.model.layout import placed
 from dermviz.model.scenario import Scenario
+from dermviz.run import strict_json
 
 Answer = dict[str, Any]
 Call = Callable[[Any], Answer]

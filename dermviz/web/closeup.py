@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from dermviz.engine.closeup import DELAY, close_up
-from dermviz.engine.day.period_stretch import PeriodStretch
+from dermviz.engine import single_steps
 from dermviz.figures.series import by_unit
 from dermviz.figures.style import encoded
 from dermviz.model.caps import PAGE
@@ -47,27 +46,25 @@ def steps_around(request: CloseUpRequest) -> Answer:
     if not run.finished:
         return {"finished": False, "progress": run.steps / max(first, 1)}
     # An event at step 0 has a stretch of no steps before it.
-    stretch = run.stretches[min(request.stretch, len(run.stretches) - 1)]
-    found = close_up(stretch, min(shown + length, end))
-    if scenario.day:
-        period = min(request.period or 0, scenario.periods - 1)
-        stretch = PeriodStretch(stretch, period, settle_ties=False)
-        found = stretch.folded(found)
-    problem = stretch.problem
-    exchanges = np.full((*found.exchanges.shape[:2], len(scenario.links)), np.nan)
-    exchanges[..., problem.trading.number] = found.exchanges
+    number = min(request.stretch, len(run.stretches) - 1)
+    period = min(request.period or 0, scenario.periods - 1)
+    found = single_steps(run.solver.stretches[number], min(shown + length, end), period)
+    stretch = run.stretches[number].during(period)
+    links = stretch.setup.trading.between_units(period)
+    exchanges = np.full((len(found.exchanges), len(found.supply), len(scenario.links)), np.nan)
+    exchanges[..., links.number] = list(found.exchanges.values())
     ends = np.zeros((len(scenario.links), 2), dtype=int)
-    ends[problem.trading.number] = problem.market.members[np.transpose(problem.trading[:2])]
+    ends[links.number] = stretch.problem.members[np.column_stack([links.source, links.target])]
     return {
         "finished": True,
         "first": found.first_step,
         "shown": shown,
         "last": found.first_step + len(found.supply) - 1,
-        "power": encoded(by_unit(run, stretch, found.supply * problem.fleet.sign + 0.0)),
+        "power": encoded(by_unit(run, stretch, found.supply * stretch.fleet.sign + 0.0)),
         "price": encoded(by_unit(run, stretch, found.price)),
         "sent": encoded(by_unit(run, stretch, found.sent)),
         "level": packed_bytes(by_unit(run, stretch, levels_of(stretch, found.supply))),
-        "exchanges": [encoded(exchanges[:, row]) for row in range(DELAY + 1)],
+        "exchanges": list(map(encoded, exchanges)),
         "ends": ends.tolist(),
         "rate": run.step_rate,
     }

@@ -5,11 +5,10 @@ import base64
 import numpy as np
 from numpy.typing import NDArray
 
-from dermviz.engine.arrays import Floats, excess
-from dermviz.engine.run import Run
-from dermviz.engine.stretch_run import StretchRun
+from dermviz.engine import Floats, StretchResult, excess
 from dermviz.figures.series import by_unit, chosen_frames
 from dermviz.figures.style import StepAxis, encoded
+from dermviz.run import Run
 from dermviz.web.calls import Answer
 
 _VALUES = 60_000
@@ -47,21 +46,19 @@ def playback(run: Run) -> Answer:
     }
 
 
-def levels_of(stretch: StretchRun, supply: Floats) -> Floats:
+def levels_of(stretch: StretchResult, supply: Floats) -> Floats:
     """Power as a percentage of the unit's range; the optimum's span stands in for no limit."""
-    fleet = stretch.problem.fleet
-    low = np.where(
-        np.isfinite(fleet.low), fleet.low, np.minimum(stretch.problem.target.supply.min(), 0)
-    )
+    fleet = stretch.fleet
+    low = np.where(np.isfinite(fleet.low), fleet.low, np.minimum(stretch.target_supply.min(), 0))
     high = np.where(
         np.isfinite(fleet.high),
         fleet.high,
-        np.maximum(1.5 * stretch.problem.target.supply.max(), 0),
+        np.maximum(1.5 * stretch.target_supply.max(), 0),
     )
     share = np.divide(supply - low, high - low, out=np.ones_like(supply), where=high > low)
     level = 100 * np.clip(np.where(fleet.sign > 0, share, 1 - share), 0, 1)
     outside = np.where((supply > fleet.high) == (fleet.sign > 0), _ABOVE, _BELOW)
-    return np.where(excess(fleet, supply) > stretch.goal.unit_tolerance, outside, level)
+    return np.where(excess(fleet, supply) > stretch.unit_tolerance, outside, level)
 
 
 def _strengths(flows: Floats) -> tuple[Floats, float]:

@@ -6,22 +6,21 @@ from typing import Any
 
 from pydantic import BaseModel, Field
 
-from dermviz.engine.bounds import bounds_of
-from dermviz.engine.day.period_run import PeriodRun, during
-from dermviz.engine.run import Run
-from dermviz.engine.trace import LIMIT_TOLERANCE
+from dermviz.engine import LIMIT_TOLERANCE
 from dermviz.figures.look import Axes, Look
 from dermviz.figures.series import moves_early
 from dermviz.model.caps import PAGE
 from dermviz.model.errors import InputError
 from dermviz.model.fields import Count
 from dermviz.model.scenario import Scenario
+from dermviz.run import Run, during
 from dermviz.web import readiness
 from dermviz.web.calls import Answer
 from dermviz.web.panels import bounds, charts, day, dispatch, events, grid, verdict
 from dermviz.web.playback import playback
 from dermviz.web.runs import run_of
 from dermviz.web.structure import structure, structure_of_draft
+from dermviz.wording.bounds import bounds_of
 
 _VIEWS: dict[str, Callable[[Run, bool, Look], Answer]] = {
     "run": charts.run_view,
@@ -56,21 +55,22 @@ def answer(request: RunRequest) -> Answer:
     if request.impatient and not readiness.is_ready_for(scenario):
         return {"finished": False, "progress": 0, "waiting": readiness.COMPILING}
     whole = run_of(scenario)
-    run = during(whole, request.period)
-    by_stretch = [bounds_of(scenario, stretch.problem) for stretch in whole.stretches]
+    # The page may still hold a period of the scenario before.
+    run = during(whole, request.period if (request.period or 0) < scenario.periods else None)
+    by_stretch = [bounds_of(scenario, stretch.setup) for stretch in whole.stretches]
     log_steps = moves_early(run) if request.log_steps is None else request.log_steps
     look = Look(request.slots, request.axes)
     view = _VIEWS[request.view](run, log_steps, look) if request.view in _VIEWS else {}
     return view | {
         "finished": run.finished and "measuring" not in view,
         "progress": view.get("measuring", _progress(whole)),
-        "period": run.period if isinstance(run, PeriodRun) else None,
+        "period": run.period,
         "log_steps": log_steps,
         "colours": look.colours(run),
         "overloaded": bool((lines := whole.grid) and lines.overload > LIMIT_TOLERANCE),
         "status": run.status,
         "steps": run.steps,
-        "price": whole.last.problem.market.clearing.price,
+        "price": whole.last.reference.price,
         "step_rate": run.step_rate,
         "marks": {
             "paper": min(each.paper for each in by_stretch),

@@ -3,16 +3,15 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from dermviz.engine.bounds import bounds_of
-from dermviz.engine.day.results import day_market
-from dermviz.engine.run import Run
 from dermviz.model.errors import InputError
 from dermviz.model.scenario import Scenario
+from dermviz.run import Run
 from dermviz.studies.controls import Controls
 from dermviz.studies.savings import Savings
 from dermviz.studies.snapshot import snapshot
 from dermviz.web import cache
 from dermviz.web.calls import SLICE_SECONDS
+from dermviz.wording.bounds import bounds_of
 
 Study = TypeVar("Study", Controls, Savings)
 
@@ -43,7 +42,7 @@ def controls_of(run: Run) -> Controls:
 
 def savings_of(scenario: Scenario) -> Savings:
     """For a day whose run has finished, what its batteries save, up to one slice further on."""
-    return _one_slice_on(_savings_key(scenario), lambda: Savings(day_market(run_of(scenario).last)))
+    return _one_slice_on(_savings_key(scenario), lambda: Savings(run_of(scenario).last.reference))
 
 
 def savings_so_far(scenario: Scenario) -> Savings | None:
@@ -82,7 +81,7 @@ def _advanced(key: str, scenario: Scenario, seconds: float) -> Run:
     run = max(cache.paused(key), key=lambda run: run.steps, default=None) or Run(scenario)
     for stretch in run.advance(seconds).stretches:
         # This finds the eigenvalues, which are then stored too, not found again for each slice.
-        bounds_of(scenario, stretch.problem)
+        bounds_of(scenario, stretch.setup)
         if scenario.day:
             # The same goes for the optimal schedule that is nearest to the run's.
             _ = stretch.best_supply
@@ -96,7 +95,7 @@ def _advanced(key: str, scenario: Scenario, seconds: float) -> Run:
 
 
 def _is_quicker_than_the_cache(run: Run) -> bool:
-    scenario, size = run.scenario, run.last.problem.size
+    scenario, size = run.scenario, run.last.setup.size
     if scenario.enforces_lines or scenario.day or scenario.events or scenario.time != "discrete":
         return False
     buses = len(scenario.grid.buses) if scenario.grid else 0

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from pydantic import Field
 
-from dermviz.engine.search.trials import Outcome, Paused, Trials
+from dermviz.search.trials import Outcome, Paused, Trials
 from dermviz.web.calls import SLICE_SECONDS, Answer, ScenarioRequest
 
 _MOST_TRIALS = 1_000

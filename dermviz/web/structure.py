@@ -5,7 +5,7 @@ from typing import Any
 
 import networkx as nx
 
-from dermviz.engine.problem import Problem, prepare
+from dermviz.engine import Problem
 from dermviz.model.caps import PAGE
 from dermviz.model.errors import InputError
 from dermviz.model.numbers import significant
@@ -17,15 +17,15 @@ _REMEMBERED_UP_TO = 300
 
 def structure(problem: Problem) -> Answer:
     """Units and links are given by their places in the scenario."""
-    network, members = problem.network, problem.market.members
+    network, members = problem.network, problem.members
     ends = zip(members[network.source].tolist(), members[network.target].tolist(), strict=True)
     pairs = tuple(zip(network.number.tolist(), ends, strict=True))
     find = _weak_points if len(pairs) <= _REMEMBERED_UP_TO else _weak_points.__wrapped__
     weak_units, weak_links = find(pairs)
     return {
-        "lambda_2": significant(problem.lambda_2),
-        "islands": problem.islands,
-        "cut_off": members[problem.cut_off].tolist(),
+        "lambda_2": significant(problem.spectrum.lambda_2),
+        "islands": problem.spectrum.islands,
+        "cut_off": members[problem.spectrum.cut_off].tolist(),
         "weak_units": weak_units,
         "weak_links": weak_links,
     }
@@ -48,4 +48,4 @@ def structure_of_draft(draft: Any) -> Answer | None:
         bare = Scenario.from_data({"demand": 0, "units": units, "links": draft["links"]}, PAGE)
     except (InputError, KeyError, TypeError):
         return None
-    return structure(prepare(bare).problems[0])
+    return structure(Problem(bare.stretches()[0]))

@@ -28,7 +28,7 @@ def shown_step(app):
 
 def at_step(scenario, step):
     run = dermviz.simulate(scenario.replace(steps=step))
-    return run.power, dict(zip(run.last.problem.market.ids, run.last.prices[-1], strict=True))
+    return run.power, dict(zip(run.last.problem.ids, run.last.prices[-1], strict=True))
 
 
 def test_single_steps_both_ways_show_the_engines_numbers_between_recorded_frames(app):

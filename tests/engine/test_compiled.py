@@ -5,18 +5,20 @@ import pytest
 from numba.core.dispatcher import Dispatcher
 
 from dermviz import load
-from dermviz.engine import closeup, compiled, continuous, kernel, nonlinear, prices, target, trace
-from dermviz.engine.machine_code.keeping import runs_here
-from dermviz.engine.run import Run
-from dermviz.engine.warm_up import warm_up
+from dermviz.engine.compiling import decorators as compiled
+from dermviz.engine.compiling.keeping import runs_here
+from dermviz.engine.kernel import continuous, describe, maps, prices, watch
+from dermviz.engine.planning import target
+from dermviz.run import Run
+from dermviz.warm_up import warm_up
 
 # The steps are compiled with tolls and without.
 VERSIONS = {
-    trace.watch: 2,
+    watch.watch: 2,
     continuous.watch: 1,
-    kernel.agreed_flows: 1,
-    closeup._describe: 1,
-    nonlinear.apply_map: 1,
+    describe.asked_flows: 1,
+    describe.describe_step: 1,
+    maps.apply_map: 1,
     prices._fill_prices: 1,
     target._bisect_price: 1,
 }

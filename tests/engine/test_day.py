@@ -9,9 +9,8 @@ from pytest import approx
 
 import dermviz
 from dermviz import InputError, Run, Scenario, simulate
-from dermviz.engine.day.period_run import during
-from dermviz.engine.day.results import optimal_day
-from dermviz.engine.unit_results import unit_results
+from dermviz.engine import optimal_day, unit_results
+from dermviz.run import during
 from dermviz.studies.events import impacts
 from dermviz.studies.planning import as_a_day, with_new_unit
 from dermviz.studies.savings import savings
@@ -146,11 +145,11 @@ def test_a_battery_fills_and_empties_and_saves_what_is_worked_by_hand():
     assert run.day.stored["Store"] == approx([20, 0], abs=1e-3)
     assert run.day.prices == approx([14.5, 26.4], abs=1e-3)
     assert run.day.cost == approx(0.05 * (45**2 + 164**2) + 10 * 209)
-    assert savings(run.last.problem.market) == [("Store", approx(3640 - run.day.cost, abs=1e-3))]
+    assert savings(run.last.reference) == [("Store", approx(3640 - run.day.cost, abs=1e-3))]
     assert (run.demand, run.cost, run.price) == approx((100, run.day.cost / 2, 20.45), abs=1e-3)
     for means in (run.power, run.optimum.power):
         assert means == approx({"Gas": 104.5, "Store": 4.5}, abs=1e-3)
-    assert unit_results(run)[1][2:] == approx((-16, -16, 26.4, -60, 60, "free"), abs=1e-3)
+    assert unit_results(run.result)[1][2:] == approx((-16, -16, 26.4, -60, 60, "free"), abs=1e-3)
 
 
 def test_a_battery_without_limits_on_its_power_is_bounded_by_its_capacity():
@@ -160,7 +159,7 @@ def test_a_battery_without_limits_on_its_power_is_bounded_by_its_capacity():
 
 def test_a_battery_that_is_needed_has_no_saving_to_put_a_figure_on():
     run = simulate(day_of([50, 210], GAS, STORE))
-    assert savings(run.last.problem.market) == [("Store", None)]
+    assert savings(run.last.reference) == [("Store", None)]
 
 
 def test_wasting_energy_at_a_price_below_0_is_said():

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import dermviz
-from dermviz.engine.bounds import bounds_of
+from dermviz.wording.bounds import bounds_of
 from tests import oracles
 from tests.builders import generators, random_events, random_scenario, scenario
 
@@ -80,7 +80,7 @@ def test_flows_in_flight_on_a_cut_link_are_dropped_and_the_others_land():
 def test_the_automatic_rate_is_safe_in_every_stretch():
     events = [CHANGE | {"gamma": 2}, CHANGE | {"step": 80, "gamma": 0.03}]
     run = dermviz.simulate(scenario(events=events))
-    safe = [bounds_of(run.scenario, stretch.problem).safe for stretch in run.stretches]
+    safe = [bounds_of(run.scenario, stretch.setup).safe for stretch in run.stretches]
     assert run.step_rate == pytest.approx(0.8 * safe[1])
     assert safe[1] < safe[0] == safe[2]
 

@@ -107,7 +107,7 @@ def test_balance_holds_under_any_options_and_events(seed):
     run = dermviz.simulate(random_events(rng, base, pick(rng, 0, 8), 20))
     rounding = 1e-13 * max(np.abs(each.extremes[:, :2]).max() for each in run.stretches)
     for stretch in run.stretches:
-        demand = stretch.problem.market.demand
+        demand = stretch.demand
         assert np.abs(stretch.supply.sum(axis=1) - demand).max() <= 20 * rounding
         assert np.isfinite(stretch.residual).all()
         assert (stretch.residual >= 0).all()
@@ -137,4 +137,4 @@ def test_a_multiplier_that_is_no_longer_needed_dies_away_to_exactly_zero():
     units[0]["start"], units[1]["start"] = 90, 10
     run = dermviz.simulate(scenario(demand=300, units=units, steps=20_000))
     assert run.worst_limit_excess == 10
-    assert not run.last.state.multiplier.any()
+    assert not run.solver.stretches[-1].state.multiplier.any()

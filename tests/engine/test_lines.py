@@ -8,7 +8,7 @@ from pytest import approx
 
 import dermviz
 from dermviz import InputError, simulate
-from dermviz.engine.problem import prepare
+from dermviz.engine import prepare
 from dermviz.studies.congestion import congestion_cost
 from tests import oracles
 from tests.builders import random_grid
@@ -50,7 +50,7 @@ def assert_optimal(run, scenario, without=()):
 def test_a_public_case_reaches_matpowers_optimum(cases, name):
     run, answer = simulate(dermviz.load(cases / "lines" / name, lines=True)), ANSWERS[name]
     assert run.status == "converged" and run.worst_limit_excess < 1e-9
-    assert run.cost == approx(answer["cost"], rel=1e-6)
+    assert run.cost == approx(answer.get("cost_with_shunts", answer["cost"]), rel=1e-6)
     assert run.grid.overload <= 0.01
     ends = [pick(run.grid.prices.values()) for pick in (min, max)]
     assert ends == approx([answer["lowest_price"], answer["highest_price"]], abs=1e-3)
@@ -99,7 +99,7 @@ def test_the_triangle_by_hand():
     assert flows(run) == approx([20, 160, 140], abs=1e-3)
     assert run.grid.prices == approx({"North": 10, "East": 30, "South": 50}, abs=1e-3)
     assert [line.toll for line in run.grid.lines] == approx([0, 60, 0], abs=1e-3)
-    assert congestion_cost(run.last.problem.market) == approx(120 * (30 - 10))
+    assert congestion_cost(run.last.reference) == approx(120 * (30 - 10))
     assert run.last.residual[-1] < 1e-3 < run.last.residual[0]
 
 

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from dermviz.engine.rows import projections
-from dermviz.engine.rows.projections import beyond_steps, beyond_sums
+from dermviz.engine.kernel import projections
+from dermviz.engine.kernel.projections import KNOT, beyond_steps, beyond_sums
 
 
 @pytest.fixture(autouse=True)
@@ -26,7 +26,7 @@ def test_each_finds_the_nearest_sequence(seed):
     rng = np.random.default_rng(seed)
     size = (1, 2, 7, 40)[seed % 4]
     values, out = rng.normal(0, rng.choice([0.3, 3, 30]), size), np.empty(size)
-    work = np.zeros((4, 2 * size + 2))
+    work = np.zeros(2 * size + 2, KNOT)
     lower, upper = np.full(size, -2.0), np.full(size, rng.choice([0.0, 5.0]))
     lower[-1] = 0
     beyond_sums(values, lower, upper, work, out)

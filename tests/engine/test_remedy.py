@@ -7,7 +7,7 @@ from pytest import approx
 
 import dermviz
 from benchmarks.audit import audit, rates
-from dermviz.engine.search import remedy
+from dermviz.search import remedy
 from tests.builders import PENALTY, complete, generators, path, scenario
 
 COARSE = {"kind": "uniform_quantizer", "resolution": 1}
@@ -116,7 +116,7 @@ def test_the_public_examples(cases, name, status, changed):
     assert (run.status, run.remedy and set(run.remedy.changes)) == (status, changed)
     assert not any(guess in run.explanation for guess in ("dd links", "near an end", "cut the"))
     if status == "converged":
-        low, high = run.last.problem.market.clearing.price_range
+        low, high = run.last.reference.price_ranges[0]
         assert run.limit_violation < 6e-6 and 0.9999 * low <= run.price <= 1.0001 * high
     if status == "stalled":
         assert (round(run.cost, 2), run.limit_violation) == (11_571.59, approx(0, abs=0.01))

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from dermviz.engine.spectrum import algebraic_connectivity, largest_eigenvalue
+from dermviz.engine.problem.spectrum import algebraic_connectivity, largest_eigenvalue
 
 
 def laplacian(graph):

@@ -3,9 +3,9 @@ import pytest
 from pytest import approx
 
 import dermviz
-from dermviz.engine.search.trials import Paused, Trials
-from dermviz.engine.search.tune import BUDGET, search_tuning
-from dermviz.engine.search.weights import curvature_weights
+from dermviz.search.trials import Paused, Trials
+from dermviz.search.tune import BUDGET, search_tuning
+from dermviz.search.weights import curvature_weights
 from tests import oracles
 from tests.builders import (
     PENALTY,

@@ -325,7 +325,7 @@ def test_ramp_spike():
     assert 40 + 2 * 1 * runs[0].scenario.demand <= 60
     assert (min(quick.prices), max(quick.prices)) == approx((42, 60), abs=0.5)
     assert max(quick.power["Diesel"]) < 0.01
-    unused = [curtailed(each.last.problem.market, each.day).sum() for each in runs]
+    unused = [curtailed(each.last.problem, each.day).sum() for each in runs]
     assert unused[1] < 0.05 < 10 < unused[0]
     more_used = sum(sunny.power["Solar"]) - sum(run.power["Solar"])
     assert unused[2] - unused[0] > 4 * more_used

@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from dermviz.engine.problem import prepare
+from dermviz import Run
 from dermviz.studies.merit import merit_order
 from tests import builders, oracles
 
 
 def order_of(scenario):
-    return merit_order(prepare(scenario).problems[0].market)
+    return merit_order(Run(scenario).last)
 
 
 def test_flat_costs_make_a_staircase():

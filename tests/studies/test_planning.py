@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 import dermviz
-from dermviz.engine.problem import prepare
+from dermviz.engine import prepare
 from dermviz.presets import PRESETS
 from dermviz.studies import planning
 from dermviz.studies.savings import savings
@@ -30,12 +30,12 @@ def test_new_sun_wind_and_storage_take_part(name):
     assert (run.status, run.notices) == ("converged", [])
     assert min(max(run.day.power[id]) for id in ("Solar", "Wind")) > 0.1 * day.demand
     assert np.ptp(run.day.stored["Storage"]) > 0.3 * day.units[-1].capacity
-    assert savings(run.last.problem.market)[0].amount > 0
+    assert savings(run.last.reference)[0].amount > 0
 
 
 def test_shorter_periods_keep_the_day():
     hours = dermviz.load("microgrid")
     quarters = planning.with_periods(hours, 0.25, 96)
     assert quarters.day.profile[::4] == hours.day.profile
-    costs = [prepare(each).problems[0].market.cost for each in (hours, quarters)]
+    costs = [prepare(each).setups[0].reference.cost for each in (hours, quarters)]
     assert costs[0] == approx(costs[1])

@@ -3,14 +3,14 @@ import pytest
 from pytest import approx
 from scipy.optimize import minimize_scalar
 
-from dermviz.engine import spectrum
-from dermviz.engine.problem import prepare
+from dermviz.engine import prepare
+from dermviz.engine.problem import spectrum
 from dermviz.studies import tracking_admm
 from tests import builders
 
 
 def mixing_matrix(problem):
-    network, size = tracking_admm.mixing_network(problem), problem.start.size
+    network, size = tracking_admm.mixing_network(problem), problem.size
     return np.eye(size) - spectrum.laplacian(network, size).toarray()
 
 
@@ -33,7 +33,7 @@ def local_best(unit, dual, centre, penalty):
 
 @pytest.mark.parametrize("seed", range(5))
 def test_the_weights_meet_the_methods_assumptions(seed):
-    weights = mixing_matrix(prepare(builders.random_scenario(seed)).problems[0])
+    weights = mixing_matrix(prepare(builders.random_scenario(seed)).setups[0].problem)
     assert weights == approx(weights.T) and weights.sum(axis=1) == approx(1)
     assert weights.min() >= -1e-12
     assert np.linalg.eigvalsh(weights)[0] == approx(0, abs=1e-9)
@@ -42,8 +42,9 @@ def test_the_weights_meet_the_methods_assumptions(seed):
 @pytest.mark.parametrize("seed", range(8))
 def test_steps_agree_with_the_update_solved_numerically(seed):
     scenario, penalty = builders.random_scenario(seed), 0.3
-    problem = prepare(scenario).problems[0]
-    weights, state = mixing_matrix(problem), tracking_admm.first_state(problem)
+    setup = prepare(scenario).setups[0]
+    problem = setup.problem
+    weights, state = mixing_matrix(problem), tracking_admm.first_state(setup)
     supply, tracker, dual = (each.copy() for each in state[:3])
     imbalances = []
     for _ in range(6):

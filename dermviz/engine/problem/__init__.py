@@ -1,8 +1,5 @@
-"""A scenario prepared for running: per stretch, the arrays, the optimum and the spectrum."""
+"""What is asked, as arrays: units by periods, links and lines. It knows nothing of any method."""
 
-from dermviz.engine.problem.handover import carry, take_up
-from dermviz.engine.problem.market import Market, Optimum
-from dermviz.engine.problem.plan import Plan, optimum, prepare
-from dermviz.engine.problem.stretch_problem import Problem
+from dermviz.former_paths import moved_from
 
-__all__ = ["Market", "Optimum", "Plan", "Problem", "carry", "optimum", "prepare", "take_up"]
+__getattr__ = moved_from(__name__)

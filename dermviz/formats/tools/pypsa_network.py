@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from dermviz.engine.arrays import Floats
+from dermviz.engine import Floats
 from dermviz.formats.draft import Draft, valid_grid, valid_unit
 from dermviz.formats.neighbours import wiring
 from dermviz.model.caps import Caps

@@ -4,11 +4,11 @@ import gc
 import logging
 import threading
 
-from dermviz.engine.warm_up import warm_up, warm_up_plain_runs
 from dermviz.model.errors import InputError
 from dermviz.presets import PRESETS, load_preset
 from dermviz.presets.lessons import lessons
 from dermviz.studies.rival import race
+from dermviz.warm_up import warm_up, warm_up_plain_runs
 from dermviz.web import readiness
 from dermviz.web.hosting.static_files import packed_plotly
 

@@ -4,9 +4,9 @@ from typing import Any
 
 from dash import html
 
-from dermviz.engine.run import Run
 from dermviz.model.errors import InputError
 from dermviz.report.day_tables import batteries_table
+from dermviz.run import Run
 from dermviz.studies.savings import Savings
 from dermviz.web.calls import Answer, ScenarioRequest
 from dermviz.web.runs import run_of, savings_of, savings_so_far

@@ -5,11 +5,11 @@ from typing import Any
 
 from dash import html
 
-from dermviz.engine.bounds import Bounds
-from dermviz.engine.run import Run
-from dermviz.engine.stretch_run import StretchRun
+from dermviz.engine import StretchResult
 from dermviz.model.numbers import significant
+from dermviz.run import Run
 from dermviz.web.widgets import aria, hint, row, slot
+from dermviz.wording.bounds import Bounds
 
 _SYMBOLS = {
     "λ₂": "how well connected the network is; 0 if it is in pieces",
@@ -88,16 +88,15 @@ def _bound(title: str, name: str, *formulas: html.Div | html.P) -> html.Div:
     return html.Div([heading, *formulas, hint(slot(f"{name}_note"))], className="bound")
 
 
-def slots(run: Run, stretch: StretchRun, bounds: Bounds) -> dict[str, str]:
+def slots(run: Run, stretch: StretchResult, bounds: Bounds) -> dict[str, str]:
     numbers = ("kappa", "K", "lambda_2", "lambda_n", "u", "S", "mu", "paper", "safe")
     low, high = map(significant, bounds.price_range)
     sectors = (
         f"κ and K hold for prices from {low} to {high} $/MWh, "
         f"and gaps up to {significant(bounds.largest_gap)}."
     )
-    _, epsilon, sigma = stretch.problem.barrier
-    curvature = stretch.problem.curvature()
-    steepest_gamma = float(stretch.problem.fleet.gamma[curvature.argmax()])
+    _, epsilon, sigma = stretch.setup.limit_term
+    steepest_gamma = float(stretch.setup.fleet.gamma[stretch.setup.curvature.argmax()])
     return {name: significant(getattr(bounds, name)) for name in numbers} | {
         "u_working": _u_working(bounds.u, steepest_gamma, epsilon, sigma),
         "tau": str(bounds.tau),
@@ -135,12 +134,12 @@ def _standing(rate: float, bound: float) -> str:
     return f"{'below' if rate < bound else 'above'}: the rate is {significant(rate / bound)} × this"
 
 
-def _context(run: Run, stretch: StretchRun, sectors: str) -> list[str]:
+def _context(run: Run, stretch: StretchResult, sectors: str) -> list[str]:
     scenario = run.scenario
     nonlinear = {scenario.node_map.kind, scenario.link_map.kind} != {"linear"}
     remarks = {
         f"Auto: {run.step_rate_origin}.": bool(run.step_rate_origin),
-        f"For the stretch from step {stretch.problem.first_step:,}.": len(run.stretches) > 1,
+        f"For the stretch from step {stretch.first_step:,}.": len(run.stretches) > 1,
         sectors: nonlinear,
         "λ₂ and λₙ are those of all links together, though only some are up in any step.": (
             scenario.switching > 1 or scenario.loss > 0

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from dermviz.engine.run import Run
 from dermviz.figures.look import Look
 from dermviz.figures.run_charts import power_figure, price_figure, residual_figure
 from dermviz.figures.study_charts import merit_figure
+from dermviz.run import Run
 from dermviz.web.calls import Answer
 from dermviz.web.widgets import chart, checkbox, data, slot
 
@@ -46,5 +46,5 @@ def run_view(run: Run, log_steps: bool, look: Look) -> Answer:
 
 
 def prices_view(run: Run, log_steps: bool, look: Look) -> Answer:
-    merit = merit_figure(run.last.problem.market)
+    merit = merit_figure(run.last)
     return {"figures": {"price": price_figure(run, log_steps, look), "merit": merit}}

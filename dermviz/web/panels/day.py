@@ -5,12 +5,12 @@ from typing import Any, Literal
 from dash import html
 from pydantic import Field
 
-from dermviz.engine.run import Run
 from dermviz.figures.day_charts import day_figures, day_frames
 from dermviz.figures.look import Look
 from dermviz.model.caps import PAGE
 from dermviz.model.fields import Count, Name, Number, Positive
 from dermviz.report.day_tables import day_words
+from dermviz.run import Run
 from dermviz.studies import planning
 from dermviz.web.calls import Answer, ScenarioRequest, drawable
 from dermviz.web.panels import batteries

@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
-from dermviz.engine.run import Run
-from dermviz.engine.unit_results import unit_results
+from dermviz.engine import unit_results
 from dermviz.model.numbers import significant
+from dermviz.run import Run
 from dermviz.web.calls import Answer
 from dermviz.web.widgets import (
     column,
@@ -43,20 +43,20 @@ def layout() -> list[Any]:
 
 
 def view(run: Run) -> Answer:
-    market = run.last.problem.market
-    low, high = market.clearing.price_range
-    tied = market.clearing.tied
+    best = run.last.reference
+    low, high = best.price_ranges[run.period or 0].tolist()
+    tied = not run.scenario.day and best.tied
     notes = {
         "Several dispatches are equally cheap; the one shown is near the run's.": tied,
         "A unit's price includes its share of the tolls, so all agree on that of energy.": bool(
-            market.enforced
+            best.rows.shared
         ),
         f"No unit is free to move, so any price from {significant(low, 6)} to "
         f"{significant(high, 6)} $/MWh is optimal.": high > low and math.isfinite(max(low, -high)),
-        "A battery's power is what it absorbs.": bool((market.fleet.sign < 0).any()),
+        "A battery's power is what it absorbs.": bool((run.last.fleet.sign < 0).any()),
     }
     note = " ".join(text for text, applies in notes.items() if applies)
     return {
-        "dispatch": [each._asdict() for each in unit_results(run)],
+        "dispatch": [each._asdict() for each in unit_results(run.result)],
         "slots": {"dispatch_note": note},
     }

@@ -4,11 +4,11 @@ from typing import Any
 
 from dash import html
 
-from dermviz.engine.run import Run
 from dermviz.figures.look import Look
 from dermviz.figures.run_charts import power_figure
 from dermviz.model.caps import PAGE
 from dermviz.report.event_table import events_table
+from dermviz.run import Run
 from dermviz.studies.events import ASSUMPTIONS
 from dermviz.studies.playing import with_event
 from dermviz.web.calls import Answer, ScenarioRequest

@@ -9,8 +9,6 @@ from dash import html
 from pydantic import BaseModel
 
 from dermviz import report
-from dermviz.engine.day.results import day_market
-from dermviz.engine.run import Run
 from dermviz.formats.results import (
     bus_prices_csv,
     dispatch_csv,
@@ -24,6 +22,7 @@ from dermviz.formats.writing import template, write_scenario
 from dermviz.model.caps import PAGE
 from dermviz.model.errors import InputError
 from dermviz.model.scenario import Scenario
+from dermviz.run import Run
 from dermviz.studies.outages import screen
 from dermviz.studies.snapshot import snapshot
 from dermviz.web.calls import SLICE_SECONDS, Answer
@@ -98,7 +97,7 @@ def _report(scenario: Scenario, name: str) -> Answer:
     if waiting := _run_under_way(scenario) or _savings_under_way(scenario):
         return waiting
     run, savings = run_of(scenario), savings_so_far(scenario)
-    peak = snapshot(scenario, day_market(run.stretches[0])).scenario if scenario.day else None
+    peak = snapshot(scenario, run.stretches[0].reference).scenario if scenario.day else None
     screening = screen(scenario, seconds=_SCREENING_SECONDS, peak=peak)
     saved = savings.found if savings else None
     return _file(name, report.render_file(run, screening, controls_of(run), saved))

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from dermviz.engine.grid.results import grid_frames
-from dermviz.engine.run import Run
+from dermviz.engine import grid_frames
 from dermviz.figures.series import chosen_frames
 from dermviz.figures.style import encoded
 from dermviz.model.layout import arrange
 from dermviz.model.topologies import Pair
 from dermviz.report.grid_tables import grid_words, line_state, open_lines
+from dermviz.run import Run
 from dermviz.web.calls import Answer
 from dermviz.web.widgets import (
     aria,
@@ -155,7 +155,7 @@ def view(run: Run) -> Answer:
     for number, stretch in enumerate(run.stretches):
         frames = chosen_frames(run, stretch, min(max(wanted, _FEWEST_FRAMES), _MOST_FRAMES))
         moments += [(step, number) for step in stretch.steps[frames].tolist()]
-        for found, values in zip((flows, prices), grid_frames(drawn, stretch, frames), strict=True):
+        for found, values in zip((flows, prices), grid_frames(stretch, frames), strict=True):
             found.append(values)
     place, opened = {bus.id: number for number, bus in enumerate(drawn.buses)}, open_lines(run)
     ends = tuple((place[line.source], place[line.target]) for line in drawn.lines)

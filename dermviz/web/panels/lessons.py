@@ -5,12 +5,12 @@ from dataclasses import asdict
 from dash import html
 from pydantic import BaseModel
 
-from dermviz.engine.run import Run
-from dermviz.engine.search.budget import affordable_steps
 from dermviz.figures.look import Axes, shared_axes
 from dermviz.model.errors import InputError
 from dermviz.model.scenario import Scenario
 from dermviz.presets.lessons import Lesson, lessons
+from dermviz.run import Run
+from dermviz.search.budget import affordable_steps
 from dermviz.web import cache
 from dermviz.web.calls import Answer, drawable
 from dermviz.web.panels.compare import as_pins

@@ -2,8 +2,8 @@
 
 from dash import html
 
-from dermviz.engine.search.remedy import BUDGET, NONE_FOUND, search_remedy
-from dermviz.engine.search.trials import Trials
+from dermviz.search.remedy import BUDGET, NONE_FOUND, search_remedy
+from dermviz.search.trials import Trials
 from dermviz.web.calls import Answer
 from dermviz.web.searches import SearchRequest, next_slice
 from dermviz.web.widgets import button, progress

@@ -7,7 +7,7 @@ from typing import Any
 from dash import html
 from pydantic import Field
 
-from dermviz.engine.problem import Plan, prepare
+from dermviz.engine import Plan, prepare
 from dermviz.figures.stability_chart import stability_figure
 from dermviz.model.caps import PAGE
 from dermviz.model.fields import Count, Positive

@@ -2,8 +2,8 @@
 
 from dash import html
 
-from dermviz.engine.search.trials import Trials
-from dermviz.engine.search.tune import BUDGET, search_tuning
+from dermviz.search.trials import Trials
+from dermviz.search.tune import BUDGET, search_tuning
 from dermviz.web.calls import Answer
 from dermviz.web.searches import SearchRequest, next_slice
 from dermviz.web.widgets import button, hint, progress

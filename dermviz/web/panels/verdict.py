@@ -4,15 +4,15 @@ from typing import Any
 
 from dash import html
 
-from dermviz.engine.day.period_run import period_words
-from dermviz.engine.day.results import optimal_day
-from dermviz.engine.run import Run
+from dermviz.engine import optimal_day
 from dermviz.model.numbers import count, duration, fixed, significant
 from dermviz.report.tables import average_words, ramp_words
+from dermviz.run import Run
 from dermviz.studies.differences import settings
 from dermviz.studies.events import assumptions
 from dermviz.web.panels import remedy
 from dermviz.web.widgets import aria, button, progress, slot
+from dermviz.wording.periods import period_words
 
 _FIGURES: dict[str, Any] = {
     "cost": slot("cost_title"),

@@ -8,8 +8,8 @@ import tempfile
 
 import pytest
 
-from dermviz.engine.run import Run, simulate
 from dermviz.model.errors import InputError
+from dermviz.run import Run, simulate
 from dermviz.web import cache, runs
 from dermviz.web.cache import local, shared
 from tests.web.hosting.samples import PAIR, long_run, rows_of

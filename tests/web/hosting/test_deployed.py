@@ -14,7 +14,7 @@ from urllib.parse import urljoin
 import pytest
 
 from benchmarks.instance import READY, ROOT, Client, environment, procfile_server, running
-from dermviz.engine.run import simulate
+from dermviz.run import simulate
 from dermviz.web.hosting import admission
 from dermviz.web.hosting.admission import CALL_PATH, envelope
 from tests.web.hosting.samples import PAIR, PAIR_PRICE, linked_files, long_run, rows_of
@@ -151,10 +151,10 @@ def test_the_wheel_serves_the_styled_page_from_a_read_only_folder(
 
 
 _LOADED = """
-from dermviz.engine import continuous, trace
+from dermviz.engine.kernel import continuous, watch
 from dermviz.web.hosting.start_up import compile_everything
 compile_everything()
-for entry in (trace.watch, continuous.watch):
+for entry in (watch.watch, continuous.watch):
     print(sum(entry.stats.cache_hits.values()), sum(entry.stats.cache_misses.values()))
 """
 

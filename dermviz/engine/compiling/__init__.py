@@ -1,0 +1,1 @@
+"""How the kernel becomes machine code, and where that is kept. It knows nothing of the model."""

@@ -1,1 +1,0 @@
-"""A day: a copy of the network for each period, tied together by ramps and stored energy."""

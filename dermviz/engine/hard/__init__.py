@@ -1,1 +1,0 @@
-"""Hard limits: every unit inside its limits at every step."""

@@ -1,0 +1,89 @@
+"""The automatic settings: ε, σ and the rates of all multipliers."""
+
+from collections.abc import Sequence
+
+from dermviz.engine.kernel.prices import LIMIT_KINDS, LimitTerm
+from dermviz.engine.reference.scales import Scales
+from dermviz.model.options import Limits
+from dermviz.model.scenario import Scenario
+
+THETA = 2.0
+"""The tolls of shared rows add at most this many times μ to μ, so firmer ones cost step rate."""
+
+# On some heavily loaded grids, a pressure that is slower than the tolls swings against them.
+_FIRMER_WITH_TOLLS = 3
+
+
+def choose_limit_term(
+    limits: Limits, stretches: Sequence[Scales], units: int, tolls: bool
+) -> LimitTerm:
+    """Fill in an absent ε or σ, so that the limit term is about as stiff as the costs."""
+    scales = max(stretches, key=lambda each: each.spread / each.range)
+    stiffness = scales.spread / (4 * scales.range)
+    if limits.kind == "hard":
+        # Offers do the holding, so ε can be lower, which allows a higher step rate.
+        stiffness *= _nearness(units) / 2 * (_FIRMER_WITH_TOLLS if tolls else 1)
+    if limits.kind == "softplus":
+        # Its slope never exceeds ε, so ε must outweigh any difference of price.
+        sigma, epsilon = limits.sigma or 20 / scales.range, 2 * scales.spread
+    else:
+        sigma = limits.sigma or 2.0
+        epsilon = stiffness / (0.1 * scales.range) ** (sigma - 2)
+    return LimitTerm(LIMIT_KINDS[limits.kind], float(limits.epsilon or epsilon), float(sigma))
+
+
+def multiplier_rate(scenario: Scenario) -> float:
+    """ρ. A multiplier must move more slowly than the network can answer it."""
+    kind, damping, up = scenario.limits.kind, 1 - scenario.momentum, _share_up(scenario)
+    if kind == "exact":
+        pace = min(damping, up)
+    elif kind == "hard" and _has_curves(scenario):
+        # A link's momentum fades only in the steps in which it is up.
+        pace = damping * up
+    else:
+        return 0.0
+    # Links that take turns carry news one hop in a round, which is far slower than their share.
+    return min(0.05 / scenario.switching, pace / 4) / (2 * scenario.delay.max + 1)
+
+
+def toll_rate(scenario: Scenario) -> float:
+    """ρ of the shared rows' multipliers, which must be slower than the units' own."""
+    pace = (1 - scenario.momentum) * _share_up(scenario)
+    return min(0.025 / scenario.switching, pace / 8) / (2 * scenario.delay.max + 1)
+
+
+def chain_rate(scenario: Scenario) -> float:
+    """ρ of the chains' multipliers. Each acts on one unit, so it can be quicker than a line's."""
+    pace = (1 - scenario.momentum) * _share_up(scenario)
+    return 0.3 * pace / (2 * scenario.delay.max + 1)
+
+
+def _share_up(scenario: Scenario) -> float:
+    return max(1 - scenario.loss, 0.01) / scenario.switching
+
+
+def _has_curves(scenario: Scenario) -> bool:
+    return any(getattr(part, "curve", None) for part in (*scenario.units, *scenario.events))
+
+
+def pressure_reach(scenario: Scenario, tolls: bool) -> float:
+    """κ of hard limits: the share of its room in which a unit feels a limit in one step."""
+    pace = (1 - scenario.momentum) * min(0.5, _share_up(scenario))
+    reach = 0.3 / (_FIRMER_WITH_TOLLS if tolls else 1)
+    return min(reach * _nearness(len(scenario.units)), pace) / (2 * scenario.delay.max + 1)
+
+
+def _nearness(units: int) -> float:
+    """In a large fleet power has far to go, and a gentler pressure lets it pass more freely."""
+    return min(max(10 / units, 0.25), 1.0)
+
+
+def as_run(scenario: Scenario) -> Scenario:
+    """The scenario without the settings that its kind of time has no use for."""
+    if scenario.time == "discrete":
+        return scenario
+    no_delay = scenario.delay.model_copy(update={"max": 0})
+    limits = scenario.limits
+    if limits.kind == "hard":
+        limits = limits.model_copy(update={"kind": "exact"})
+    return scenario.model_copy(update={"delay": no_delay, "momentum": 0.0, "limits": limits})

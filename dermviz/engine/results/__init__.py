@@ -1,0 +1,1 @@
+"""What a run gave, as frozen values, and the verdict on it."""

@@ -1,1 +1,0 @@
-"""Limits that span several powers, each a row of lower ≤ A·x + b ≤ upper, and their tolls."""

@@ -1,0 +1,1 @@
+"""Drives the kernel through the stretches of a scenario, and makes its results."""

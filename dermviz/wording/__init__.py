@@ -1,0 +1,1 @@
+"""The sentences that go with a result. Each states what was measured."""

@@ -1,0 +1,91 @@
+"""What was adjusted or left out to make a run."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from dermviz.engine import OUT_OF_WORK, Plan, Result, StretchResult
+from dermviz.model.names import listed
+from dermviz.model.numbers import count, significant
+from dermviz.model.scenario import Scenario
+
+
+def notices(run: Result) -> list[str]:
+    return [*notices_before(run.scenario, run.plan), *_of_the_time(run.scenario), *_of_the_end(run)]
+
+
+def notices_before(scenario: Scenario, plan: Plan) -> list[str]:
+    """Those that hold for every run of this plan."""
+    return [*_of_the_start(plan), *_of_the_scenario(scenario)]
+
+
+def _of_the_start(plan: Plan) -> Iterator[str]:
+    problem, outside = plan.setups[0].problem, plan.start.brought_inside
+    if outside.any():
+        by_unit = problem.by_unit(outside).max(axis=0)
+        worst, others = int(by_unit.argmax()), int(np.count_nonzero(by_unit)) - 1
+        yield (
+            f'"{problem.ids[worst]}" would start {significant(by_unit[worst])} MW outside its '
+            "limits, so it starts on the limit"
+            + (f", and the same goes for {count(others, 'other unit')}." if others else ".")
+        )
+    for period, total in plan.start.missed[:1]:
+        when = f" in {problem.day.name_of(period)}" if problem.day else ""
+        yield (
+            f"The starting powers supply {total:,.10g} MW{when}, not the demand of "
+            f"{problem.demands[period]:,.10g} MW, so they were shifted in proportion to headroom."
+        )
+
+
+def _of_the_scenario(scenario: Scenario) -> Iterator[str]:
+    units = scenario.units
+    if scenario.grid and (unplaced := [unit.id for unit in units if not unit.bus]):
+        others = f" and {count(len(unplaced) - 1, 'other unit')} have" if unplaced[1:] else " has"
+        yield f'"{unplaced[0]}"{others} no bus: that power is spread like the loads.'
+    if not scenario.day:
+        if unused := [unit.id for unit in units if unit.spans_periods or unit.available]:
+            yield (
+                "Ramps, stored energy and availability count only in a day, so those of "
+                f"{listed(unused)} were left out."
+            )
+    elif valued := [unit.id for unit in units if unit.capacity is not None and unit.beta]:
+        yield (
+            f"The β of {listed(valued)} counts as a cost. A battery with a capacity needs none: "
+            "the day gives its energy a worth."
+        )
+
+
+def _of_the_time(scenario: Scenario) -> Iterator[str]:
+    if scenario.time == "continuous" and (scenario.delay.max or scenario.momentum):
+        yield "Continuous time has no delay or momentum, so they were left out."
+    if scenario.time == "continuous" and scenario.limits.kind == "hard":
+        yield (
+            "Hard limits need discrete steps, so exact limits were used: "
+            "a unit can pass a limit on the way."
+        )
+
+
+def _of_the_end(run: Result) -> Iterator[str]:
+    if run.status == "converged" and run.last.problem.split.any():
+        yield from _wasting(run.last)
+    if run.last.outcome == OUT_OF_WORK:
+        yield f"The integrator reached its limit of work at t = {run.steps:,}."
+    later = run.plan.setups[len(run.stretches) :]
+    if run.finished and (missed := sum(len(each.problem.stretch.events) for each in later)):
+        yield (
+            f"The run ended at step {run.steps:,}, before {missed} of its "
+            f"{len(run.scenario.events)} events."
+        )
+
+
+def _wasting(stretch: StretchResult) -> Iterator[str]:
+    problem, split = stretch.problem, np.flatnonzero(stretch.problem.split)
+    supply, charging = problem.by_period(stretch.record.supply[-1]), problem.first[split]
+    at_once = np.minimum(-supply[:, charging], supply[:, charging + 1])
+    both = at_once > stretch.reference.limit_tolerance[charging]
+    if names := [problem.ids[place] for place in split[both.any(axis=0)].tolist()]:
+        s, periods = "s" * (len(names) == 1), count(int(both.any(axis=1).sum()), "period")
+        yield (
+            f"In {periods}, {listed(names)} charge{s} and discharge{s} at once, which wastes "
+            "energy. The model allows that, and a real battery could not do it."
+        )
