@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from dermviz.engine import (
     DayResult,
@@ -30,7 +31,9 @@ _HOVER = "%{fullData.name}: %{y}<extra></extra>"
 _PLAIN = Look()
 # Points of all traces, times frames.
 _PLAYED_VALUES = 40_000
-_FEWEST_FRAMES, _MOST_FRAMES = 12, 60
+_FEWEST_FRAMES, _MOST_FRAMES = 12, 48
+# A share of the highest demand or price, or of a capacity.
+_ROUNDING = 1e-6
 
 
 class Drafts(NamedTuple):
@@ -84,17 +87,23 @@ def day_frames(run: Run, readings: dict[str, Reading]) -> dict[str, Any]:
 
 
 def _drafts(stretch: StretchResult, days: list[DayResult]) -> Drafts:
-    units = stretch.scenario.units
+    units, scale = stretch.scenario.units, float(np.abs(stretch.problem.demands).max())
+    stores = [unit for unit in units if unit.capacity is not None]
     return Drafts(
-        prices=np.array([day.prices for day in days]),
-        power={unit.id: np.array([day.power[unit.id] for day in days]) for unit in units},
+        prices=_cleared([day.prices for day in days], np.abs(stretch.reference.prices).max()),
+        power={u.id: _cleared([day.power[u.id] for day in days], scale) for u in units},
         stored={
-            unit.id: np.array([[unit.stored_at_start, *day.stored[unit.id]] for day in days])
-            for unit in units
-            if unit.capacity is not None
+            u.id: _cleared([[u.stored_at_start, *day.stored[u.id]] for day in days], u.capacity or 0)
+            for u in stores
         },
-        curtailed=np.array([curtailed(stretch.problem, day) for day in days]),
+        curtailed=_cleared([curtailed(stretch.problem, day) for day in days], scale),
     )
+
+
+def _cleared(values: ArrayLike, scale: float) -> Floats:
+    """With 0 for what is only rounding, which the pointer would show with all its digits."""
+    values = np.asarray(values, dtype=float)
+    return np.where(np.abs(values) < _ROUNDING * scale, 0.0, values)
 
 
 class _Drawing:

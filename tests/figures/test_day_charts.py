@@ -44,5 +44,11 @@ def test_playback_goes_from_the_first_draft_to_the_charts_as_drawn():
     assert supply[:, 1:-1] == approx(np.tile(demands, (len(supply), 1)), rel=1e-5)
 
 
+def test_a_battery_at_rest_shows_no_rounding():
+    traces = day_figures(dermviz.simulate(dermviz.load("duck-curve"))).figures["schedule"]["data"]
+    sizes = np.abs([numbers(each["y"]) for each in traces if each["name"].startswith("Storage")])
+    assert (sizes == 0).any() and sizes[sizes > 0].min() > 1e-3
+
+
 def numbers(packed):
     return np.frombuffer(base64.b64decode(packed["bdata"]), "<f4")
