@@ -93,7 +93,9 @@ def _drafts(stretch: StretchResult, days: list[DayResult]) -> Drafts:
         prices=_cleared([day.prices for day in days], np.abs(stretch.reference.prices).max()),
         power={u.id: _cleared([day.power[u.id] for day in days], scale) for u in units},
         stored={
-            u.id: _cleared([[u.stored_at_start, *day.stored[u.id]] for day in days], u.capacity or 0)
+            u.id: _cleared(
+                [[u.stored_at_start, *day.stored[u.id]] for day in days], u.capacity or 0
+            )
             for u in stores
         },
         curtailed=_cleared([curtailed(stretch.problem, day) for day in days], scale),

@@ -1,6 +1,5 @@
 """A report on one run, as a single HTML file that needs no network and prints well."""
 
-from collections.abc import Sequence
 from functools import cache
 from importlib.resources import files
 
@@ -13,38 +12,24 @@ from dermviz.model.omissions import OF_PROFILE, OF_SOURCE
 from dermviz.report import tables
 from dermviz.report.grid_tables import grid_tables
 from dermviz.report.outage_tables import outage_tables
+from dermviz.report.preparation import STUDY_SECONDS, Findings
 from dermviz.run import Run, during
 from dermviz.studies.controls import Controls
 from dermviz.studies.events import assumptions
 from dermviz.studies.outages import Screening
-from dermviz.studies.savings import Saving
 from dermviz.wording.periods import period_words
 
 _MOST_OUTAGES, _MOST_OF_THE_GRID = 20, 40
-# The report says so if some batteries' savings were left out for lack of time.
-SAVINGS_SECONDS = 10
 
 
-def render(
-    run: Run,
-    screening: Screening | None,
-    controls: Controls | None = None,
-    savings: Sequence[Saving] | None = None,
-) -> str:
-    """The page's HTML. It lists the worst outages of `screening`, and says if that is partial.
-
-    `controls` and `savings` are worked out here unless they are given.
-    """
-    return render_file(run, screening, controls, savings).decode()
+def render(run: Run, screening: Screening | None, controls: Controls | None = None) -> str:
+    """The page's HTML. It lists the worst outages of `screening`, and says if that is partial."""
+    return render_file(run, Findings(screening, controls, None, tables.remedy_words(run))).decode()
 
 
-def render_file(
-    run: Run,
-    screening: Screening | None,
-    controls: Controls | None = None,
-    savings: Sequence[Saving] | None = None,
-) -> bytes:
+def render_file(run: Run, findings: Findings) -> bytes:
     """The same in UTF-8. plotly.js joins it as bytes: as text it takes twice the room."""
+    screening, controls, savings, remedy = findings
     shown = during(run)
     prices = price_figure(shown)
     # The chart of powers, just above, has the same legend.
@@ -60,11 +45,11 @@ def render_file(
         run=run,
         title=run.scenario.name.strip() or "Dispatch report",
         description=_own_words(run.scenario.description),
-        remedy=tables.remedy_words(run),
+        remedy=remedy,
         average=tables.average_words(run),
         assumptions=assumptions(run.scenario),
         period=period_words(run),
-        day=tables.day_tables(run, SAVINGS_SECONDS, savings),
+        day=tables.day_tables(run, STUDY_SECONDS, savings),
         grid=grid_tables(run, _MOST_OF_THE_GRID),
         scenario=tables.scenario_table(run),
         result=tables.result_table(run),

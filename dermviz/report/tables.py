@@ -14,7 +14,7 @@ from dermviz.report.table import facts as facts
 from dermviz.report.table import rounded, with_time
 from dermviz.report.table import signed as signed
 from dermviz.run import Run, during
-from dermviz.search.remedy import NONE_FOUND
+from dermviz.search.remedy import NONE_FOUND, Remedy
 from dermviz.studies.differences import settings
 from dermviz.studies.savings import Saving, savings
 from dermviz.wording.periods import period_words
@@ -77,7 +77,11 @@ def remedy_words(run: Run) -> str:
     """Empty for a run that needs none."""
     if run.status == "converged" or not run.finished:
         return ""
-    return f"Remedy: {run.remedy.text}" if run.remedy else NONE_FOUND
+    return words_for_remedy(run.remedy)
+
+
+def words_for_remedy(found: Remedy | None) -> str:
+    return f"Remedy: {found.text}" if found else NONE_FOUND
 
 
 def result_table(run: Run) -> Table:

@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 from dermviz.model.errors import InputError
 from dermviz.model.scenario import Scenario
+from dermviz.report.preparation import Preparation
 from dermviz.run import Run
 from dermviz.studies.controls import Controls
 from dermviz.studies.savings import Savings
@@ -13,7 +14,7 @@ from dermviz.web import cache
 from dermviz.web.calls import SLICE_SECONDS
 from dermviz.wording.bounds import bounds_of
 
-Study = TypeVar("Study", Controls, Savings)
+Study = TypeVar("Study", Controls, Savings, Preparation)
 
 # A run that cannot be paused, as on a full disk, gets this long to finish in one request.
 UNPAUSED_SECONDS = 8
@@ -35,6 +36,12 @@ def run_of(scenario: Scenario, seconds: float = SLICE_SECONDS) -> Run:
     return run
 
 
+def progress_of(scenario: Scenario) -> float | None:
+    """Take its run a slice further, and let go of it. The share that is done; None once all is."""
+    run = run_of(scenario)
+    return None if run.finished else run.steps / run.step_cap
+
+
 def controls_of(run: Run) -> Controls:
     """For a finished run, its controls, up to one slice further on."""
     return _one_slice_on(f"controls-{run.scenario.digest()}", lambda: Controls(run))
@@ -48,6 +55,14 @@ def savings_of(scenario: Scenario) -> Savings:
 def savings_so_far(scenario: Scenario) -> Savings | None:
     """Those that someone has asked for already. This solves nothing."""
     return _furthest(_savings_key(scenario))
+
+
+def preparation_of(scenario: Scenario) -> Preparation:
+    """For a scenario whose run has finished, its report's studies, up to one slice further on."""
+    return _one_slice_on(
+        f"report-{scenario.digest()}",
+        lambda: Preparation(run_of(scenario), savings_so_far(scenario)),
+    )
 
 
 def snapshot_of(scenario: Scenario) -> Scenario:

@@ -6,7 +6,9 @@ import json
 import pytest
 from pytest import approx
 
-from dermviz import report
+from dermviz import report, simulate
+from dermviz.report import preparation
+from dermviz.studies.outages import screen
 from dermviz.studies.savings import Savings
 from dermviz.web import runs
 from tests import oracles
@@ -45,8 +47,26 @@ def test_the_day_view_solves_no_savings_until_they_are_asked_for(ask, solves):
     assert f'"{saved:,.2f}"' in after
 
 
-def test_a_report_says_how_many_savings_it_had_no_time_for(ask, solves, monkeypatch):
-    monkeypatch.setattr(report, "SAVINGS_SECONDS", 0)
-    assert not ask("export", scenario=TWO, kind="report")["finished"]
-    html = base64.b64decode(ask("export", scenario=TWO, kind="report")["content"]).decode()
+def report_of(ask, scenario):
+    """Its text, and the number of slices that it took."""
+    for slices in range(1, 100):
+        if (answer := ask("export", scenario=scenario, kind="report"))["finished"]:
+            return base64.b64decode(answer["content"]).decode(), slices
+    raise TimeoutError
+
+
+def test_a_report_says_which_studies_it_had_no_time_for(ask, solves, monkeypatch):
+    monkeypatch.setattr(preparation, "STUDY_SECONDS", 0)
+    html, _ = report_of(ask, TWO)
     assert len(solves) == 1 and "Only 1 of the 2 savings have been worked out" in html
+    assert "This screening is partial: it covers 1 of" in html
+
+
+def test_a_report_made_in_slices_is_the_one_made_at_once(ask, solves):
+    swinging = TWO.replace(
+        step_rate=500, steps=3000, events=[{"kind": "trip", "unit": "Second", "step": 50}]
+    )
+    html, slices = report_of(ask, swinging)
+    assert slices > 5 and "Remedy: " in html
+    is_the_same = html == report.render(simulate(swinging), screen(swinging))
+    assert is_the_same

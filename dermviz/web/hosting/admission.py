@@ -5,7 +5,6 @@ and so have small studies, so that neither waits for heavy work. Each lane has i
 memory, and a call that needs more than any lane has is refused.
 """
 
-import gc
 import json
 import math
 from collections.abc import Callable, Iterator, Mapping
@@ -24,6 +23,7 @@ from dermviz.model.scenario import Scenario
 from dermviz.web.calls import Answer, Call, as_json, responder
 from dermviz.web.hosting.estimates import Estimate, estimate, solved_scenarios
 from dermviz.web.hosting.lanes import Lane
+from dermviz.web.hosting.memory import release_memory
 
 PLAIN_PATH = "/calls/"
 # A released route, which takes the same calls in Dash's envelope.
@@ -160,8 +160,7 @@ def _heavy_turn(places: int) -> Iterator[None]:
         try:
             yield
         finally:
-            # A run that is caught in a cycle of references would stay beside the next one.
-            gc.collect()
+            release_memory()
 
 
 def _beyond(room: float, name: str, question: Any) -> Answer | None:

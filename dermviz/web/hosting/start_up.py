@@ -10,6 +10,7 @@ from dermviz.presets.lessons import lessons
 from dermviz.studies.rival import race
 from dermviz.warm_up import warm_up, warm_up_plain_runs
 from dermviz.web import readiness
+from dermviz.web.hosting.memory import release_memory
 from dermviz.web.hosting.static_files import packed_plotly
 
 _log = logging.getLogger(__name__)
@@ -45,6 +46,6 @@ def _prepare() -> None:
     except InputError as error:
         _log.error("%s", error)
     # What is loaded by now stays, and the collector would halt every request to look through it.
-    gc.collect()
+    release_memory()
     gc.freeze()
     _log.info("The kernel, presets and lessons are ready.")

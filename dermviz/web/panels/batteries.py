@@ -9,7 +9,7 @@ from dermviz.report.day_tables import batteries_table
 from dermviz.run import Run
 from dermviz.studies.savings import Savings
 from dermviz.web.calls import Answer, ScenarioRequest
-from dermviz.web.runs import run_of, savings_of, savings_so_far
+from dermviz.web.runs import progress_of, run_of, savings_of, savings_so_far
 from dermviz.web.widgets import button, hint, progress, row, sheet, text_table
 
 
@@ -27,7 +27,7 @@ def work_out_savings(request: ScenarioRequest) -> Answer:
     scenario = request.scenario
     if not scenario.day:
         raise InputError("This scenario has no day, so its batteries have nothing to save.")
-    if not savings_so_far(scenario) and not run_of(scenario).finished:
+    if not savings_so_far(scenario) and progress_of(scenario) is not None:
         return {"finished": False, "progress": 0}
     savings = savings_of(scenario)
     return {

@@ -23,14 +23,9 @@ from dermviz.model.caps import PAGE
 from dermviz.model.errors import InputError
 from dermviz.model.scenario import Scenario
 from dermviz.run import Run
-from dermviz.studies.outages import screen
-from dermviz.studies.snapshot import snapshot
-from dermviz.web.calls import SLICE_SECONDS, Answer
-from dermviz.web.runs import controls_of, run_of, savings_of, savings_so_far
+from dermviz.web.calls import Answer
+from dermviz.web.runs import preparation_of, progress_of, run_of
 from dermviz.web.widgets import button, data, hint, menu
-
-# The report says so if its screening of outages was cut short.
-_SCREENING_SECONDS = 10
 
 _TITLES = {
     "report": "Report (HTML, prints well)",
@@ -94,31 +89,11 @@ def export(request: ExportRequest) -> Answer:
 
 
 def _report(scenario: Scenario, name: str) -> Answer:
-    if waiting := _run_under_way(scenario) or _savings_under_way(scenario):
-        return waiting
-    run, savings = run_of(scenario), savings_so_far(scenario)
-    peak = snapshot(scenario, run.stretches[0].reference).scenario if scenario.day else None
-    screening = screen(scenario, seconds=_SCREENING_SECONDS, peak=peak)
-    saved = savings.found if savings else None
-    return _file(name, report.render_file(run, screening, controls_of(run), saved))
-
-
-def _run_under_way(scenario: Scenario) -> Answer | None:
-    if not (run := run_of(scenario)).finished:
-        return _under_way(run.steps / run.step_cap)
-    return None if (controls := controls_of(run)).finished else _under_way(controls.progress)
-
-
-def _savings_under_way(scenario: Scenario) -> Answer | None:
-    """These are solved before the run is loaded, as a large day has no room for both at once."""
-    if not scenario.day or all(unit.capacity is None for unit in scenario.units):
-        return None
-    savings = savings_so_far(scenario)
-    if savings and (savings.finished or savings.seconds >= report.SAVINGS_SECONDS):
-        return None
-    savings = savings_of(scenario)
-    was_quick = savings.finished and savings.seconds < SLICE_SECONDS
-    return None if was_quick else _under_way(savings.progress)
+    if (progress := progress_of(scenario)) is not None:
+        return _under_way(progress)
+    if not (studies := preparation_of(scenario)).finished:
+        return _under_way(studies.progress)
+    return _file(name, report.render_file(run_of(scenario), studies.findings))
 
 
 def _under_way(progress: float) -> Answer:
