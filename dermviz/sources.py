@@ -1,7 +1,7 @@
 """A scenario from whatever names one: a preset, a file, a share link or plain data."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from os import PathLike, fspath, fstat
@@ -9,12 +9,13 @@ from pathlib import Path
 from typing import Any, get_args
 
 from dermviz.formats.asking.choices import Choices, Columns, choices_of
-from dermviz.formats.imported import DemandNeeded, Imported, Quadratic
+from dermviz.formats.draft import Draft
+from dermviz.formats.imported import DemandNeeded, Imported, Quadratic, naming
 from dermviz.formats.link import decode_link, is_link
-from dermviz.formats.profiles.reading import peak_of_profile, read_profile
+from dermviz.formats.profiles.reading import Profiles
 from dermviz.formats.reading import (
-    NO_COLUMNS,
     Upload,
+    as_pypsa,
     check_file_size,
     check_options,
     read,
@@ -22,6 +23,7 @@ from dermviz.formats.reading import (
 )
 from dermviz.formats.scenario_json import scenario_draft
 from dermviz.formats.tools import OtherTool, draft_of_tool
+from dermviz.formats.tools.pypsa_network import network_draft
 from dermviz.model.caps import LOCAL
 from dermviz.model.errors import InputError, suggestion
 from dermviz.model.names import printable, quoted
@@ -45,17 +47,17 @@ def load(
     limits: LimitKind | None = None,
     tune: bool = False,
     lines: bool = False,
-    profile: FilePath | None = None,
+    profile: FilePath | Sequence[FilePath] | None = None,
     day: str | date | None = None,
     column: Columns | None = None,
 ) -> Scenario:
-    """The scenario of a preset's name, a file, a share link, a dict, a pandapower net or a PyPSA
-    network.
+    """The scenario of a preset's name, a file, a PyPSA folder, a share link, a dict, a pandapower
+    net or a PyPSA network.
 
     `demand` (MW) replaces the source's own, and `links` names a network file to use in place of its
     links. `quadratic` says whether a table's column a or c is the quadratic cost term. `limits` is
     the kind of limits to use, `lines` enforces the line limits, and `tune` applies `dermviz.tune`.
-    `profile` names a table of load and availability that makes the scenario a day, and `day`
+    `profile` names one or more tables of load and availability that make it a day, and `day`
     chooses from a longer series: a date, "peak" or "all". `column` says what a table's columns
     hold, as texts like "max=Rating" or as a dict of headers by field.
     Whatever had to be assumed is logged as a warning on the "dermviz" logger, and what Tune did
@@ -89,7 +91,7 @@ def read_source(
     quadratic: Quadratic | None = None,
     limits: LimitKind | None = None,
     lines: bool = False,
-    profile: FilePath | None = None,
+    profile: FilePath | Sequence[FilePath] | None = None,
     day: str | date | None = None,
     column: Columns | None = None,
 ) -> Imported:
@@ -97,14 +99,19 @@ def read_source(
     check_options(demand, quadratic)
     if limits not in (None, *(kinds := get_args(LimitKind))):
         raise InputError(f"The limits must be one of {', '.join(kinds)}, not {quoted(limits)}.")
-    if day is not None and profile is None:
+    paths = [profile] if isinstance(profile, str | PathLike) else profile or []
+    if day is not None and not paths:
         raise InputError("A day is chosen from a profile. Give one with --profile.")
-    table, chosen = None if profile is None else _upload(profile), None if day is None else str(day)
+    tables, chosen = [_upload(path) for path in paths], None if day is None else str(day)
     choices = choices_of(column)
     try:
         imported = _as_it_is(source, demand, links, quadratic, choices)
-    except DemandNeeded:
-        if not table or not (peak := peak_of_profile(table, chosen)):
+    except DemandNeeded as needed:
+        if not tables:
+            raise
+        # Any demand will do to learn the units' names, which the profiles need.
+        fleet = _as_it_is(source, needed.usual, links, quadratic, choices).scenario
+        if not (peak := Profiles(tables, fleet, choices).peak(chosen)):
             raise
         imported = _as_it_is(source, peak, links, quadratic, choices)
     scenario = imported.scenario
@@ -112,10 +119,11 @@ def read_source(
         scenario = scenario.replace(limits={"kind": limits})
     if lines and imported.no_grid:
         raise InputError(f"The line limits cannot be enforced. {imported.no_grid}")
-    if table:
-        found = read_profile(table, scenario, day=chosen)
+    if tables:
+        found = Profiles(tables, scenario, choices).applied(chosen)
         assumptions = (*imported.assumptions, found.summary, *found.assumptions)
         scenario, imported = found.scenario, replace(imported, assumptions=assumptions)
+    choices.require_all_used()
     return replace(imported, scenario=scenario.with_lines(True) if lines else scenario)
 
 
@@ -128,28 +136,41 @@ def _as_it_is(
 ) -> Imported:
     if isinstance(source, str) and source in PRESETS:
         source = load_preset(source)
-    elif isinstance(source, str) and is_link(source) and not _is_file(source):
+    elif isinstance(source, str) and is_link(source) and not _exists(source, Path.is_file):
         source = decode_link(source).scenario
-    if isinstance(source, str | PathLike):
+    draft: Draft | None
+    if not isinstance(source, str | PathLike):
+        draft, name = draft_of_tool(source, LOCAL), str(getattr(source, "name", "") or "")
+    elif _exists(source, Path.is_dir):
+        folder = Path(source).expanduser().resolve()
+        draft, name = _folder_draft(folder), folder.name
+    else:
         uploads = [_upload(source, could_be_preset=True), *([_upload(links)] if links else [])]
         return read(uploads, demand=demand, quadratic=quadratic, choices=choices)
-    if choices.texts:
-        raise InputError(NO_COLUMNS)
-    if draft := draft_of_tool(source, LOCAL):
-        if links:
-            read_links(_upload(links), draft)
-        return draft.finish(str(getattr(source, "name", "") or ""), demand, LOCAL)
-    draft = scenario_draft(dict(source) if isinstance(source, Scenario) else source, demand, LOCAL)
+    if not draft:
+        data = dict(source) if isinstance(source, Scenario) else source
+        draft, name, demand = scenario_draft(data, demand, LOCAL), "", None
     if links:
-        read_links(_upload(links), draft)
-    return draft.finish("", None, LOCAL)
+        read_links(_upload(links), draft, choices)
+    return draft.finish(name, demand, LOCAL)
 
 
-def _is_file(name: str) -> bool:
+def _exists(name: FilePath, kind: Callable[[Path], bool]) -> bool:
     try:
-        return Path(name).is_file()
-    except OSError:  # Most links are too long for a file's name.
+        return bool(fspath(name)) and kind(Path(name).expanduser())
+    except (OSError, RuntimeError):  # Most links are too long for a file's name.
         return False
+
+
+def _folder_draft(folder: Path) -> Draft:
+    with naming(printable(folder.name)):
+        paths = [path for path in folder.glob("*.csv") if path.is_file()]
+        if folder / "buses.csv" in paths:
+            size = sum(path.stat().st_size for path in paths)
+            LOCAL.require("the size of its tables in bytes", size, LOCAL.unpacked_bytes)
+            if files := as_pypsa([_upload(path) for path in paths]):
+                return network_draft(files, LOCAL, [])
+        raise InputError("This is a directory, but not a PyPSA network's. Name a file in it.")
 
 
 def _upload(path: FilePath, could_be_preset: bool = False) -> Upload:

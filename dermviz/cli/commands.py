@@ -43,7 +43,8 @@ Limits = Annotated[
 Tune = Annotated[bool, Option("--tune", help="Choose link weights, momentum and step rate.")]
 Lines = Annotated[bool, Option("--lines", help="Enforce the limits of the grid's lines.")]
 Profile = Annotated[
-    str | None, Option(metavar="FILE", help="Plan a day, with the load in this table.")
+    list[str] | None,
+    Option(metavar="FILE", help="Plan a day, with the load or availability in it; repeatable."),
 ]
 Day = Annotated[
     str | None, Option(metavar="DATE", help="The day of a longer profile: a date, peak or all.")
@@ -126,7 +127,7 @@ def run(
             Output(
                 name,
                 [".csv", ".xlsx"] if at == len(names) - 1 else [".csv"],
-                [source, links, profile, *names[:at], *names[at + 1 :]],
+                [source, links, *(profile or ()), *names[:at], *names[at + 1 :]],
             ),
             make,
         )
@@ -145,6 +146,8 @@ def run(
     show_prose(result.scenario.name)
     show_prose(f"Verdict: {result.status}. {result.explanation}")
     show_prose(remedy_words(result))
+    for omission in result.scenario.left_out:
+        show_prose(f"Not in this run: {omission}")
     show_tables(*run_tables(result))
 
 
@@ -171,7 +174,7 @@ def convert(
 ) -> None:
     """Write a scenario or a table, by OUT's extension."""
     # Only JSON keeps all that was read, so only it may replace the file that it came from.
-    inputs = [links, profile] if out.lower().endswith(".json") else [links, profile, source]
+    inputs = [links, *(profile or ()), None if out.lower().endswith(".json") else source]
     output = Output(out, writing.EXTENSIONS, inputs)
     scenario = _read(source, demand, links, quadratic, limits, tune, lines, profile, day, column)
     output.write(writing.write_scenario(scenario, output.extension))
@@ -245,7 +248,7 @@ def report(
     column: Column = None,
 ) -> None:
     """Write a report on the run and its outages, as one HTML file."""
-    output = Output(out, [".html", ".htm"], [source, links, profile])
+    output = Output(out, [".html", ".htm"], [source, links, *(profile or ())])
     scenario = _read(source, demand, links, quadratic, limits, tune, lines, profile, day, column)
     result = jobs.finished_run(scenario)
     output.write(render(result, jobs.whole_screening(scenario)).encode())
@@ -259,7 +262,7 @@ def _read(
     limits: Any,
     tune: bool,
     lines: bool,
-    profile: str | None,
+    profile: list[str] | None,
     day: str | None,
     column: list[str] | None,
 ) -> Scenario:

@@ -27,7 +27,7 @@ def bus_id(number: float) -> str:
 
 
 def grid_of(
-    case: Mapping[str, Any], bus: np.ndarray, branch: np.ndarray, caps: Caps
+    case: Mapping[str, Any], bus: np.ndarray, branch: np.ndarray, occupied: set[str], caps: Caps
 ) -> tuple[Grid, list[str]]:
     """For the buses and branches in service, with notices. Raises `InputError` if there is none."""
     caps.check_grid(len(bus), len(branch), remedy="")
@@ -56,9 +56,10 @@ def grid_of(
             }
         )
     buses = [{"id": bus_id(number), "load": load} for number, load in bus[:, (BUS_I, PD)].tolist()]
-    grid = valid_grid(buses, lines)
-    DCGrid(grid.buses, grid.lines).flows(np.zeros(len(buses)))
-    grid, notes = without_idle_angle_limits(grid)
+    notes: list[str] = []
+    grid = valid_grid(buses, lines, occupied, notes)
+    DCGrid(grid.buses, grid.lines).flows(np.zeros(len(grid.buses)))
+    grid = without_idle_angle_limits(grid, notes)
     if len(references := bus[bus[:, BUS_TYPE] == _REFERENCE, BUS_I]) > 1:
         held = (
             f"Several buses are references: {listed(map(bus_id, references))}. An optimal power "
@@ -69,17 +70,18 @@ def grid_of(
     return grid, notes
 
 
-def without_idle_angle_limits(grid: Grid) -> tuple[Grid, list[str]]:
+def without_idle_angle_limits(grid: Grid, notes: list[str]) -> Grid:
     """If every rating is tighter than its line's angle limits, older releases can read the grid."""
     limited = [line for line in grid.lines if line.has_angle_limit]
     if not limited or any(
         not line.limit or line.flow_limits != (-line.limit, line.limit) for line in limited
     ):
-        return grid, []
+        return grid
     free = {"min_angle": None, "max_angle": None}
     lines = tuple(line.model_copy(update=free) for line in grid.lines)
     note = LeftOut(
         f"The angle limits of {count(len(limited), 'line')} are left out, as the ratings are "
         "tighter. They will not hold if you raise a rating or a reactance."
     )
-    return grid.model_copy(update={"lines": lines}), [note]
+    notes.append(note)
+    return grid.model_copy(update={"lines": lines})

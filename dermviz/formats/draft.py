@@ -9,9 +9,9 @@ from pydantic import ValidationError
 from dermviz.formats.imported import DemandNeeded, Imported, Quadratic
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
-from dermviz.model.grid import Grid
+from dermviz.model.grid import Grid, islands
 from dermviz.model.messages import explain
-from dermviz.model.names import printable
+from dermviz.model.names import listed, printable
 from dermviz.model.omissions import OF_SOURCE, LeftOut, with_omissions
 from dermviz.model.scenario import Scenario
 from dermviz.model.topologies import default_pairs, weighted_links
@@ -33,8 +33,6 @@ class Draft:
     whole: bool = False
     """A saved scenario, whose name and description are its own."""
     no_grid: str = ""
-    examined: Any = None
-    """For a table of units that is not a saved scenario's, how it was read."""
 
     def leave_out_grid(self, obstacle: InputError) -> None:
         self.no_grid = f"The buses and lines are left out. {obstacle}"
@@ -70,7 +68,18 @@ class Draft:
         )
 
 
-def valid_grid(buses: list[dict[str, Any]], lines: list[dict[str, Any]]) -> Grid:
+def valid_grid(
+    buses: list[dict[str, Any]], lines: list[dict[str, Any]], occupied: set[Any], notes: list[str]
+) -> Grid:
+    """Without the buses that no line joins to a load, or to the `occupied` buses of units."""
+    ends = [(line.get("source", ""), line.get("target", "")) for line in lines]
+    island = islands([bus.get("id", "") for bus in buses], ends)
+    used = {island.get(id) for id in occupied | {bus.get("id") for bus in buses if bus.get("load")}}
+    spare = {bus for bus, leader in island.items() if leader not in used}
+    if spare and len(spare) < len(island):
+        notes.append(f"Buses joined to no unit and no load are left out: {listed(sorted(spare))}.")
+        buses = [bus for bus in buses if bus.get("id") not in spare]
+        lines = [line for line in lines if line.get("source") not in spare]
     try:
         return Grid.model_validate(data := {"buses": buses, "lines": lines})
     except ValidationError as error:

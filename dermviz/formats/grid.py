@@ -29,7 +29,10 @@ USED_COLUMNS = {
     "gen": (GEN_BUS, GEN_STATUS, PMAX, PMIN),
     "branch": (F_BUS, T_BUS, BR_STATUS),
 }
-EXTRAS = ("reserves", "if", "softlims", "A", "N")
+# The fields that are read, that only describe, or that hold the results of an earlier solution.
+_ACCOUNTED_FOR = {*USED_COLUMNS, "gencost", "baseMVA", "dcline", "dclinecost", "storage", "version"}
+_ACCOUNTED_FOR |= {"areas", "gentype", "genfuel", "f", "et", "success", "iterations", "order", "om"}
+_ACCOUNTED_FOR |= {"x", "mu", "raw", "var", "nle", "nli", "lin", "qdc", "nlc", "cost"}
 _ISOLATED = 4
 
 
@@ -65,6 +68,8 @@ def case_draft(case: Mapping[str, Any], caps: Caps, names: Sequence[str] = ()) -
 
     in_service = branch[branch[:, BR_STATUS] > 0]
     lines = in_service[np.isin(in_service[:, [F_BUS, T_BUS]], bus[live, BUS_I]).all(axis=1)]
+    # A line from a bus to itself, as beside a closed switch, carries nothing.
+    lines = lines[lines[:, F_BUS] != lines[:, T_BUS]]
     pairs, how = wiring(gen[running, GEN_BUS].tolist(), lines[:, [F_BUS, T_BUS]].tolist())
     caps.require("the number of links", len(pairs), caps.links, "Use a smaller grid.")
     links = weighted_links([unit.id for unit in units], pairs)
@@ -77,14 +82,15 @@ def case_draft(case: Mapping[str, Any], caps: Caps, names: Sequence[str] = ()) -
     notes += [f"The load includes {shunts:,.6g} MW drawn by shunts."] if shunts else []
     data: dict[str, Any] = {"demand": load, "units": units, "links": links}
     draft = Draft(data, summary, notes, link_notes=how)
+    places = [bus_id(number) for number in gen[running, GEN_BUS].tolist()]
     try:
-        data["grid"], of_grid = grid_of(case, bus[live], lines, caps)
+        data["grid"], of_grid = grid_of(case, bus[live], lines, {*places}, caps)
     except InputError as obstacle:
         draft.leave_out_grid(obstacle)
         return draft
     draft.notes += of_grid
-    placed = zip(units, gen[running, GEN_BUS].tolist(), strict=True)
-    data["units"] = [unit.model_copy(update={"bus": bus_id(at)}) for unit, at in placed]
+    placed = zip(units, places, strict=True)
+    data["units"] = [unit.model_copy(update={"bus": at}) for unit, at in placed]
     return draft
 
 
@@ -194,8 +200,9 @@ def _left_out(case: Mapping[str, Any], isolated: np.ndarray, stopped: int) -> li
         notes.append("DC lines are left out.")
     if np.size(case.get("storage", ())):
         notes.append("The storage units (mpc.storage) are left out. Add them as batteries.")
-    if extras := [key for key in EXTRAS if key in case]:
-        notes.append(f"Extra constraints and costs are left out: {listed(extras)}.")
+    others = dict.fromkeys(key.partition(".")[0] for key in case if key[:2] != "__")
+    if extras := [key for key in others if key not in _ACCOUNTED_FOR and "name" not in key]:
+        notes.append(f"Other fields of the case are left out: {listed(extras, most=20)}.")
     if len(isolated):
         notes.append(
             f"Left out as isolated: {len(isolated):,} of the buses, "

@@ -1,15 +1,18 @@
 """What a reader hands back."""
 
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Literal
 
 from dermviz.model.errors import InputError
-from dermviz.model.names import listed as listed
-from dermviz.model.names import printable as printable
-from dermviz.model.names import quoted as quoted
+from dermviz.model.names import printable
+from dermviz.model.numbers import rounded
 from dermviz.model.scenario import Scenario
 
 Quadratic = Literal["a", "c"]
+_USUAL_LOADING = 0.6
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,16 @@ class DemandNeeded(InputError):
         super().__init__(low, high)
         self.low, self.high = low, high
 
+    @property
+    def usual(self) -> float:
+        """A round demand well inside the range."""
+        low, high = self.low if math.isfinite(self.low) else min(self.high, 0.0), self.high
+        middle = (
+            low + _USUAL_LOADING * (high - low) if math.isfinite(high) else 2 * max(low, 0) + 100
+        )
+        short = (math.copysign(rounded(abs(middle), digits), middle) for digits in (2, 4, 8))
+        return next((each for each in short if low <= each <= high), middle)
+
     def __str__(self) -> str:
         span = f"{self.low:.10g} to {self.high:.10g} MW".replace("inf", "∞")
         return (
@@ -44,8 +57,16 @@ class IsProfile(InputError):
     """The file holds load or availability over time, where units or links were expected."""
 
     def __str__(self) -> str:
-        return (
-            self.args[0]
-            if self.args
-            else "This is a profile. Give it with --profile, beside the units."
-        )
+        return super().__str__() or "This is a profile. Give it with --profile, beside the units."
+
+
+@contextmanager
+def naming(file: str) -> Iterator[None]:
+    """Puts the file's name before any refusal."""
+    try:
+        yield
+    except DemandNeeded:
+        raise
+    except InputError as error:
+        kind = IsProfile if isinstance(error, IsProfile) else InputError
+        raise kind(f"{file or 'The file'}: {printable(str(error))}") from None

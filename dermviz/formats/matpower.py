@@ -5,7 +5,7 @@ from collections.abc import Collection
 import numpy as np
 
 from dermviz.formats.case_lines import LINE_COLUMNS
-from dermviz.formats.grid import EXTRAS, USED_COLUMNS
+from dermviz.formats.grid import USED_COLUMNS
 from dermviz.formats.matlab.binary import matrices
 from dermviz.formats.matlab.program import follow
 from dermviz.formats.matlab.workspace import Unclear, Variable, Workspace
@@ -27,7 +27,11 @@ def case_from_text(text: str, caps: Caps) -> Case:
         names = dict(zip(outputs if by_name else _VERSION_1_OUTPUTS, outputs, strict=False))
     else:
         prefix = f"{outputs[0]}." if outputs else _prefix(space.variables)
-        names = {key: prefix + key for key in (*_MATRICES, "baseMVA", "dcline", "storage", *EXTRAS)}
+        # Loose variables beside the matrices of version 1 are no part of the case.
+        fields = [
+            name.split(".")[1] for name in space.variables if prefix and name.startswith(prefix)
+        ]
+        names = {key: prefix + key for key in (*_MATRICES, "baseMVA", "dcline", *fields)}
     case = {}
     for key, name in names.items():
         found = space.variables.get(name)

@@ -4,10 +4,9 @@ from collections import defaultdict, deque
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-import numpy as np
-
-from dermviz.formats.draft import DEFAULT_WIRING
-from dermviz.model.topologies import Pair, default_pairs, distinct
+from dermviz.formats.draft import DEFAULT_WIRING, Draft
+from dermviz.model.grid import islands
+from dermviz.model.topologies import Pair, default_pairs, distinct, weighted_links
 
 
 def electrical_neighbours(buses: Sequence[Any], lines: Iterable[Sequence[Any]]) -> list[Pair]:
@@ -33,15 +32,12 @@ def electrical_neighbours(buses: Sequence[Any], lines: Iterable[Sequence[Any]]) 
     return distinct(pairs)
 
 
-def island_leaders(size: int, pairs: Sequence[Pair]) -> list[int]:
-    """The first unit of each connected part."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    ends = np.array(pairs, dtype=np.int32).reshape(-1, 2)
-    graph = coo_array((np.ones(len(ends)), ends.T), shape=(size, size))
-    _, labels = connected_components(graph, directed=False)
-    return np.unique(labels, return_index=True)[1].tolist()
+def link_neighbours(draft: Draft) -> None:
+    """Gives a draft with a grid, and with a bus for each unit, its links."""
+    units, lines = draft.data["units"], draft.data["grid"].lines
+    ends = [(line.source, line.target) for line in lines]
+    pairs, draft.link_notes = wiring([unit.bus for unit in units], ends)
+    draft.data["links"] = weighted_links([unit.id for unit in units], pairs)
 
 
 def wiring(buses: Sequence[Any], lines: Sequence[Sequence[Any]]) -> tuple[list[Pair], list[str]]:
@@ -51,7 +47,8 @@ def wiring(buses: Sequence[Any], lines: Sequence[Sequence[Any]]) -> tuple[list[P
         return default_pairs(len(buses)), [note]
     pairs = electrical_neighbours(buses, lines)
     notes = ["Links join the units that are electrical neighbours, each with weight 1."]
-    first, *others = island_leaders(len(buses), pairs)
+    island = islands(range(len(buses)), pairs)
+    first, *others = sorted({island[unit]: unit for unit in reversed(island)}.values())
     if others:
         notes.append(
             f"The grid falls into {len(others) + 1:,} electrical islands. They are linked and "

@@ -8,9 +8,6 @@ _AS_A_TABLE = "Save its generators as a table, with a row for each."
 _UNIT_COMMITMENT = "a unit-commitment problem, and dermviz does not switch units on or off. "
 # By the keys that give each away.
 _JSON_KINDS = {
-    (
-        "pandapowerNet",
-    ): "a pandapower net. In Python, use dermviz.load(pandapower.from_json(FILE)).",
     ("thermal_generators",): _UNIT_COMMITMENT + _AS_A_TABLE,
     ("Parameters", "Generators"): _UNIT_COMMITMENT + _AS_A_TABLE,
     ("baseMVA", "gen"): "PowerModels JSON, or a case like it. Write it as a MATPOWER case, with "

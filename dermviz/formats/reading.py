@@ -2,19 +2,17 @@
 
 import re
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from numbers import Real
 from pathlib import PureWindowsPath
 
-from dermviz.formats.asking.choices import NO_CHOICES, Choices
+from dermviz.formats.asking.choices import Choices
 from dermviz.formats.draft import Draft
-from dermviz.formats.fleet.table import Examined, TableError
 from dermviz.formats.graphml import read_graphml
 from dermviz.formats.graphs import read_graph, read_node_link
 from dermviz.formats.grid import case_draft
-from dermviz.formats.imported import DemandNeeded, Imported, IsProfile, Quadratic
+from dermviz.formats.imported import Imported, IsProfile, Quadratic, naming
 from dermviz.formats.link import decode_link, is_link
 from dermviz.formats.matpower import case_from_binary, case_from_text
 from dermviz.formats.network import Network, rewire, typical_fleet
@@ -23,12 +21,15 @@ from dermviz.formats.other_kinds import (
     refuse_other_text,
     refuse_unless_a_scenario,
 )
-from dermviz.formats.profiles.series import DayNeeded
 from dermviz.formats.scenario_json import parse_json, scenario_draft
 from dermviz.formats.tables.delimited import read_delimited
+from dermviz.formats.tables.sheet import Sheet
 from dermviz.formats.tables.workbook import read_sheets
-from dermviz.formats.tables.xlsx import read_xlsx
+from dermviz.formats.tables.xlsx import read_xlsx, unzipped
 from dermviz.formats.text import decode
+from dermviz.formats.tools.pandapower_net import net_draft, net_of_json
+from dermviz.formats.tools.pypsa_folder import Files, pypsa_files
+from dermviz.formats.tools.pypsa_network import network_draft
 from dermviz.model.caps import LOCAL, Caps
 from dermviz.model.errors import InputError
 from dermviz.model.names import printable
@@ -39,12 +40,11 @@ _REFUSED = {
     "Save it as a plain .xlsx or as CSV",
     b"\x1f\x8b": "a gzip archive. Unpack it first",
     b"\x89HDF": "an HDF5 file. In MATLAB or Octave, save the case with the option -v7. For a PyPSA "
-    "network, use dermviz.load(pypsa.Network(FILE)) in Python",
+    "network, export it with export_to_csv_folder",
     b"# Created by Octave": "Octave's own text format. Save the case with the option -v7",
     b"%PDF": "a PDF. Copy its table into a spreadsheet, and save that as .xlsx or CSV",
 }
 ZIP = b"PK\x03\x04", b"PK\x05\x06"
-NO_COLUMNS = "Columns can be chosen only in a table of units, and this is none."
 _CASE = re.compile(r"^[ \t]*(?:function\b.*=|(?:\w+\.)?(?:bus|gen)[ \t]*=[ \t]*\[)", re.MULTILINE)
 _JSON = re.compile(r"""\s*(?:\{\s*["'“/}]|\[\s*[\[{])""")
 _MARKUP = re.compile(r"\s*<(?:[?!]|graphml|html|table)", re.IGNORECASE)
@@ -55,6 +55,11 @@ class Upload:
     name: str
     content: bytes
 
+    @property
+    def file(self) -> str:
+        """The name without its folder, safe to show."""
+        return printable(PureWindowsPath(self.name).name)[:120]
+
 
 def read(
     uploads: Sequence[Upload],
@@ -63,34 +68,35 @@ def read(
     quadratic: Quadratic | None = None,
     base: Scenario | None = None,
     caps: Caps = LOCAL,
-    choices: Choices = NO_CHOICES,
+    choices: Choices | None = None,
 ) -> Imported:
-    """Read one file, or a fleet and a network in either order.
+    """Read one file, a fleet and a network in either order, or a workbook's tables as files.
 
     A network by itself re-wires `base` if its names are those of base's units.
     """
     check_options(demand, quadratic)
-    if not 1 <= len(uploads) <= 2:
-        raise InputError(
-            f"Give one file, or a table or case and a network file, not {len(uploads)} files."
-        )
+    choices = choices or Choices()
+    if not uploads:
+        raise InputError("Give one file, or a table or case and a network file, not 0 files.")
+    if folder := as_pypsa(uploads):
+        return network_draft(folder, caps, []).finish("PyPSA network", demand, caps)
+    if uploads[2:]:
+        sheets = [sheet for upload in uploads for sheet in sheets_in(upload, caps)[0]]
+        if not (draft := read_sheets(sheets, quadratic, caps, choices)[0]):
+            raise InputError("None of these files holds units. Add a table of them.")
+        return draft.finish(PureWindowsPath(uploads[0].name).stem, demand, caps)
     fleets: list[tuple[Upload, Draft]] = []
     networks = []
     for upload in uploads:
-        # Choices make any table one of units, so a network that comes first is read without.
-        first = choices.texts and upload is not uploads[-1]
-        told = NO_CHOICES if fleets or (first and _is_network(upload, caps)) else choices
-        with naming(upload):
+        with naming(upload.file):
             check_file_size(len(upload.content), caps)
-            fleet, network = _content(upload, demand, quadratic, caps, told)
-            if fleet and told.texts and not fleet.examined:
-                raise InputError(NO_COLUMNS)
+            fleet, network = _content(upload, demand, quadratic, caps, choices)
         fleets += [(upload, fleet)] if fleet else []
         networks += [(upload, network)] if network else []
     if len(uploads) == 2:
         pairs = [(f, n) for f in fleets for n in networks if f[0] is not n[0]]
         if not pairs:
-            names = " and ".join(_file_name(upload) for upload in uploads)
+            names = " and ".join(upload.file for upload in uploads)
             raise InputError(
                 f"{names} both hold {'units' if fleets else 'only a network'}. "
                 "Give one file of units and one of links."
@@ -98,64 +104,55 @@ def read(
         fleets, networks = [pairs[0][0]], [pairs[0][1]]
     main, draft = fleets[0] if fleets else (uploads[0], _fleet_for(networks[0][1], base))
     for upload, network in networks:
-        with naming(upload):
+        with naming(upload.file):
             rewire(draft, network)
-    with naming(main):
+    with naming(main.file):
         return draft.finish(PureWindowsPath(main.name).stem, demand, caps)
 
 
-def read_links(upload: Upload, draft: Draft, caps: Caps = LOCAL) -> None:
+def as_pypsa(uploads: Sequence[Upload]) -> Files | None:
+    return pypsa_files({upload.name: upload.content for upload in uploads})
+
+
+def read_links(upload: Upload, draft: Draft, choices: Choices, caps: Caps = LOCAL) -> None:
     """Give the draft the network in this file."""
-    with naming(upload):
-        _, network = _content(upload, None, None, caps)
+    with naming(upload.file):
+        _, network = _content(upload, None, None, caps, choices)
         if network is None:
             raise InputError("This holds units. Give an edge list, a matrix or GraphML as links.")
         rewire(draft, network)
 
 
-def examined_table(
-    uploads: Sequence[Upload], quadratic: Quadratic | None, choices: Choices, caps: Caps
-) -> Examined | None:
-    """How the table of units among these files is read, whether or not that leaves questions."""
-    for upload in uploads:
-        if len(upload.content) > caps.file_bytes or (uploads[1:] and _is_network(upload, caps)):
-            continue
-        try:
-            if fleet := _content(upload, None, quadratic, caps, choices)[0]:
-                return fleet.examined
-        except TableError as error:
-            return error.examined
-        except InputError:
-            continue
-    return None
-
-
-def _is_network(upload: Upload, caps: Caps) -> bool:
-    """Or a profile: either way, no table of units."""
+def is_profile(upload: Upload, caps: Caps, choices: Choices) -> bool:
     try:
         check_file_size(len(upload.content), caps)
-        return _content(upload, None, None, caps)[0] is None
-    except InputError as error:
-        return isinstance(error, IsProfile)
-
-
-def is_profile(upload: Upload, caps: Caps) -> bool:
-    try:
-        check_file_size(len(upload.content), caps)
-        _content(upload, None, None, caps)
+        _content(upload, None, None, caps, choices)
     except InputError as error:
         return isinstance(error, IsProfile)
     return False
 
 
-def refuse_other_kinds(content: bytes) -> None:
+def sheets_in(upload: Upload, caps: Caps) -> tuple[list[Sheet], list[str]]:
+    """The tables in a file that must hold some, and any note on how its text was decoded."""
+    with naming(upload.file):
+        check_file_size(len(upload.content), caps)
+        _refuse_other_kinds(upload.content)
+        if upload.content.startswith(ZIP):
+            return _of_file(upload, read_xlsx(unzipped(upload.content, caps), caps)), []
+        text, notes = decode(upload.content)
+        if _JSON.match(text) or _MARKUP.match(text) or _CASE.search(text):
+            raise InputError("This is no table. Use CSV or .xlsx.")
+        return _of_file(upload, [read_delimited(text, caps)]), notes
+
+
+def _of_file(upload: Upload, sheets: list[Sheet]) -> list[Sheet]:
+    return [replace(sheet, file=upload.file) for sheet in sheets]
+
+
+def _refuse_other_kinds(content: bytes) -> None:
     for start, refusal in _REFUSED.items():
         if content.startswith(start):
             raise InputError(f"This is {refusal}.")
-
-
-def is_no_table(text: str) -> bool:
-    return bool(_JSON.match(text) or _MARKUP.match(text) or _CASE.search(text))
 
 
 def check_options(demand: float | None, quadratic: str | None) -> None:
@@ -168,21 +165,6 @@ def check_options(demand: float | None, quadratic: str | None) -> None:
 
 def check_file_size(size: int, caps: Caps) -> None:
     caps.require("the file's size in bytes", size, caps.file_bytes, "Keep only the data to read.")
-
-
-def _file_name(upload: Upload) -> str:
-    return printable(PureWindowsPath(upload.name).name)[:120]
-
-
-@contextmanager
-def naming(upload: Upload) -> Iterator[None]:
-    try:
-        yield
-    except DemandNeeded:
-        raise
-    except InputError as error:
-        kind = type(error) if isinstance(error, IsProfile | DayNeeded) else InputError
-        raise kind(f"{_file_name(upload) or 'The file'}: {printable(str(error))}") from None
 
 
 def _fleet_for(network: Network, base: Scenario | None) -> Draft:
@@ -199,12 +181,14 @@ def _content(
     demand: float | None,
     quadratic: Quadratic | None,
     caps: Caps,
-    choices: Choices = NO_CHOICES,
+    choices: Choices,
 ) -> tuple[Draft | None, Network | None]:
     content, extension = upload.content, PureWindowsPath(upload.name).suffix.lower()
-    refuse_other_kinds(content)
+    _refuse_other_kinds(content)
     if content.startswith(ZIP):
-        return read_sheets(read_xlsx(content, caps), quadratic, caps, choices)
+        if folder := pypsa_files(parts := unzipped(content, caps)):
+            return network_draft(folder, caps, []), None
+        return read_sheets(_of_file(upload, read_xlsx(parts, caps)), quadratic, caps, choices)
     if content.startswith(b"MATLAB ") or (extension == ".mat" and b"\0" in content):
         return case_draft(case_from_binary(content, caps), caps), None
     text, notes = decode(content)
@@ -212,12 +196,16 @@ def _content(
     if not text.strip():
         raise InputError("The file is empty. Save it again.")
     refuse_other_text(text, extension)
-    if extension == ".json" or _JSON.match(text):
+    if _JSON.match(text) and '"pandapowerNet"' in text[:200]:
+        fleet = net_draft(net_of_json(text), caps)
+    elif extension == ".json" or _JSON.match(text):
         refuse_other_json(text)
         if not (network := read_node_link(data := parse_json(text, caps), caps)):
             refuse_unless_a_scenario(data)
             fleet = scenario_draft(data, demand, caps)
-    elif not choices.texts and (network := read_graph(text, extension, caps)):
+    elif not choices.name_units(Sheet([], file=upload.file)) and (
+        network := read_graph(text, extension, caps)
+    ):
         pass
     elif extension in (".graphml", ".xml") or _MARKUP.match(text):
         if "graphml" not in text[:10_000]:
@@ -231,7 +219,8 @@ def _content(
     elif is_link(text):
         fleet = scenario_draft(dict(decode_link(text, caps).scenario), demand, caps)
     else:
-        fleet, network = read_sheets([read_delimited(text, caps)], quadratic, caps, choices)
+        sheets = _of_file(upload, [read_delimited(text, caps)])
+        fleet, network = read_sheets(sheets, quadratic, caps, choices)
     if found := fleet or network:
         found.notes += notes
     return fleet, network

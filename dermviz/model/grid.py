@@ -117,18 +117,24 @@ class Grid(Frozen):
         return self
 
 
-def cut_off(buses: Sequence[Bus], lines: Iterable[Line]) -> list[str]:
-    """The buses outside the largest part that these lines connect."""
-    leader = {bus.id: bus.id for bus in buses}
+def islands(buses: Iterable[Any], ends: Iterable[tuple[Any, Any]]) -> dict[Any, Any]:
+    """For each bus, the one that stands for all those that lines with these ends join it to."""
+    leader = {bus: bus for bus in buses}
 
-    def find(bus: str) -> str:
-        while leader[bus] != bus:
-            leader[bus] = bus = leader[leader[bus]]
+    def find(bus: Any) -> Any:
+        while leader.setdefault(bus, bus) != bus:
+            leader[bus] = leader[leader[bus]]
+            bus = leader[bus]
         return bus
 
-    for line in lines:
-        leader[find(line.source)] = find(line.target)
-    parts = {bus: find(bus) for bus in leader}
+    for source, target in ends:
+        leader[find(source)] = find(target)
+    return {bus: find(bus) for bus in leader}
+
+
+def cut_off(buses: Sequence[Bus], lines: Iterable[Line]) -> list[str]:
+    """The buses outside the largest part that these lines connect."""
+    parts = islands((bus.id for bus in buses), ((line.source, line.target) for line in lines))
     ((largest, _),) = Counter(parts.values()).most_common(1)
     return [bus for bus, part in parts.items() if part != largest]
 

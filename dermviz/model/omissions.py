@@ -33,9 +33,13 @@ def with_omissions(description: str, heading: str, notes: Iterable[str]) -> str:
 
 def omissions(description: str, has_day: bool) -> tuple[str, ...]:
     """Those of a profile lapse when the day is removed."""
-    headings = (OF_SOURCE, OF_PROFILE) if has_day else (OF_SOURCE,)
-    lines = description.split("\n")
-    return tuple(line.partition(": ")[2] for line in lines if line.startswith(headings))
+    return tuple(omissions_under(description, OF_SOURCE, *[OF_PROFILE] * has_day))
+
+
+def omissions_under(description: str, *headings: str) -> list[str]:
+    return [
+        line.partition(": ")[2] for line in description.split("\n") if line.startswith(headings)
+    ]
 
 
 def _cut(text: str, longest: int) -> str:

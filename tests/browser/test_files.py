@@ -2,9 +2,11 @@
 
 import csv
 import io
+from datetime import datetime, timedelta
 from xml.etree import ElementTree
 
 from playwright.sync_api import expect
+from pytest import approx
 
 from tests.browser.checks import assert_shows_the_optimum, pairs
 
@@ -82,6 +84,48 @@ def test_a_failed_import_names_the_row_and_leaves_the_work(app):
     name, template = app.download("Download a template")
     app.upload(name, template)
     assert_shows_the_optimum(app)
+
+
+def test_numbered_units_are_no_network_and_a_table_can_be_taken_for_another_kind(app):
+    app.upload("bids.csv", "Unit,Size (MW),Bid ($/MWh)\n1,600,31.5\n2,400,45.2\n")
+    assert app.page.input_value("#preview-kind") == "units"
+    app.type("#preview-demand", 800)
+    assert app.slot("cost") == "27,940.00 $/h"
+    before = app.scenario
+    app.upload("pairs.csv", "1,2,3\n2,1,3\n")
+    assert "1 link between 2 units" in app.text("#preview-picture") and app.scenario == before
+    app.choose("#preview-kind", "profile").press('Use "#3"').press("Open")
+    assert [app.scenario.demand * share for share in app.scenario.day.profile] == approx([3, 3])
+
+
+def test_a_pasted_profile_is_shown_first_and_what_it_left_out_stays_in_view(app):
+    app.open("preset=microgrid").tab("Day").choose("#profile-of", "Solar")
+    app.page.locator("#profile").focus()
+    app.paste("\n".join(["4,5"] * 24)).press("Open")
+    assert app.scenario.units[1].available == (0.5,) * 24
+    rows = [f"{hour}\t5000\t{hour % 2}\t7" for hour in range(1, 25)]
+    app.page.locator("#profile").focus()
+    app.paste("\n".join(["Hour Ending\tkW\tRoof PV\tWind farm", *rows]))
+    app.choose('[aria-label="Meaning of Roof PV"]', "available")
+    app.choose('[aria-label="Owner of Roof PV"]', "Solar").press("Open")
+    scenario = app.scenario
+    assert [scenario.demand * share for share in scenario.day.profile] == approx([5] * 24)
+    assert scenario.units[1].available == (1, 0) * 12
+    assert '1 column that matched no unit: "Wind farm"' in app.text("#left-out summary")
+    app.open("preset=starter")
+    expect(app.page.locator("#left-out")).to_be_hidden()
+
+
+def test_another_day_and_another_peak_keep_the_edits_made_since_two_files_were_dropped(app):
+    hours = [datetime(2030, 5, 1) + timedelta(hours=hour) for hour in range(24 * 10)]
+    rows = [f"{at:%d.%m.%Y %H:%M};{500 + 100 * (at.day == 4) + at.hour // 12}" for at in hours]
+    drop(app, {"may.csv": "\n".join(["Zeit;Load (MW)", *rows]), "fleet.csv": FLEET})
+    assert "day 2030-05-04 of the 10 days" in app.press("Open").text("#import-account")
+    app.set("seed", 7).choose("#import-day", "2030-05-09")
+    app.type("#import-demand", 1002)
+    scenario = app.scenario
+    loads = [scenario.demand * share for share in scenario.day.profile]
+    assert (scenario.seed, loads) == (7, approx([1000] * 12 + [1002] * 12))
 
 
 def test_a_matpower_case_opens(app, cases):

@@ -1,6 +1,8 @@
 """Small inputs that the tests of the readers share."""
 
 import io
+import re
+import shlex
 
 import pytest
 from openpyxl import Workbook
@@ -92,6 +94,12 @@ def refusal(content, name="file.csv", **options):
     with pytest.raises(InputError) as caught:
         read_one(content, name, **options)
     return str(caught.value)
+
+
+def first_answer(message):
+    """The columns that a refusal offers first, for each of its questions."""
+    offers = re.findall(r"Add ((?:--column (?:'[^']*'|\S+) )+)\(", message)
+    return [word for offer in offers for word in shlex.split(offer) if word != "--column"]
 
 
 def said(imported):

@@ -221,7 +221,9 @@ def test_mat_files_agree_with_their_source(compressed, in_a_struct):
     case = case30() | {"names": np.array(["a", "bc"], dtype=object), "extra": {"deep": {"x": 1}}}
     case["gen"] = case["gen"].astype(np.int16)
     content = mat_file({"mpc": case} if in_a_struct else case, do_compression=compressed)
-    assert read_one(content, "a.mat").scenario == import_case(case30(), "a").scenario
+    found, source = read_one(content, "a.mat").scenario, import_case(case30(), "a").scenario
+    assert found.replace(description=source.description) == source
+    assert 'left out: "extra"' in found.left_out[0]
 
 
 def test_mat_files_that_cannot_be_read():

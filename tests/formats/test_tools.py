@@ -7,7 +7,6 @@ import pytest
 from pytest import approx
 
 import dermviz
-from dermviz.sources import read_source
 
 # Both tools warn about their dependencies, and are slow to import, so one worker runs these.
 pytestmark = [pytest.mark.filterwarnings("ignore"), pytest.mark.xdist_group("tools")]
@@ -108,12 +107,12 @@ def test_what_pypsa_has_and_dermviz_lacks_is_said(pypsa):
     network.add("Generator", "new", bus="a", p_nom_extendable=True, marginal_cost=[1, 2, 3, 4])
     network.storage_units.loc["store", ["standing_loss", "state_of_charge_initial"]] = 0.01, 5
     network.storage_units_t.inflow["store"] = 1.0
-    said = " ".join(read_source(network).assumptions)
+    said = " ".join(dermviz.load(network).left_out)
     for words in (
         'links are left out: "cable"',
-        '"tank"',
-        'present size: "new"',
+        'stores are left out: "tank"',
+        'p_nom_extendable of the generators "new"',
         "its mean is used",
     ):
         assert words in said
-    assert "Standing losses" in said and "no less energy" in said and "series inflow" in said
+    assert "standing_loss" in said and "no less energy" in said and "series inflow" in said

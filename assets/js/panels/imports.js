@@ -3,22 +3,14 @@
 import { toBase64 } from "../core/bytes.js";
 import { given } from "../core/given.js";
 import { parseNumber } from "../core/numbers.js";
-import {
-  $,
-  actionButton,
-  around,
-  config,
-  element,
-  onAction,
-  page,
-  setChoices,
-} from "../core/page.js";
+import { $, actionButton, config, element, onAction, page } from "../core/page.js";
 import { ask } from "../core/server.js";
 import { afresh } from "../scenario/pins.js";
 import { edit, load, scenario, visit, work } from "../scenario/store.js";
 import { view } from "../scenario/view.js";
 import { ifLatest } from "../scenario/waiting.js";
-import { closePreview, isPreviewing, showPreview } from "./preview.js";
+import "./left_out.js";
+import { closePreview, isPreviewing, showDays, showPreview } from "./preview.js";
 
 const panel = $("#import");
 const picker = $("#upload input");
@@ -31,6 +23,7 @@ const dayList = $("select#import-day");
  * @property {boolean} preview
  * @property {Typed} [demand]
  * @property {string} [day]
+ * @property {string} [shown]
  * @property {boolean} [opened] Whether the files have been opened once already.
  */
 
@@ -60,13 +53,7 @@ function report(state, title, lines, { asksDemand, profile, days = [], day } = {
   $("#import-demand-title").textContent = profile ? "Scale the peak to (MW)" : "Demand (MW)";
   actionButton("import-again").textContent = profile ? "Scale" : "Load";
   $("#import-template").hidden = state !== "failed" || Boolean(profile);
-  around(dayList, "label").hidden = !days.length;
-  setChoices(dayList, [
-    ["", "Choose…"],
-    ["all", "All of them"],
-    ...days.map((each) => [each, each]),
-  ]);
-  dayList.value = day ?? request.day ?? "";
+  showDays(dayList, days, day ?? request.day ?? "");
   panel.scrollIntoView({ block: "nearest" });
 }
 
@@ -83,16 +70,27 @@ const names = () => request.files.map((file) => file.name).join(", ");
 let reading = null;
 /** @type {Answer<"import">} */
 let shown;
+/** The request that gave the preview on show. */
+let previewed = request;
 
 /** @type {import("./preview.js").Actions} */
 const previewing = {
-  choose: (...choices) => readWith({ columns: [...request.columns, ...choices] }),
+  choose: (...choices) =>
+    readWith({ columns: [...request.columns, ...choices], shown: shown.table?.scope }),
+  setKind(scope, kind) {
+    const others = request.columns.filter((choice) => !choice.startsWith(scope));
+    // A demand is no peak, and the other way round.
+    readWith({ columns: [...others, `${scope}table=${kind}`], shown: scope, demand: undefined });
+  },
+  show: (scope) => readWith({ shown: scope }),
+  setDay: (day) => readWith({ day }),
   setDemand: (demand) => demand !== request.demand && readWith({ demand }),
   async accept() {
     const answer = await reading;
     if (!answer?.scenario || !isPreviewing()) return;
     closePreview();
-    request = { ...request, demand: request.demand ?? answer.scenario.demand, preview: false };
+    const demand = request.demand ?? (answer.profile ? undefined : answer.scenario.demand);
+    request = { ...request, demand, preview: false };
     open(answer);
   },
 };
@@ -103,12 +101,12 @@ async function read() {
   const answer = await (reading = ifLatest(ask("import", { ...request, current: scenario() })));
   if (!answer || correcting !== isPreviewing()) return;
   if (answer.table) {
-    panel.hidden = true;
+    [panel.hidden, previewed] = [true, request];
     return showPreview(names(), (shown = answer), previewing);
   }
   if (correcting) {
     // A choice that cannot be read, such as a factor that is no number, is taken back.
-    request.columns.pop();
+    request = previewed;
     return showPreview(names(), { ...shown, scenario: undefined, error: answer.error }, previewing);
   }
   if (answer.error) return fail(answer.error, { ...answer, asksDemand: "demand" in request });
@@ -128,6 +126,12 @@ function open(answer) {
   else visit(read, afresh());
   if (answer.profile) view.set("day");
   request.opened = true;
+  if (answer.profiles) {
+    // Another day or peak is for the scenario as it then is, with every edit made since.
+    const { files, scopes } = answer.profiles;
+    request.files = files.map((at) => request.files[at]);
+    request.columns = request.columns.filter((each) => scopes.some((of) => each.startsWith(of)));
+  }
   report("read", "Opened", [answer.summary, ...answer.assumptions], answer);
 }
 
@@ -148,7 +152,7 @@ export async function importFiles(files) {
     content: toBase64(new Uint8Array(await file.arrayBuffer())),
   });
   const encoded = await Promise.all(files.map(encode)).catch(() => null);
-  if (!encoded) return fail("The browser could not read that. Pick a file, not a folder.");
+  if (!encoded) return fail("The browser could not read that. Pick the files themselves.");
   closePreview();
   request = { files: encoded, columns: [], preview: true };
   demandField.value = "";
@@ -188,9 +192,31 @@ document.addEventListener("dragover", (drag) => {
 document.addEventListener("dragleave", ({ relatedTarget }) => {
   if (!relatedTarget) page.dataset.dropping = "false";
 });
-document.addEventListener("drop", (drop) => {
+
+/**
+ * The tables in a folder, such as a PyPSA network's.
+ * @param {FileSystemDirectoryEntry} folder
+ */
+async function tablesIn(folder) {
+  const reader = folder.createReader();
+  /** @type {() => Promise<FileSystemEntry[]>} */
+  const next = () => new Promise((resolve) => reader.readEntries(resolve, () => resolve([])));
+  const entries = [];
+  for (let batch = await next(); batch.length; batch = await next()) entries.push(...batch);
+  const tables = entries.filter(({ isFile, name }) => isFile && /^[^.].*\.csv$/i.test(name));
+  /** @type {(entry: FileSystemEntry) => Promise<File>} */
+  const fileOf = (entry) =>
+    new Promise((...ends) => /** @type {FileSystemFileEntry} */ (entry).file(...ends));
+  return Promise.all(tables.map(fileOf)).catch(() => []);
+}
+
+document.addEventListener("drop", async (drop) => {
   page.dataset.dropping = "false";
   if (!carriesFiles(drop)) return;
   drop.preventDefault();
-  importFiles([...given(drop.dataTransfer).files]);
+  const { items, files } = given(drop.dataTransfer);
+  const folder = items.length === 1 ? items[0].webkitGetAsEntry() : null;
+  if (!folder?.isDirectory) return importFiles([...files]);
+  const tables = await tablesIn(/** @type {FileSystemDirectoryEntry} */ (folder));
+  return tables.length ? importFiles(tables) : fail("That folder holds no CSV files.");
 });

@@ -1,4 +1,4 @@
-// A table of units before it is opened: what each column is taken for, and what follows from that.
+// Tables before they are opened: what each, and each column, is taken for, and what follows.
 // Every correction is one more choice, written as for `--column`.
 
 import { given } from "../core/given.js";
@@ -7,12 +7,14 @@ import {
   $,
   $$,
   actionButton,
+  around,
   button,
   config,
   element,
   onAction,
   setChoices,
 } from "../core/page.js";
+import { drawn } from "./preview_picture.js";
 
 const dialog = $("dialog#preview");
 const [area, account, demand] = [
@@ -20,16 +22,24 @@ const [area, account, demand] = [
   $("#preview-account"),
   $("input#preview-demand"),
 ];
+const [kindList, dayList] = [$("select#preview-kind"), $("select#preview-day")];
 
 /**
  * @typedef {object} Actions What the user can do with the table on show.
  * @property {(...choices: string[]) => unknown} choose
+ * @property {(scope: string, kind: string) => unknown} setKind
+ * @property {(scope: string) => unknown} show
+ * @property {(day: string) => unknown} setDay
  * @property {(demand: Typed) => unknown} setDemand
  * @property {() => unknown} accept
  */
 
 /** @type {Actions} */
 let actions;
+/** @type {PreviewTable} */
+let shown;
+/** @type {string[]} */
+let owners = [];
 
 /**
  * @param {string} label
@@ -48,18 +58,31 @@ function list(label, choices, chosen, onchange) {
  * @param {PreviewColumn} column
  * @param {number} at
  */
-function heading({ title, field, unit, units, factor, doubtful }, at) {
+function heading({ title, field, unit, units, factor, owner, doubtful }, at) {
   const name = title || `column ${at + 1}`;
-  /** @type {(meaning: string, measure?: string, times?: number | string) => void} */
-  const choose = (meaning, measure, times) =>
-    actions.choose(
-      `${meaning}${measure ? `(${measure})` : ""}=#${at + 1}${times === undefined ? "" : `*${times}`}`,
+  /** @type {(meaning: string, measure?: string, times?: number | string, of?: string) => void} */
+  const choose = (meaning, measure, times, of = owner ?? freeOwner()) => {
+    const whose = meaning === "available" ? `[${of}]` : "";
+    const choice = `${meaning}${whose}${measure ? `(${measure})` : ""}=#${at + 1}`;
+    // The columns of a load are added up, so correcting one must not drop the others.
+    const beside = shown.columns.flatMap((other, place) =>
+      meaning === "load" && field === "load" && other.field === "load" && place !== at
+        ? [`load${other.unit ? `(${other.unit})` : ""}=#${place + 1}*${other.factor}`]
+        : [],
     );
-  const meanings = Object.entries(config.meanings);
+    const choices = [...beside, `${choice}${times === undefined ? "" : `*${times}`}`];
+    actions.choose(...choices.map((each) => shown.scope + each));
+  };
+  const meanings = Object.entries(shown.meanings ?? config.meanings);
   /** @type {HTMLElement[]} */
   const parts = [list(`Meaning of ${name}`, meanings, field, (meaning) => choose(meaning))];
+  if (owner) {
+    const ids = owners.map((id) => [id, id]);
+    const chosen = list(`Owner of ${name}`, ids, owner, (id) => choose(field, unit, factor, id));
+    parts.push(element("div", {}, "of", chosen));
+  }
   if (units.length) {
-    const measures = [...new Set([unit, ...units])].map((each) => [each, each]);
+    const measures = [...new Set([unit, ...units])].map((each) => [each, each || "not given"]);
     const times = element("input", {
       type: "text",
       ariaLabel: `Factor of ${name}`,
@@ -74,17 +97,23 @@ function heading({ title, field, unit, units, factor, doubtful }, at) {
   return element("td", { className }, ...parts);
 }
 
+/** The first unit that no column stands for yet. */
+const freeOwner = () =>
+  owners.find((id) => shown.columns.every(({ owner }) => owner !== id)) ?? owners[0];
+
 /** @param {PreviewTable} table */
-function tableOf({ columns, rows, more_rows: more }) {
+function tableOf({ scope, kind, columns, rows, more_rows: more }) {
+  const isMatrix = kind === "matrix";
   /** @type {(text: string, at: number) => HTMLElement} */
   const cell = (text, at) =>
-    element("td", { className: columns[at].field === "ignore" ? "unused" : "" }, text);
+    element("td", { className: columns[at].field === "ignore" && !isMatrix ? "unused" : "" }, text);
   /** @param {PreviewRow} row */
   const line = ({ number, cells, used, doubtful }) => {
-    const onchange = () => actions.choose(`${used ? "drop" : "keep"}-rows=${number}`);
+    const onchange = () => actions.choose(`${scope}${used ? "drop" : "keep"}-rows=${number}`);
     const tick = element("input", {
       type: "checkbox",
       checked: used,
+      disabled: isMatrix,
       ariaLabel: `Row ${number}`,
       onchange,
     });
@@ -100,14 +129,14 @@ function tableOf({ columns, rows, more_rows: more }) {
   const table = element(
     "table",
     {},
-    element("thead", {}, ...head),
+    element("thead", {}, ...(isMatrix ? [] : head)),
     element("tbody", {}, ...rows.map(line)),
   );
   return more ? [table, element("p", { className: "hint" }, `And ${more} more rows.`)] : [table];
 }
 
 /** @param {Answer<"import">} answer */
-function accountOf({ table, error, summary, assumptions }) {
+function accountOf({ table, tables = [], error, summary, assumptions }) {
   const asked = given(table).questions.map(({ text, answers }) =>
     element(
       "p",
@@ -118,11 +147,38 @@ function accountOf({ table, error, summary, assumptions }) {
   );
   if (asked.length) return asked;
   const first = element("p", { id: "preview-first" }, given(table).first);
-  if (error) return [first, element("p", { className: "fault" }, error)];
+  const doubtful = tables.find((each) => each.doubtful);
+  const fault = error && doubtful ? `${doubtful.title} has a question for you.` : error;
+  if (fault) return [first, element("p", { className: "fault" }, fault)];
   // The columns above say what these notes would.
   const notes = assumptions.filter((note) => !/^Columns not used|^Rows skipped/.test(note));
   const points = notes.map((note) => element("li", {}, note.replace(/ To change it.*/, "")));
   return [first, element("p", {}, summary), element("ul", {}, ...points)];
+}
+
+/** @param {NonNullable<ImportAnswer["tables"]>} tables */
+function showTabs(tables) {
+  const hadFocus = $("#preview-tabs").contains(document.activeElement);
+  const tabs = tables.map(({ scope, title, doubtful }) => {
+    const tab = button(doubtful ? `${title} ?` : title, () => actions.show(scope));
+    tab.ariaPressed = String(scope === shown.scope);
+    return tab;
+  });
+  $("#preview-tabs").hidden = tabs.length < 2;
+  $("#preview-tabs").replaceChildren(...tabs);
+  if (hadFocus) tabs.find((tab) => tab.ariaPressed === "true")?.focus();
+}
+
+/**
+ * Offers the days of a longer series, or hides the list if there are none.
+ * @param {HTMLSelectElement} choice
+ * @param {string[] | undefined} days
+ * @param {string} chosen
+ */
+export function showDays(choice, days = [], chosen) {
+  around(choice, "label").hidden = !days.length;
+  setChoices(choice, [["", "Choose…"], ["all", "All of them"], ...days.map((day) => [day, day])]);
+  choice.value = chosen;
 }
 
 /**
@@ -134,10 +190,21 @@ export function showPreview(name, answer, chosen) {
   actions = chosen;
   const [focused, { scrollLeft, scrollTop }] = [document.activeElement.ariaLabel, area];
   $("#preview-title").textContent = name;
-  area.replaceChildren(...tableOf(given(answer.table)));
+  [shown, owners] = [given(answer.table), answer.owners ?? []];
+  showTabs(answer.tables ?? []);
+  setChoices(kindList, shown.kinds);
+  kindList.value = shown.kind;
+  showDays(dayList, answer.days, answer.day ?? dayList.value);
+  area.replaceChildren(...tableOf(shown));
+  const picture = answer.scenario && shown.picture;
+  $("#preview-picture").hidden = !picture;
+  $("#preview-picture").replaceChildren(...(picture ? drawn(picture) : []));
+  $("#preview-demand-title").textContent = answer.profile
+    ? "Scale the peak to (MW)"
+    : "Demand (MW)";
   account.replaceChildren(...accountOf(answer));
   $("#preview-range").textContent = given(answer.table).range;
-  if (answer.scenario && document.activeElement !== demand)
+  if (answer.scenario && !answer.profile && document.activeElement !== demand)
     demand.value = String(answer.scenario.demand);
   actionButton("accept-preview").disabled = !answer.scenario;
   if (dialog.open) {
@@ -147,7 +214,7 @@ export function showPreview(name, answer, chosen) {
     area.scrollTo(scrollLeft, scrollTop);
     return;
   }
-  if (!answer.scenario) demand.value = "";
+  if (!answer.scenario || answer.profile) demand.value = "";
   dialog.showModal();
   if (answer.scenario) actionButton("accept-preview").focus();
 }
@@ -155,6 +222,10 @@ export function showPreview(name, answer, chosen) {
 export const closePreview = () => dialog.close();
 export const isPreviewing = () => dialog.open;
 
+kindList.addEventListener("change", () => {
+  if (kindList.value !== "matrix") actions.setKind(shown.scope, kindList.value);
+});
+dayList.addEventListener("change", () => dayList.value && actions.setDay(dayList.value));
 demand.addEventListener("change", () => actions.setDemand(parseNumber(demand.value)));
 // A demand that was typed last is applied first, so the button must not wait for it.
 demand.addEventListener("input", () => (actionButton("accept-preview").disabled = false));

@@ -1,1 +1,1 @@
-"""What a table of units leaves open, and what the user says about it. Nothing here guesses."""
+"""What a table leaves open, and what the user says about it. Nothing here guesses."""

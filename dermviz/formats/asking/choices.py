@@ -5,7 +5,9 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from dermviz.formats.asking.reading import Choice, Reading
 from dermviz.formats.network import loosely
+from dermviz.formats.tables.sheet import Row, Sheet
 from dermviz.model.errors import InputError, suggestion
 from dermviz.model.names import listed, quoted
 
@@ -34,57 +36,163 @@ FIELDS = {
     "x": "Canvas x",
     "y": "Canvas y",
 }
-IGNORE, DROP, KEEP = "ignore", "drop-rows", "keep-rows"
+KINDS = {
+    "units": FIELDS,
+    "profile": {
+        "time": "Date or time",
+        "time_end": "Time at the period's end",
+        "load": "Load",
+        "available": "Availability",
+        "price": "Price (not used)",
+    },
+    "links": {"source": "From", "target": "To", "weight": "Weight"},
+    "lines": {
+        "id": "Name",
+        "source": "From bus",
+        "target": "To bus",
+        "reactance": "Reactance",
+        "susceptance": "Susceptance, 1/x",
+        "limit": "Rating",
+        "status": "In service",
+        "ratio": "Tap ratio",
+        "shift": "Phase shift",
+        "min_angle": "Least angle",
+        "max_angle": "Greatest angle",
+        "voltage": "Voltage (kV)",
+    },
+    "buses": {"id": "Name", "load": "Load", "voltage": "Voltage (kV)"},
+}
+"""What a table can be taken for, each with the titles of its fields. A choice that names no table
+is for the first kind that has its field."""
+IGNORE, DROP, KEEP, TABLE, DECIMAL = "ignore", "drop-rows", "keep-rows", "table", "decimal"
+_VALUES = {TABLE: tuple(KINDS), DECIMAL: ("point", "comma")}
 
 Columns = str | Sequence[str] | Mapping[str, str | int]
 
 _OTHER_NAMES = {"name": "id", "pmin": "min", "pmax": "max", "vom": "variable_cost"}
 _OTHER_NAMES |= {"quadratic": "gamma", "linear": "beta", "constant": "alpha", "cost": "beta"}
 _OTHER_NAMES |= {"drop_rows": DROP, "keep_rows": KEEP}
-_CHOICE = re.compile(r"([\w -]{1,30})(?:\((.{0,60}?)\) *)?=(.*)", re.DOTALL)
+_CHOICE = re.compile(
+    r"(?:([^=:]{1,400}):)?([\w -]{1,30})(?:\[(.{1,120}?)\])?(?:\((.{0,60}?)\) *)?=(.*)", re.DOTALL
+)
+_KIND_OF = {field: kind for kind, fields in reversed(KINDS.items()) for field in fields}
+_KIND_OF[DECIMAL] = "profile"
+_REPEATABLE = (IGNORE, "time", "load", "price")
 _ROWS = re.compile(r"(\d{1,7})(?:-(\d{1,7}))?")
 _MOST_CHOICES, _LONGEST = 1_000, 1_000
 
 
-class Choice(NamedTuple):
+class _Said(NamedTuple):
+    table: str | None
     field: str
-    column: int
-    unit: str | None = None
-    factor: float | None = None
+    owner: str | None
+    unit: str | None
+    value: str
 
 
-class Choices(NamedTuple):
-    """A later choice replaces an earlier one for the same field, column or row."""
+class Choices:
+    """The user's choices for one import, and how each of its tables was then read.
 
-    texts: tuple[str, ...] = ()
+    A later choice replaces an earlier one for the same field, column or row.
+    """
 
-    def columns(self, titles: Sequence[str]) -> list[Choice]:
-        found: list[Choice] = []
-        for field, unit, value in map(_parts, self.texts):
-            if field not in (DROP, KEEP):
-                column, factor = _column(value, titles)
-                # One column can name the units and their buses at once.
-                found = [
-                    other
-                    for other in found
-                    if (other.column != column or {field, other.field} == {"id", "bus"})
-                    and (other.field != field or field == IGNORE)
-                ]
-                found.append(Choice(field, column, unit, factor))
+    def __init__(self, texts: Sequence[str] = ()) -> None:
+        self.readings: dict[str, Reading] = {}
+        self._said = [_parts(text) for text in texts]
+        self._taken_by: dict[_Said, str] = {}
+        self._misses: dict[_Said, InputError] = {}
+
+    def kind_of(self, sheet: Sheet) -> str | None:
+        """What the user says that this table is."""
+        said = [each for each in self._about(sheet, "") if each.field == TABLE]
+        self._taken_by |= dict.fromkeys(said, sheet.label)
+        return said[-1].value if said else None
+
+    def name_units(self, sheet: Sheet) -> bool:
+        """Whether they give this table a field that only units have."""
+        own = FIELDS.keys() - KINDS["lines"].keys()
+        free = not any(each.kind == "units" for each in self.readings.values())
+        return any(s.field in own and (free or s.table) for s in self._about(sheet, "units"))
+
+    def open(self, sheet: Sheet, kind: str, titles: list[str], body: list[Row]) -> Reading:
+        """Begins the reading of a table, with the choices that are for it."""
+        told: list[Choice] = []
+        mark = ""
+        spans: list[tuple[bool, range]] = []
+        for said in self._about(sheet, kind):
+            if said.field in (DROP, KEEP):
+                spans += [(said.field == KEEP, span) for span in _spans(said.value)]
+            elif said.field == DECIMAL:
+                mark = "." if said.value == "point" else ","
+            elif said.field != TABLE:
+                try:
+                    columns, factor = _columns(said.value, titles)
+                except InputError as miss:
+                    if said.table or said.field in FIELDS:
+                        raise
+                    self._misses[said] = miss
+                    continue
+                for column in columns:
+                    new = Choice(said.field, column, said.unit, factor, said.owner)
+                    told = [*(old for old in told if not _replaces(new, old)), new]
+            if said.field != TABLE:
+                self._taken_by.setdefault(said, sheet.label)
+        keeps = {row.number: keep for keep, span in spans for row in body if row.number in span}
+        rows = [row for row in body if keeps.get(row.number, True)]
+        self.readings[sheet.label] = found = Reading(
+            sheet, kind, titles, body, rows, told, keeps, mark
+        )
         return found
 
-    def keeps(self, numbers: Iterable[int]) -> dict[int, bool]:
-        """For those of these rows that the user has spoken of, whether each is a unit."""
-        spans = [
-            (field == KEEP, span)
-            for field, _, value in map(_parts, self.texts)
-            if field in (DROP, KEEP)
-            for span in _spans(value)
-        ]
-        return {number: keep for number in numbers for keep, span in spans if number in span}
+    def require_all_used(self) -> None:
+        for said in (each for each in self._said if each not in self._taken_by):
+            if said.table and not any(_names(said.table, r.sheet) for r in self.readings.values()):
+                raise InputError(
+                    f"No file or sheet called {quoted(said.table)} is read as a table."
+                )
+            # After a table is taken for another kind, the choices for its first kind lapse.
+            if not said.table:
+                kind = _KIND_OF.get(said.field, "any kind").replace("profile", "loads (--profile)")
+                raise self._misses.get(said) or InputError(
+                    f"{quoted(said.field)} can be chosen only in a table of {kind}."
+                )
+
+    def _about(self, sheet: Sheet, kind: str) -> Iterable[_Said]:
+        for said in self._said:
+            general = said.field not in _KIND_OF
+            if said.table:
+                if _names(said.table, sheet) and (
+                    general or said.field in (DECIMAL, *KINDS.get(kind, ()))
+                ):
+                    yield said
+            elif general or _KIND_OF[said.field] == kind:
+                # A header may be in several tables. A number means the first.
+                by_header = said.field not in (DROP, KEEP, TABLE) and said.value.strip(
+                    "#0123456789"
+                )
+                if by_header or self._taken_by.get(said, sheet.label) == sheet.label:
+                    yield said
 
 
-NO_CHOICES = Choices()
+def scope_of(sheet: Sheet) -> str:
+    """What a choice begins with, to be for this table alone."""
+    return re.sub("[=:]", " ", sheet.label) + ":"
+
+
+def scoped(text: str, scope: str) -> str:
+    return text if _parts(text).table else scope + text
+
+
+def _names(table: str, sheet: Sheet) -> bool:
+    names = (sheet.label, sheet.title, sheet.file, sheet.file.rpartition(".")[0])
+    return loosely(table) in (loosely(re.sub("[=:]", " ", name)) for name in names)
+
+
+def _replaces(new: Choice, old: Choice) -> bool:
+    # One column can name the units and their buses at once.
+    if new.column == old.column:
+        return {new.field, old.field} != {"id", "bus"}
+    return (new.field, new.owner) == (old.field, old.owner) and new.field not in _REPEATABLE
 
 
 def choices_of(given: Columns | None) -> Choices:
@@ -93,16 +201,7 @@ def choices_of(given: Columns | None) -> Choices:
     texts = (given,) if isinstance(given, str) else tuple(given or ())
     if len(texts) > _MOST_CHOICES:
         raise InputError(f"Give at most {_MOST_CHOICES:,} choices of columns.")
-    for text in texts:
-        _parts(text)
     return Choices(texts)
-
-
-def naming(field: str, column: int, titles: Sequence[str], unit: str = "", factor: str = "") -> str:
-    """The choice that gives this column this meaning."""
-    title = titles[column]
-    plain = title and titles.count(title) == 1 and title.isprintable() and len(title) < 80
-    return f"{field}{unit and f'({unit})'}={title if plain else f'#{column + 1}'}{factor}"
 
 
 def row_spans(numbers: Iterable[int]) -> str:
@@ -115,16 +214,21 @@ def row_spans(numbers: Iterable[int]) -> str:
     return ",".join(f"{first}-{last}" if last > first else str(first) for first, last in spans)
 
 
-def _parts(text: str) -> tuple[str, str | None, str]:
+def _parts(text: str) -> _Said:
     if not isinstance(text, str) or len(text) > _LONGEST or not (found := _CHOICE.fullmatch(text)):
         raise InputError(
             f"A column is chosen as FIELD=HEADER, such as max=Rating, not {quoted(text)}."
         )
-    name = re.sub("[ -]", "_", found[1].strip().lower())
-    if (field := _OTHER_NAMES.get(name, name)) not in (*FIELDS, IGNORE, DROP, KEEP):
-        hint = suggestion(name, FIELDS) or f" The fields are {', '.join(FIELDS)}."
-        raise InputError(f"There is no field {quoted(found[1])}.{hint}")
-    return field, found[2], found[3].strip()
+    table, written, owner, unit, value = found.groups()
+    name, value = re.sub("[ -]", "_", written.strip().lower()), value.strip()
+    if (field := _OTHER_NAMES.get(name, name)) not in (*_KIND_OF, IGNORE, DROP, KEEP, TABLE):
+        hint = suggestion(name, _KIND_OF) or f" The fields are {', '.join(_KIND_OF)}."
+        raise InputError(f"There is no field {quoted(written)}.{hint}")
+    if value not in _VALUES.get(field, [value]):
+        raise InputError(f"{field} is one of {', '.join(_VALUES[field])}, not {quoted(value)}.")
+    if (field == "available") != bool(owner):
+        raise InputError("Say whose availability a column is, as in available[Solar]=HEADER.")
+    return _Said(table, field, owner, unit, value)
 
 
 def _spans(value: str) -> list[range]:
@@ -134,9 +238,14 @@ def _spans(value: str) -> list[range]:
     return [range(int(each[1]), int(each[2] or each[1]) + 1) for each in found if each]
 
 
-def _column(value: str, titles: Sequence[str]) -> tuple[int, float | None]:
+def _columns(value: str, titles: Sequence[str]) -> tuple[list[int], float | None]:
+    """ "A+B" names two columns, and "Load" every "ZONE: Load" of a table with zones in its rows."""
     if (column := _find(value, titles)) is not None:
-        return column, None
+        return [column], None
+    group = [n for n, title in enumerate(titles) if value in title.rsplit(": ", 1)]
+    parts = [_find(part.strip(), titles) for part in value.split("+")]
+    if group or None not in parts:
+        return group or [part or 0 for part in parts], None
     name, _, times = value.rpartition("*")
     if (column := _find(name.strip(), titles)) is None:
         name = name or value
@@ -152,7 +261,7 @@ def _column(value: str, titles: Sequence[str]) -> tuple[int, float | None]:
         raise InputError(
             f"The factor in {quoted(value)} must be a number other than 0, as in *0.001."
         )
-    return column, factor
+    return [column], factor
 
 
 def _find(name: str, titles: Sequence[str]) -> int | None:

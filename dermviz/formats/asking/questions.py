@@ -1,11 +1,10 @@
 """Where two readings of a table would give different answers, the user is asked."""
 
 import re
-import shlex
 from collections.abc import Iterator
-from typing import NamedTuple
 
-from dermviz.formats.asking.choices import DROP, FIELDS, IGNORE, KEEP, naming, row_spans
+from dermviz.formats.asking.choices import DROP, FIELDS, IGNORE, KEEP, row_spans
+from dermviz.formats.asking.reading import Answer, Question, naming
 from dermviz.formats.fleet.layout import UnitTable
 from dermviz.formats.fleet.quantities import UNITS, misread
 from dermviz.formats.tables.columns import EXPECTED
@@ -28,39 +27,20 @@ _MIGHT_BE = (
     (r"gamma|γ|quad", ("gamma",)),
     (r"alpha|α|noload", ("alpha",)),
     (r"beta|β|cost|price|preis|kosten|tariff|bid|offer|[$€£]", ("beta", "variable_cost")),
-    (r"min|lower|stable|mustrun", ("min", "min_share")),
-    (r"max|capac|rating|rated|upper|nameplate|size|leistung|[kmg]w$", ("max",)),
+    (r"min|lower|^low|stable|mustrun|lsl", ("min", "min_share")),
+    (r"max|capac|rating|rated|upper|^high|hsl|nameplate|size|leistung|[kmg]w$", ("max",)),
 )
 _SAMPLE = 200
+# Beside a max this large, a min below 1 MW is unlikely.
+_LARGE_MW = 20
 _LETTERS = {"a": "gamma", "b": "beta", "c": "alpha"}
-
-
-class Answer(NamedTuple):
-    label: str
-    choices: tuple[str, ...]
-
-
-class Question(NamedTuple):
-    text: str
-    answers: tuple[Answer, ...] = ()
-    columns: tuple[int, ...] = ()
-
-    def __str__(self) -> str:
-        """For the command line."""
-        options = [
-            " ".join(f"--column {shlex.quote(each)}" for each in choices)
-            + f" ({label[0].lower()}{label[1:]})"
-            for label, choices in self.answers
-        ]
-        how = " or ".join(options) or "--column FIELD=HEADER for each column, as in beta=#2"
-        return f"{self.text} Add {how}."
 
 
 def questions(table: UnitTable) -> list[Question]:
     found = [*_rivals(table), *_headers(table), *_odd_rows(table), *_swapped(table)]
     if not table.columns.keys() & _RUNNING_COSTS and not table.rivals:
         return [_no_running_cost(table), *found]
-    return found + list(_look_alikes(table))
+    return [*found, *_look_alikes(table), *_min_as_share(table)]
 
 
 def _name(table: UnitTable, column: int) -> str:
@@ -178,6 +158,18 @@ def _swapped(table: UnitTable) -> Iterator[Question]:
             )
             text = f"By their sizes, {_name(table, alpha)} looks like the quadratic term."
             yield Question(text, tuple(answers), (alpha, beta, gamma))
+
+
+def _min_as_share(table: UnitTable) -> Iterator[Question]:
+    if {"min", "max"} <= table.columns.keys() and not parts(table.headers["min"])[1]:
+        column, titles = table.columns["min"], table.titles
+        least, most = _values(table, column), _values(table, table.columns["max"])
+        fractions = any(0 < each < 1 for each in least) and max(least) <= 1
+        if fractions and "min" not in table.told and max(most, default=0) >= _LARGE_MW:
+            share = Answer("A share of the max", (naming("min_share", column, titles),))
+            power = Answer("A power", (naming("min", column, titles),))
+            text = f"{_name(table, column)} is never above 1, so it could be a share or a power."
+            yield Question(text, (share, power), (column,))
 
 
 def _look_alikes(table: UnitTable) -> Iterator[Question]:

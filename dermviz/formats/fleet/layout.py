@@ -1,10 +1,12 @@
 """What each column and row of a table is taken for."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from dermviz.formats.asking.choices import IGNORE, Choice
+from dermviz.formats.asking.choices import IGNORE
+from dermviz.formats.asking.reading import Choice
 from dermviz.formats.tables.headers import COSTS, POWERS, parts
 from dermviz.formats.tables.measures import without_factor
 from dermviz.formats.tables.sheet import Row, Sheet
@@ -49,6 +51,10 @@ class UnitTable:
         return f"{self.sheet.place(row)}, column {quoted(title)}"
 
 
+def is_heat_curve(title: str) -> bool:
+    return bool(re.search("heat|btu|gj|input.?output", title[:200].lower()))
+
+
 def assign(table: UnitTable, chosen: list[Choice], guess: Guess) -> None:
     """The user's choices first, and then what the other columns' titles suggest."""
     bare, factors = zip(*map(without_factor, table.titles), strict=True)
@@ -70,6 +76,7 @@ def assign(table: UnitTable, chosen: list[Choice], guess: Guess) -> None:
     if fuelled and [parts(bare[n])[0] for n in guessed.get("beta", ())] == ["variablecost"]:
         guessed.setdefault("variable_cost", guessed.pop("beta"))
     in_heat = any("btu" in bare[n].lower() for f in COSTS for n in guessed.get(f, ()))
+    in_heat |= "curve" in {*told, *guessed} and any(map(is_heat_curve, table.titles))
     if not (fuelled or in_heat) or ("beta" in told and not told & {*FUEL}):
         superseded |= {*FUEL}
     for name, candidates in guessed.items():
@@ -79,7 +86,7 @@ def assign(table: UnitTable, chosen: list[Choice], guess: Guess) -> None:
                 table.rivals[name] = candidates
     table.headers = {name: bare[column] for name, column in table.columns.items()}
     table.factors = {name: factors[n] for name, n in table.columns.items() if factors[n] != 1}
-    for name, column, unit, factor in chosen:
+    for name, column, unit, factor, _ in chosen:
         if name != IGNORE:
             table.columns[name] = column
             table.headers[name] = f"{name} ({unit})" if unit else bare[column]

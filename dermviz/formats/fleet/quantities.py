@@ -44,7 +44,7 @@ def times(value: float, factor: float) -> float:
     return value if factor == 1 else float(f"{Decimal(repr(value)) * Decimal(repr(factor)):.15g}")
 
 
-def _heat(text: str) -> float | None:
+def heat_in(text: str) -> float | None:
     return _HEAT[found[0]] if (found := _A_HEAT.search(text)) else None
 
 
@@ -55,13 +55,13 @@ def _over(measure: str) -> tuple[str, str]:
 
 def _in_heat(measure: str) -> bool:
     top = _over(measure)[0]
-    return bool(_heat(top)) and watts(top) is None
+    return bool(heat_in(top)) and watts(top) is None
 
 
 def price_of_heat(table: UnitTable, heat: float | None) -> float:
     """What turns the fuel price into $ for this many GJ. Without two units, they are the same."""
     measure = measure_of(table, "fuel_price")
-    priced = _heat(_over(measure)[1])
+    priced = heat_in(_over(measure)[1])
     return 10.0 ** money(measure) * (heat / priced if heat and priced else 1.0)
 
 
@@ -71,12 +71,12 @@ def fuel_factor(table: UnitTable, field: str) -> float | None:
     if field == "fuel_efficiency":
         return price_of_heat(table, _HEAT["mwh"])
     if field == "heat_rate":
-        return price_of_heat(table, _heat(top)) / 10.0 ** (watts(bottom) or 0)
+        return price_of_heat(table, heat_in(top)) / 10.0 ** (watts(bottom) or 0)
     in_heat = _in_heat(measure_of(table, field))
     untold = (
         not table.columns.keys() & {"heat_rate", "fuel_efficiency"} and "fuel_price" in table.told
     )
-    return price_of_heat(table, _heat(top)) if in_heat or untold else None
+    return price_of_heat(table, heat_in(top)) if in_heat or untold else None
 
 
 def share(table: UnitTable, field: str, row: Row, numbers: Numbers) -> float | None:
@@ -107,11 +107,11 @@ def misread(table: UnitTable, field: str) -> str:
         return "" if "max" in table.columns else doubt
     if field == "capacity" and not table.columns.keys() & {"max", "role"}:
         return "is an energy. As a limit on power, it must be converted to MW or kW"
-    if field == "fuel_price" and measure and not _heat(_over(measure)[1]):
+    if field == "fuel_price" and measure and not heat_in(_over(measure)[1]):
         return "must be converted to a price for heat"
     if field == "heat_rate":
         if measure:
-            return "" if _heat(_over(measure)[0]) else f'has the unknown unit "{measure[:40]}"'
+            return "" if heat_in(_over(measure)[0]) else f'has the unknown unit "{measure[:40]}"'
         cells = [str(cell) for row in table.rows if is_number(cell := table.cell(row, field))]
         digits = max(
             (len(re.sub(r"[.,][0-9]{1,2}$|\.[0-9]*$", "", each)) for each in cells), default=0

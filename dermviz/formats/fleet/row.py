@@ -4,8 +4,16 @@ from typing import Any
 
 from dermviz.formats.draft import valid_unit
 from dermviz.formats.fleet.formula import read_formula
-from dermviz.formats.fleet.layout import NUMERIC, OPTIONAL, UnitTable
-from dermviz.formats.fleet.quantities import fuel_factor, measure_of, ramp_factor, share, times
+from dermviz.formats.fleet.layout import NUMERIC, OPTIONAL, UnitTable, is_heat_curve
+from dermviz.formats.fleet.quantities import (
+    fuel_factor,
+    heat_in,
+    measure_of,
+    price_of_heat,
+    ramp_factor,
+    share,
+    times,
+)
 from dermviz.formats.tables import measures
 from dermviz.formats.tables.curves import read_curve
 from dermviz.formats.tables.headers import POWERS
@@ -61,10 +69,8 @@ def _costs(
         )
     if parts or 0 in (values.get("heat_rate"), values.get("fuel_price")):
         unit["beta"] = float(f"{unit.get('beta', 0.0) + sum(parts):.15g}")
-    if "curve" in table.columns and (formula := read_formula(table.cell(row, "curve"))):
-        unit |= {measures.TERMS[power]: size for power, size in formula.items()}
-    elif "curve" in table.columns:
-        unit["curve"] = read_curve(table.cell(row, "curve"), numbers, table.place(row, "curve"))
+    if "curve" in table.columns:
+        unit |= _curve(table, row, numbers, values.get("fuel_price"), unit.get("beta", 0.0))
     if not unit.get("curve") and not unit.keys() & {*measures.TERMS}:
         raise InputError(f"{table.sheet.place(row)} has no cost. Give one, or 0 if it is free.")
     for field in () if unit.get("curve") else degree:
@@ -78,6 +84,29 @@ def _costs(
             "quadratic. Fit a quadratic or give a curve."
         )
     return unit
+
+
+def _curve(
+    table: UnitTable, row: Row, numbers: Numbers, fuel_price: float | None, beta: float
+) -> Fields:
+    """A formula or points. One of heat is multiplied by the fuel's price, and takes in the VOM."""
+    cell, place = table.cell(row, "curve"), table.place(row, "curve")
+    formula = read_formula(cell)
+    points = None if formula else read_curve(cell, numbers, place)
+    price = table.factors.get("curve", 1.0)
+    of_heat = is_heat_curve(table.titles[table.columns["curve"]]) and "curve" not in table.factors
+    if (formula or points) and (of_heat or "fuel_price" in table.told):
+        if fuel_price is None:
+            raise InputError(f"{place} is a curve of heat. Give a fuel price beside it.")
+        price *= times(fuel_price, price_of_heat(table, heat_in(measure_of(table, "curve"))))
+    added = beta if "variable_cost" in table.columns else 0.0
+    if formula:
+        terms = {measures.TERMS[power]: times(size, price) for power, size in formula.items()}
+        return terms | ({"beta": terms.get("beta", 0.0) + added} if added else {})
+    if points and (price != 1 or added) and all(None not in point for point in points):
+        costs = [[mw, times(cost or 0.0, price) + added * (mw or 0.0)] for mw, cost in points]
+        return {"curve": costs, "beta": beta - added}
+    return {"curve": points}
 
 
 def _limits(table: UnitTable, row: Row, numbers: Numbers, values: dict[str, Any]) -> Fields:

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from dermviz.formats.asking.choices import NO_CHOICES, Choices
-from dermviz.formats.asking.questions import Question, questions
+from dermviz.formats.asking.choices import Choices
+from dermviz.formats.asking.questions import questions
 from dermviz.formats.draft import Draft, valid_unit
 from dermviz.formats.fleet.layout import NUMERIC, UnitTable
 from dermviz.formats.fleet.row import unit_fields, with_optional_fields
@@ -23,16 +23,14 @@ from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
 from dermviz.model.names import listed, quoted
 from dermviz.model.numbers import count
+from dermviz.model.omissions import LeftOut
 from dermviz.model.units import Unit
-
-_MOST_ASKED = 6
 
 
 class Examined(NamedTuple):
     """A table as far as it could be read. `terms` gives the cost term of each of a, b and c."""
 
     table: UnitTable
-    questions: list[Question]
     terms: dict[str, str]
     units: dict[int, Unit]
     """By the number of the row."""
@@ -40,37 +38,23 @@ class Examined(NamedTuple):
     """The unit of a column that gives none, where it is not the usual one."""
 
 
-class TableError(InputError):
-    """The table needs an answer or a correction. The page shows it, as `examined`."""
-
-    examined: Examined
-
-
 def read_units(
     sheet: Sheet,
     header: Row,
     quadratic: Quadratic | None,
     caps: Caps,
-    choices: Choices = NO_CHOICES,
+    choices: Choices | None = None,
     *,
     ask: bool = True,
 ) -> Draft:
     """Without `ask`, the table is one that dermviz wrote, and has only one reading."""
-    table = unit_table(sheet, header, choices)
+    table, reading = unit_table(sheet, header, choices if choices and ask else Choices())
     caps.require("the number of units", len(table.rows), caps.units, "Merge or drop some.")
-    examined = Examined(table, [], {}, {}, {})
-    try:
-        _check_rows(table)
-        examined.questions.extend(questions(table) if ask else ())
-        if examined.questions:
-            raise InputError(" ".join(map(str, examined.questions[:_MOST_ASKED])))
-        draft = _draft(examined, quadratic)
-    except InputError as error:
-        refusal = TableError(str(error))
-        refusal.examined = examined
-        raise refusal from None
-    draft.examined = examined if ask else None
-    return draft
+    reading.examined = Examined(table, {}, {}, {})
+    _check_rows(table)
+    reading.questions += questions(table) if ask else ()
+    reading.require_answers()
+    return _draft(reading.examined, quadratic)
 
 
 def _check_rows(table: UnitTable) -> None:
@@ -154,8 +138,10 @@ def _method(table: UnitTable) -> list[str]:
         )
     if "ramp" in titles and not parts(table.headers["ramp"])[1]:
         notes.append(f"{titles['ramp']} gives no unit, and is read as a change per hour.")
-    if unused := [table.titles[column] for column in sorted(table.unused)]:
-        notes.append(f"Columns not used: {listed(unused)}.")
+    if unused := sorted(table.unused):
+        note = f"Columns not used: {listed((table.titles[n] for n in unused), most=20)}."
+        cells = (row.cell(n) for n in unused for row in table.rows)
+        notes.append(LeftOut(note) if any(map(is_number, cells)) else note)
     return notes
 
 

@@ -1,14 +1,15 @@
 """A profile as the day of a scenario."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
-from dermviz.formats.profiles.series import WHOLE, Column, Series
+from dermviz.formats.profiles.series import WHOLE, Column, Series, length_of
 from dermviz.model.caps import Caps
-from dermviz.model.day import Day, on_periods_of
+from dermviz.model.day import MIDNIGHT, on_periods_of
 from dermviz.model.errors import InputError
 from dermviz.model.names import listed, printable, quoted
 from dermviz.model.numbers import count, significant
+from dermviz.model.omissions import OF_PROFILE, LeftOut, omissions_under, with_omissions
 from dermviz.model.scenario import Scenario
 from dermviz.model.units import Unit
 
@@ -28,40 +29,49 @@ class Profiled:
 
 
 def with_series(
-    scenario: Scenario, series: Series, caps: Caps, peak: float | None = None
+    scenario: Scenario,
+    series: Series,
+    days: list[str],
+    files: list[str],
+    caps: Caps,
+    peak: float | None = None,
 ) -> Profiled:
     """A load in MW is kept as it is, unless its highest value is to become `peak`."""
-    notes = list(series.notes)
-    if series.untimed and scenario.day and scenario.day.periods == series.periods:
-        series = replace(series, hours=scenario.day.hours)
-    elif series.untimed:
-        notes.append(f"The table gives no times, so each row is taken to last {_length(series)}.")
+    notes = list(dict.fromkeys(series.notes))
     demand, profile, in_mw = _demand(scenario, series, peak, notes)
-    day = Day.model_construct(hours=series.hours, profile=tuple(profile))
+    day = series.day.model_copy(update={"profile": tuple(profile)})
     units: list[Any] = on_periods_of(day, scenario.units, scenario.day)
     changed = [
         a.id for a, b in zip(scenario.units, units, strict=True) if a.available != b.available
     ]
     if carried := [id for id in changed if id not in series.units]:
         notes.append(f"The availability of {listed(carried)} is carried over to the new periods.")
+    unstated: dict[str, list[str]] = {}
     for place, unit in enumerate(units):
-        if unit.id in series.units:
-            units[place] = dict(unit) | _availability(unit, series.units[unit.id], in_mw, notes)
+        if column := series.units.get(unit.id):
+            is_share = _is_share(unit, column, in_mw)
+            if column.is_share is None:
+                unstated.setdefault("shares of the max" if is_share else "MW", []).append(
+                    column.title
+                )
+            units[place] = dict(unit) | _availability(unit, column, is_share, notes)
+    notes += [
+        f"Read as {how}, for want of a unit: {listed(each)}." for how, each in unstated.items()
+    ]
     data = dict(scenario) | {"demand": demand, "units": units, "day": dict(day)}
-    summary = f"Read {count(day.periods, 'period')} of {_length(series)}"
-    if series.days:
+    # Availability alone adds to an earlier profile, so what that left out still stands.
+    earlier = [] if series.load else omissions_under(scenario.description, OF_PROFILE)
+    standing = [LeftOut(each) for each in earlier if each.partition(": ")[0] not in files]
+    data["description"] = with_omissions(scenario.description, OF_PROFILE, standing + notes)
+    summary = f"Read {count(day.periods, 'period')} of {length_of(day)}"
+    summary += f" from {day.start}" * (day.start != MIDNIGHT)
+    if days:
         which = "all" if series.chosen == WHOLE else f"day {series.chosen}"
-        summary += f", {which} of the {len(series.days):,} days in the series"
+        summary += f", {which} of the {len(days):,} days in the series"
     low, high = (significant(demand * pick(profile), 4) for pick in (min, max))
     summary += f". The demand runs from {low} to {high} MW."
     assumptions = tuple(map(printable, notes))
-    return Profiled(
-        Scenario.from_data(data, caps), summary, assumptions, series.days, series.chosen
-    )
-
-
-def _length(series: Series) -> str:
-    return f"{series.hours:g} h" if series.hours >= 1 else f"{series.hours * 60:g} min"
+    return Profiled(Scenario.from_data(data, caps), summary, assumptions, days, series.chosen)
 
 
 def peak_in_mw(load: Column) -> float | None:
@@ -74,13 +84,13 @@ def peak_in_mw(load: Column) -> float | None:
 def _demand(
     scenario: Scenario, series: Series, peak: float | None, notes: list[str]
 ) -> tuple[float, list[float], bool]:
-    load, demand, before = series.load, scenario.demand, scenario.day
+    load, demand = series.load, scenario.demand
     if not load:
-        if not before or before.periods != series.periods:
-            raise InputError(
-                'No column holds the load for these periods. Add one, and call it "load".'
-            )
-        return demand, list(before.profile), False
+        return (
+            demand if peak is None else peak / (max(series.day.profile) or 1),
+            [*series.day.profile],
+            False,
+        )
     highest = max(load.values, key=abs)
     if peak is not None and highest:
         notes.append(f"The load is scaled so that its peak is {peak:,.10g} MW.")
@@ -92,18 +102,21 @@ def _demand(
                 'If it is in MW, call its column "load (MW)".'
             )
         return demand, load.values, False
+    if load.is_share is None:
+        notes.append(f"{quoted(load.title)} gives no unit, and is read as MW.")
     demand = demand or highest or 1.0
     return demand, [value / demand for value in load.values], True
 
 
-def _availability(unit: Unit, column: Column, load_in_mw: bool, notes: list[str]) -> dict[str, Any]:
+def _is_share(unit: Unit, column: Column, load_in_mw: bool) -> bool:
+    highest = max(column.values)
+    could_be_mw = unit.max is not None and highest <= unit.max <= 1 and load_in_mw
+    guess = highest <= 1 + _METER_ERROR and not could_be_mw
+    return guess if column.is_share is None else column.is_share
+
+
+def _availability(unit: Unit, column: Column, is_share: bool, notes: list[str]) -> dict[str, Any]:
     highest, most = max(column.values), unit.max
-    is_share = column.is_share
-    if is_share is None:
-        could_be_mw = most is not None and most <= 1 and highest <= most and load_in_mw
-        is_share = highest <= 1 + _METER_ERROR and not could_be_mw
-        reading = "shares of its max" if is_share else "MW"
-        notes.append(f"The column {quoted(column.title)} is read as {reading}.")
     if most is None and not is_share:
         most = highest
         notes.append(f"{quoted(unit.id)} had no max, and gets its highest value, {most:g} MW.")

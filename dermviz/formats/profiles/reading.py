@@ -1,34 +1,65 @@
-"""A profile's file as the day of a scenario."""
+"""Profiles' files as the day of a scenario."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 
+from dermviz.formats.asking.choices import Choices, scope_of
+from dermviz.formats.asking.reading import Answer
+from dermviz.formats.imported import naming
 from dermviz.formats.profiles.applying import Profiled, peak_in_mw, with_series
-from dermviz.formats.profiles.columns import (
-    EXPECTED,
-    ProfileTable,
-    looks_like_a_profile,
-    profile_table,
-)
-from dermviz.formats.profiles.series import series_of
-from dermviz.formats.profiles.times import moments_of
-from dermviz.formats.reading import (
-    ZIP,
-    Upload,
-    check_file_size,
-    check_options,
-    is_no_table,
-    naming,
-    refuse_other_kinds,
-)
+from dermviz.formats.profiles.columns import Columns
+from dermviz.formats.profiles.layout import EXPECTED, looks_like_a_profile
+from dermviz.formats.profiles.periods import periods_of
+from dermviz.formats.profiles.series import Track, series_of
+from dermviz.formats.reading import Upload, check_options, sheets_in
 from dermviz.formats.saved.day_sheets import PROFILES
-from dermviz.formats.tables.delimited import read_delimited
-from dermviz.formats.tables.xlsx import read_xlsx
-from dermviz.formats.text import decode
 from dermviz.model.caps import LOCAL, Caps
 from dermviz.model.errors import InputError
-from dermviz.model.names import quoted
+from dermviz.model.names import listed, quoted
+from dermviz.model.omissions import LeftOut
 from dermviz.model.scenario import Scenario
+
+_MOST_FILES = 400
+
+
+class Profiles:
+    """Tables of load and availability, read as far as their periods, for a scenario's units."""
+
+    def __init__(
+        self, uploads: Sequence[Upload], scenario: Scenario, choices: Choices, caps: Caps = LOCAL
+    ) -> None:
+        caps.require(
+            "the number of profiles", len(uploads), _MOST_FILES, "Put them into one table."
+        )
+        self._scenario, self._caps = scenario, caps
+        found = [_columns(upload, scenario, choices, caps) for upload in uploads]
+        _check_rows(sum(len(each.table.rows) for each in found), caps)
+        choices.require_all_used()
+        _find_load(found, has_day=bool(scenario.day))
+        self._tables = [each.finish() for each in found]
+        tracks = []
+        for each, table in zip(found, self._tables, strict=True):
+            with naming(table.sheet.file):
+                table.require_answers()
+                if table.columns("load", "available"):
+                    tracks.append(Track(table, *periods_of(table, each.layout.remarks)))
+        self._tracks = sorted(_joined(tracks), key=lambda track: not track.table.columns("load"))
+        _require_one_load([track for track in self._tracks if track.table.columns("load")])
+        self.days = self._tracks[0].choices
+        """Those that can be chosen."""
+
+    def applied(self, day: str | None = None, peak: float | None = None) -> Profiled:
+        """The scenario with this day of the series. `peak` (MW) scales the load."""
+        check_options(peak, None)
+        series = series_of(self._tracks, day, self._scenario.day, self._caps)
+        series.notes[:0] = [note for table in self._tables for note in table.notes]
+        files = [table.sheet.file for table in self._tables]
+        with naming(", ".join(files[:3])):
+            return with_series(self._scenario, series, self.days, files, self._caps, peak)
+
+    def peak(self, day: str | None) -> float | None:
+        """The highest load in MW, if the tables tell that by themselves."""
+        load = series_of(self._tracks, day, None, self._caps).load
+        return peak_in_mw(load) if load else None
 
 
 def read_profile(
@@ -40,50 +71,74 @@ def read_profile(
     caps: Caps = LOCAL,
 ) -> Profiled:
     """The scenario with the day in this table. `day` chooses one of a longer series."""
-    check_options(peak, None)
-    with naming(upload):
-        series = series_of(_table(upload, [unit.id for unit in scenario.units], caps), day, caps)
-        return with_series(scenario, series, caps, peak)
+    return Profiles([upload], scenario, Choices(), caps).applied(day, peak)
 
 
-def peak_of_profile(upload: Upload, day: str | None, caps: Caps = LOCAL) -> float | None:
-    """The highest load in MW, if the table tells that by itself."""
-    with suppress(InputError):
-        load = series_of(_table(upload, [], caps), day, caps).load
-        return peak_in_mw(load) if load else None
-    return None
+def _columns(upload: Upload, scenario: Scenario, choices: Choices, caps: Caps) -> Columns:
+    with naming(upload.file):
+        if not upload.content.startswith(b"PK"):
+            _check_rows(upload.content.count(b"\n") - 1, caps)
+    sheets, notes = sheets_in(upload, caps)
+    with naming(upload.file):
+        if not (filled := [sheet for sheet in sheets if sheet.rows]):
+            raise InputError(f"The file is empty. {EXPECTED}")
+        sheet = max(
+            filled,
+            key=lambda s: (
+                choices.kind_of(s) == "profile",
+                s.title == PROFILES,
+                looks_like_a_profile(s),
+            ),
+        )
+        _check_rows(len(sheet.rows) - 1, caps)
+        if filled[1:]:
+            notes.append(f"The profile is taken from the sheet {quoted(sheet.title)}.")
+        if more := [s.title for s in filled if s is not sheet and looks_like_a_profile(s)]:
+            notes.append(LeftOut(f"{upload.file}: left out the sheets {listed(more)}."))
+        found = Columns(sheet, [unit.id for unit in scenario.units], choices)
+    found.table.notes += notes
+    return found
 
 
-def days_in(upload: Upload, scenario: Scenario, caps: Caps) -> list[str]:
-    """The days of a series to choose from; none if its times cannot be read."""
-    with suppress(InputError):
-        table = _table(upload, [unit.id for unit in scenario.units], caps)
-        days = list(dict.fromkeys(moment.day for moment in moments_of(table, [])[0]))
-        return days if days[1:] else []
-    return []
+def _find_load(found: list[Columns], has_day: bool) -> None:
+    """Unless the user has named it. A day that has a load can do with availability alone."""
+    tables = [each.table for each in found]
+    for table in tables if tables[1:] else ():
+        table.scope = scope_of(table.sheet)
+    for needed in (False, True):
+        settled = any(table.columns("load") or table.questions for table in tables)
+        if settled or (needed and has_day and any(table.columns("available") for table in tables)):
+            return
+        bare = [each for each in found if not each.table.columns("available")]
+        for each in bare or found if needed else found:
+            with naming(each.table.sheet.file):
+                each.find_load(needed=needed)
+    # A file of something else need not be asked about, once another has the load.
+    for table in tables if any(table.columns("load") for table in tables) else ():
+        table.questions.clear()
 
 
-def _table(upload: Upload, ids: Sequence[str], caps: Caps) -> ProfileTable:
-    check_file_size(len(upload.content), caps)
-    refuse_other_kinds(upload.content)
-    notes: list[str] = []
-    if upload.content.startswith(ZIP):
-        sheets = read_xlsx(upload.content, caps)
-    else:
-        text, notes = decode(upload.content)
-        if is_no_table(text):
-            raise InputError(f"This is no table. {EXPECTED}")
-        _check_rows(text.count("\n") - 1, caps)
-        sheets = [read_delimited(text, caps)]
-    if not (filled := [sheet for sheet in sheets if sheet.rows]):
-        raise InputError(f"The file is empty. {EXPECTED}")
-    sheet = max(filled, key=lambda each: (each.title == PROFILES, looks_like_a_profile(each)))
-    _check_rows(len(sheet.rows) - 1, caps)
-    if filled[1:]:
-        notes.append(f"The profile is taken from the sheet {quoted(sheet.title)}.")
-    table = profile_table(sheet, ids)
-    table.notes.extend(notes)
-    return table
+def _joined(tracks: list[Track]) -> list[Track]:
+    """Files of one layout for different dates, such as one for each day, are one series."""
+    joined: list[Track] = []
+    for track in sorted(tracks, key=lambda each: each.moments[0].local):
+        layout, first = (track.table.titles, track.used), track.moments[0]
+        earlier = (t for t in joined if (t.table.titles, t.used) == layout and t.moments[0].date)
+        if before := next((t for t in earlier if t.moments[-1].instant < first.instant), None):
+            before.moments += track.moments
+        else:
+            joined.append(track)
+    return joined
+
+
+def _require_one_load(tracks: list[Track]) -> None:
+    tables = [track.table for track in tracks]
+    if tables[1:] and not any(choice.field == "load" for choice in tables[0].told):
+        each = [t.answer(f"Use {t.sheet.file}", "load", *t.columns("load")) for t in tables]
+        both = Answer("Add them up", tuple(text for answer in each for text in answer.choices))
+        files = listed(table.sheet.file for table in tables)
+        tables[0].ask(f"Each of {files} holds a load.", tables[0].columns("load"), both, *each[:5])
+        tables[0].require_answers()
 
 
 def _check_rows(rows: int, caps: Caps) -> None:

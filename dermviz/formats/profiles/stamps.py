@@ -13,6 +13,9 @@ _CLOCK = re.compile(
     r"|h\b|(?= ?[ap]\.?m\b))(?: ?(?P<half>[ap])\.?m\b\.?)?(?P<rest>.*)"
 )
 _OFFSET = re.compile(r" ?(?:utc|gmt)?([+-])(\d\d?):?(\d\d)?(?: ?[(\[].*)?")
+# After a date: "2030-06-04T07", and "4.6.2030 07.15".
+_HOUR_ALONE = re.compile(r"^(\d{4}-\d\d-\d\d[t ]\d\d)(?=z?$|[+-]\d\d)")
+_DOTTED = re.compile(r"^([\d./-]{8,10} \d\d?)\.(?=\d\d)")
 _COMPACT = re.compile(r"(\d{8})[t :]?(\d\d)(\d\d)(\d\d)?(z|[+-]\d{4})?")
 _DATE_LIKE = re.compile(r"\d{1,4}([-./])\d\d?\1\d{1,4}|\d{8}$|(?=.*\d).*[a-z]{3}")
 _MONTH = re.compile("jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec")
@@ -66,6 +69,7 @@ def _seconds(at: time) -> int:
 def _written(text: str) -> Stamp | None:
     if found := _COMPACT.fullmatch(text):
         text = f"{found[1]} {found[2]}:{found[3]}:{found[4] or '00'}{found[5] or ''}"
+    text = _HOUR_ALONE.sub(r"\1:00", _DOTTED.sub(r"\1:", text))
     clock = _CLOCK.search(text)
     day = (text[: clock.start()] if clock else text).rstrip(" t,_").strip()
     is_date = _DATE_LIKE.match(day) and (_MONTH.search(day) or not day[0].isalpha())

@@ -1,6 +1,7 @@
 """Finds the header and the rows of a table of units."""
 
-from dermviz.formats.asking.choices import NO_CHOICES, Choices
+from dermviz.formats.asking.choices import Choices
+from dermviz.formats.asking.reading import Reading
 from dermviz.formats.fleet.layout import FUEL, NUMERIC, UnitTable, assign
 from dermviz.formats.tables.delimited import is_comment
 from dermviz.formats.tables.headers import COSTS, MORE_HEADERS, UNIT_HEADERS, parts
@@ -8,7 +9,7 @@ from dermviz.formats.tables.measures import TERMS, is_measure
 from dermviz.formats.tables.numbers import is_absent, is_number
 from dermviz.formats.tables.sheet import Row, Sheet
 from dermviz.formats.tables.titles import column_titles
-from dermviz.model.names import listed
+from dermviz.model.names import listed, quoted
 
 _ESSENTIAL = (*COSTS, *FUEL, "min", "max")
 _LETTERS = {"a", "b", "c"}
@@ -38,15 +39,17 @@ def any_header(sheet: Sheet) -> Row:
     return max(words, key=lambda row: len(row.filled), default=Row(0, []))
 
 
-def unit_table(sheet: Sheet, header: Row, choices: Choices = NO_CHOICES) -> UnitTable:
+def unit_table(sheet: Sheet, header: Row, choices: Choices) -> tuple[UnitTable, Reading]:
     above = [row for row in sheet.rows if row.number < header.number]
     titles, body = column_titles(above, header, sheet.rows[len(above) + bool(header.number) :])
     table = UnitTable(sheet, header, titles, above, body)
     table.demand = next((row for row in above + body if _is_demand(row)), None)
     table.above = [row for row in above if row is not table.demand]
-    assign(table, choices.columns(titles), _guesses)
-    _sort_rows(table, choices.keeps(row.number for row in body))
+    reading = choices.open(sheet, "units", titles, body)
+    assign(table, reading.told, _guesses)
+    _sort_rows(table, reading.keeps)
     columns = table.columns
+    _prefer_unique_names(table)
     if "id" not in columns and table.rows:
         first = min(n for n, cell in enumerate(table.rows[0].cells) if cell != "")
         names = [row.cell(first) for row in table.rows]
@@ -59,7 +62,30 @@ def unit_table(sheet: Sheet, header: Row, choices: Choices = NO_CHOICES) -> Unit
         if first < min([len(titles), *used]) and distinct and named and free:
             columns["id"], table.headers["id"] = first, titles[first]
     table.unused = [n for n in table.unused if n not in columns.values()]
-    return table
+    return table, reading
+
+
+def _prefer_unique_names(table: UnitTable) -> None:
+    """A column such as Node or Gen ID may repeat, beside one whose texts do not."""
+
+    def unique(column: int) -> bool:
+        names = [row.cell(column) for row in table.rows if row.cell(column) != ""]
+        return len({*names}) == len(names) >= len(table.rows) - 1
+
+    old = table.columns.get("id")
+    if (
+        old is None
+        or "id" in table.told
+        or len({r.cell(old) for r in table.rows}) == len(table.rows)
+    ):
+        return
+    others = (n for n in table.unused if n not in table.columns.values())
+    texts = (n for n in others if not any(is_number(row.cell(n)) for row in table.rows))
+    if not unique(old) and (new := next(filter(unique, texts), None)) is not None:
+        table.notes.append(f"{quoted(table.titles[new])} names the units, as it does not repeat.")
+        table.columns["id"], table.headers["id"] = new, table.titles[new]
+        if parts(table.titles[old])[0] == "node":
+            table.columns.setdefault("bus", old)
 
 
 def _guesses(titles: list[str]) -> dict[str, list[int]]:

@@ -101,16 +101,18 @@ UNIT_HEADERS = Headers(
     gamma=_coefficient("gamma", "γ", "c2", "a2", "cp2", "quadratic", "quad")
     + " marginalcostquadratic",
     beta=_coefficient("beta", "β", "c1", "a1", "cp1", "linear")
-    + " / marginalcost variablecost mc srmc / cost price",
+    + " / marginalcost variablecost mc srmc / cost price / bid offer bidprice offerprice",
     alpha=_coefficient("alpha", "α", "c0", "a0", "cp0", "constant", "const", "noload")
     + " / fixedcost",
     a=_coefficient("a"),
     b=_coefficient("b"),
     c=_coefficient("c"),
     cubic=_coefficient("c3", "a3", "cubic"),
-    curve="curve costcurve curvepoints / costfunction costequation costcurveequation",
-    min=_limit("min", "minimum", "lower") + " minstable minload minimumload",
-    max=_limit("max", "maximum", "upper") + " / capacity rating ratedpower pnom installedcapacity",
+    curve="curve costcurve curvepoints / costfunction costequation costcurveequation"
+    " / heatcurve heatratecurve heatrateequation heatinputcurve inputoutputcurve",
+    min=_limit("min", "minimum", "lower") + " minstable minload minimumload lowlimit ecomin",
+    max=_limit("max", "maximum", "upper")
+    + " highlimit ecomax / capacity rating ratedpower pnom installedcapacity / size",
     start="start startpower pstart initial initialpower initialoutput pinit p0 z0",
     x="canvasx",
     y="canvasy",
@@ -131,6 +133,24 @@ LINK_HEADERS = Headers(
     target="target to dst dest destination end node2 unit2 nodeb unitb tounit tonode toid targetid"
     " end2 v tobus tbus bus2 nach / bus1",
     weight="weight w weights linkweight gewicht",
+)
+BUS_HEADERS = Headers(
+    id="id bus busid busi busno busnumber / busname name node",
+    load="load pd demand pload mwload loadmw activeload pdemand",
+    voltage="basekv kv vnom vn nominalvoltage ratedvoltage",
+)
+LINE_HEADERS = Headers(
+    id="id uid line lineid branch / name",
+    reactance="reactance x xpu brx linex",
+    susceptance="susceptance",
+    limit="limit rating ratea snom contrating normalrating thermallimit flowlimit linelimit"
+    " / capacity rate maxflow pmax smax fmax imax ampacity",
+    status="status brstatus inservice active",
+    ratio="ratio tap tapratio trratio turnsratio",
+    shift="shift phaseshift shiftdegree / angle",
+    min_angle="angmin minangle",
+    max_angle="angmax maxangle",
+    voltage="basekv kv vnom vn voltage",
 )
 COSTS = ("gamma", "beta", "alpha", "a", "b", "c")
 POWERS = ("min", "max", "start")

@@ -15,6 +15,13 @@ _USUAL_DEGREE = {"alpha": 0, "beta": 1, "b": 1, "gamma": 2}
 _WATTS = re.compile(
     r"(?<![a-z])([kmg]?)(?:w(?:h|hr|el?|p|ac|dc|atts?)?|va)(?![a-z])|([kmg])(?:ilo|ega|iga)watts?"
 )
+_POWER = re.compile(
+    r"(?:(?:(?<![a-z])|(?=[kmg]wh?$))(?P<prefix>万k|[kmgt]|kilo|mega|giga|tera)(?:w|va| ?watts?)"
+    r"|(?<![a-z])(?:watts?|w(?=h))|(?:^|(?<=[(\[_])|(?<= in ))w)"
+    r"(?:h/h|(?P<hours>[ -]?h(?:ours?|rs?)?)|el?|p|ac|dc|med)?(?![a-z])"
+)
+_MONEY = re.compile(r"[$€£¥₹¢]|(?<![a-z])(?:eur|usd|gbp)(?![a-z])|(?:/|per)[ _]?[kmg]wh")
+_SHARE = re.compile(r"(?<![a-z])(?:p\.?u|per.?unit|percent|share|factor|cf)(?![a-z])|w/[km]?wp")
 _SQUARED = re.compile(r"(?<![0-9])2(?![0-9])|sq")
 _NOT_POWER = re.compile(r"w ?h(?:r|our)?\b|[$€£/]")
 _MILLIONS = re.compile(r"\bm ?(?:[$€£]|eur|usd)|[$€£] ?m\b")
@@ -43,6 +50,25 @@ def watts(measure: str) -> int | None:
     """The power of ten from the watts named here to MW."""
     found = _WATTS.search(measure)
     return POWER_OF_TEN.get(found[1] or found[2], -6) if found else None
+
+
+def measure_in(text: str) -> str:
+    """The unit of a series that this text names, such as "kW", "MWh", "%", "p.u." or, for any
+    money, "$". Empty if it names none."""
+    text = unicodedata.normalize("NFKC", text[:300]).casefold()
+    if _MONEY.search(text):
+        return "$"
+    if "%" in text or _SHARE.search(text):
+        return "%" if re.search("%|percent", text) else "p.u."
+    if not (found := _POWER.search(text)):
+        return ""
+    prefix = (found["prefix"] or "")[:1]
+    return prefix.upper().replace("K", "k").replace("万", "万k") + "W" + "h" * bool(found["hours"])
+
+
+def tens_of(measure: str) -> int:
+    """The power of ten from a unit of `measure_in` to MW, MWh or a share."""
+    return {"%": -2, "W": -6, "k": -3, "万": 1, "G": 3, "T": 6}.get(measure[:1], 0)
 
 
 def _degree(measure: str) -> int | None:

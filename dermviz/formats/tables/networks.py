@@ -3,10 +3,13 @@
 import re
 from typing import Any
 
+from dermviz.formats.asking.choices import KINDS, Choices
+from dermviz.formats.asking.reading import Reading
 from dermviz.formats.network import Network
 from dermviz.formats.tables.delimited import is_comment
-from dermviz.formats.tables.headers import LINK_HEADERS, Headers
+from dermviz.formats.tables.headers import LINK_HEADERS, UNIT_HEADERS, Headers
 from dermviz.formats.tables.matrices import read_matrix
+from dermviz.formats.tables.measures import measure_in
 from dermviz.formats.tables.numbers import Numbers, is_absent, is_number
 from dermviz.formats.tables.sheet import Row, Sheet
 from dermviz.model.caps import Caps
@@ -19,30 +22,48 @@ _FRACTION = re.compile(r"-?[0-9]*[.,][0-9]+")
 _WEIGHT_ATTRIBUTE = re.compile(r"""['"]weight['"]: *(?:np\.\w+\()?([^,})]+)""")
 
 
-def read_network(sheet: Sheet, caps: Caps, headerless: bool = True) -> Network | None:
+def read_network(
+    sheet: Sheet, caps: Caps, choices: Choices, headerless: bool = True
+) -> Network | None:
     """The network in this sheet, or None if it does not look like one."""
-    network = Network(caps)
+    network, told = Network(caps), choices.kind_of(sheet) == "links"
     rows = [row for row in sheet.rows if not is_comment(sheet, row)]
     if header := link_header(sheet):
         columns = {field: found[0] for field, found in link_columns(header.cells).items()}
-        if unused := [
-            c for n, c in enumerate(header.cells) if c != "" and n not in columns.values()
-        ]:
-            network.note(f"Columns of links not used: {listed(unused)}.")
         below = [row for row in rows if row.number > header.number and row.cells != header.cells]
-        _read_edges(sheet, below, network, **columns)
+        _read_edges(_opened(sheet, header, below, columns, choices), network)
         return network
     rows = _without_margin(rows)
-    if read_matrix(sheet, rows, network):
+    if not told and read_matrix(sheet, rows, network):
+        width = max(len(row.cells) for row in rows)
+        choices.readings[sheet.label] = Reading(sheet, "matrix", [""] * width, rows, rows, [], {})
         return network
-    if not headerless or not rows:
+    if not (headerless or told) or not rows:
         return None
-    if len(rows) > 1 and _starts_with_titles(rows):
-        network.note(f"{sheet.place(rows.pop(0))} is taken as a header: source, target, weight.")
-    if not _looks_like_edges(sheet, rows):
+    header = rows.pop(0) if len(rows) > 1 and _starts_with_titles(rows) else Row(0, [])
+    if not told and (_names_quantities(header) or not _looks_like_edges(sheet, rows)):
         return None
-    _read_edges(sheet, rows, network, 0, 1, 2)
+    if header.number:
+        network.note(f"{sheet.place(header)} is taken as a header: source, target, weight.")
+    columns = {"source": 0, "target": 1, "weight": 2}
+    _read_edges(_opened(sheet, header, rows, columns, choices), network)
     return network
+
+
+def _opened(
+    sheet: Sheet, header: Row, rows: list[Row], guessed: dict[str, int], choices: Choices
+) -> Reading:
+    width = max(len(row.cells) for row in (header, *rows))
+    table = choices.open(sheet, "links", [str(header.cell(n)) for n in range(width)], rows)
+    table.assign(guessed)
+    return table
+
+
+def _names_quantities(header: Row) -> bool:
+    """The two ends of a link are names, never powers or costs."""
+    titles = [str(cell) for cell in header.cells[:2]]
+    quantities = UNIT_HEADERS.fields(titles).keys() - {"id", "a", "b", "c"}
+    return bool(quantities) or any(map(measure_in, titles))
 
 
 def link_columns(cells: list[Any]) -> dict[str, list[int]]:
@@ -96,17 +117,19 @@ def _looks_like_edges(sheet: Sheet, rows: list[Row]) -> bool:
     fractions |= any(map(_FRACTION.fullmatch, left)) and len({*left, *right}) == 2 * len(pairs) > 2
     prose = named and sheet.separator == " " and len(pairs) == 1
     weights = sum(_is_weight(row.cell(2)) for row in pairs)
+    # Numbered rows beside larger numbers that are never among them are a table too.
+    larger = all(name.isdecimal() and int(name[:9]) > 2 * len(pairs) for name in right)
+    values |= larger and len(pairs) > 1 and left == [str(n + 1) for n in range(len(pairs))]
     return not (values or fractions or prose) and 2 * weights > len(pairs)
 
 
-def _read_edges(
-    sheet: Sheet,
-    rows: list[Row],
-    network: Network,
-    source: int,
-    target: int,
-    weight: int | None = None,
-) -> None:
+def _read_edges(table: Reading, network: Network) -> None:
+    sheet, rows = table.sheet, table.rows
+    source, target, weight = (next(iter(table.columns(f)), None) for f in KINDS["links"])
+    if source is None or target is None:
+        raise InputError("A list of links needs a column for each end: source and target.")
+    if unused := [t for n, t in enumerate(table.titles) if t and n not in table.meanings]:
+        network.note(f"Columns of links not used: {listed(unused)}.")
     numbers = Numbers((row.cell(weight) for row in rows), sheet.separator)
     weighted = any(row.cell(weight) not in ("", "{}") for row in rows)
     for row in rows:

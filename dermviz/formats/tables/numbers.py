@@ -11,7 +11,7 @@ from dermviz.formats.tables.sheet import Uncalculated
 from dermviz.model.errors import InputError
 from dermviz.model.names import quoted
 
-_ABSENT = ("", "-", "--", "n/a", "na", "nan", "none", "null", "no limit", "unlimited")
+_ABSENT = ("", "-", "--", "n/a", "n/e", "na", "nan", "none", "null", "no limit", "unlimited")
 _NUMBER = re.compile(
     r"(?P<sign>[-+]?) ?[$€£]? ?(?P<inner_sign>-?)(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9.,])?)"
     r"(?P<exponent>e[-+]?[0-9]{1,4})?(?P<last_sign>-?) ?(?:[$€£]|(?P<prefix>[kmg])w)?"
@@ -46,16 +46,28 @@ def shifted(value: float, digits: int) -> float:
 class Numbers:
     """Reads the numbers of one table. Its clear cells settle what 1.234 or 1,234 means."""
 
-    def __init__(self, cells: Iterable[Any], separator: str) -> None:
+    def __init__(self, cells: Iterable[Any], separator: str, mark: str = "") -> None:
+        """`mark` is the decimal mark, if the user has said which."""
         found = (_match(cell) for cell in cells if isinstance(cell, str))
-        self._marks = {_decimal_mark(match) for match in found if match} - {""}
+        self._marks = {mark} if mark else {_decimal_mark(match) for match in found if match} - {""}
         self._separator = separator
         self._notes: dict[str, str] = {}
+
+    def unclear(self, cells: Iterable[Any]) -> str:
+        """The first of these cells that would be refused for its two meanings, if any."""
+        either = (c for c in cells if isinstance(c, str) and _EITHER_WAY.fullmatch(c.lstrip("-")))
+        usual = not self._marks and self._separator != ";"
+        return "" if self.mark else next((c for c in either if not (usual and "." in c)), "")
 
     @classmethod
     def with_point(cls) -> "Numbers":
         """For numbers that a program wrote."""
         return cls((), ",")
+
+    @property
+    def mark(self) -> str:
+        """The decimal mark, if the cells prove one."""
+        return min(self._marks) if len(self._marks) == 1 else ""
 
     @property
     def notes(self) -> list[str]:
@@ -96,13 +108,12 @@ class Numbers:
     def _settle(self, digits: str, place: str) -> str:
         own = digits[-4]
         as_fraction, as_thousands = digits.replace(",", "."), digits.replace(own, "")
-        if len(self._marks) == 1:
-            (mark,) = self._marks
+        if mark := self.mark:
             if mark != own:
                 self._notes.setdefault(
                     "thousands",
-                    f'{place}: "{digits}" is read as {as_thousands}, as the other numbers have a '
-                    f"decimal {_MARK_NAMES[mark]}.",
+                    f'{place}: "{digits}" is read as {as_thousands}, as the table has a decimal '
+                    f"{_MARK_NAMES[mark]}.",
                 )
             return mark
         # Semicolons are what a spreadsheet saves where the comma is the decimal mark.

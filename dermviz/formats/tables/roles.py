@@ -10,26 +10,26 @@ from dermviz.model.names import listed, quoted
 _BATTERY_WORDS = ("batter", "storage", "bess")
 _BATTERY_CODES = ("b", "bat", "batt", "ess", "-1", "-1.0")
 _GENERATOR_CODES = ("", "g", "gen", "generator", "1", "+1", "1.0")
-_OFF = ("0", "0.0", "false", "no", "n", "off", "out", "offline", "out of service", "retired")
-_ON = ("", "1", "1.0", "true", "yes", "y", "on", "in", "online", "in service", "active", "ok")
+OFF = ("0", "0.0", "false", "no", "n", "off", "out", "offline", "out of service", "retired")
+ON = ("", "1", "1.0", "true", "yes", "y", "on", "in", "online", "in service", "active", "ok")
 
 
 def in_service(table: UnitTable, rows: list[Row], notes: list[str]) -> list[Row]:
     if not rows:
         raise InputError(f"{table.sheet.place(table.rows[0])} holds totals, not a unit. Add units.")
     status = {row.number: loosely(table.sheet.name(table.cell(row, "status"))) for row in rows}
-    if off := [row for row in rows if status[row.number] in _OFF]:
+    if off := [row for row in rows if status[row.number] in OFF]:
         names = (table.cell(row, "id") or f"row {row.number}" for row in off)
         notes.append(f"Left out as out of service: {listed(names)}.")
         if len(off) == len(rows):
             raise InputError(
                 f"{table.place(off[0], 'status')}: no unit is in service. Set one to 1."
             )
-    if unknown := sorted(set(status.values()) - {*_ON, *_OFF}):
+    if unknown := sorted(set(status.values()) - {*ON, *OFF}):
         notes.append(
             f"Units with the status {listed(unknown)} count as in service; 0 leaves one out."
         )
-    return [row for row in rows if status[row.number] not in _OFF]
+    return [row for row in rows if status[row.number] not in OFF]
 
 
 def roles(table: UnitTable, rows: list[Row], notes: list[str]) -> list[str]:

@@ -52,6 +52,11 @@ class Sheet:
     """Of a workbook's sheet."""
     separator: str = ""
     """Of a text file."""
+    file: str = ""
+
+    @property
+    def label(self) -> str:
+        return ", ".join(filter(None, (self.file, self.title)))
 
     def place(self, row: Row) -> str:
         return f'Sheet "{self.title}", row {row.number}' if self.title else f"Row {row.number}"

@@ -3,7 +3,7 @@
 import re
 from itertools import zip_longest
 
-from dermviz.formats.tables.headers import POWERS, UNIT_HEADERS, parts
+from dermviz.formats.tables.headers import MORE_HEADERS, POWERS, UNIT_HEADERS, parts
 from dermviz.formats.tables.measures import is_measure
 from dermviz.formats.tables.sheet import Row
 
@@ -16,6 +16,8 @@ def column_titles(above: list[Row], header: Row, below: list[Row]) -> tuple[list
     titles = _texts(header)
     if titles[:1] in (["#"], ["%"], ["//"]) and all(len(r.cells) < len(titles) for r in below[:1]):
         titles = titles[1:]
+    if below and len(titles) > len(below[0].cells):
+        titles = _rejoined(titles, len(below[0].cells))
     if above and above[-1].number == header.number - 1 and _holds_groups(above[-1]):
         titles = _joined(_texts(above[-1]), titles, titles)
     for row in below[:2]:
@@ -31,6 +33,18 @@ def column_titles(above: list[Row], header: Row, below: list[Row]) -> tuple[list
     if widths == {len(titles) + 1} and labelled and _field(titles[0]) not in ("id", None):
         return ["", *titles], below
     return titles, below
+
+
+def _rejoined(titles: list[str], width: int) -> list[str]:
+    """A file that is split at spaces splits "P min" too. Joins such pairs, if the rows then fit."""
+    joined: list[str] = []
+    for title in titles:
+        pair = " ".join([*joined[-1:], title])
+        if joined and title and joined[-1] and (_field(pair) or MORE_HEADERS.fields([pair])):
+            joined[-1] = pair
+        else:
+            joined.append(title)
+    return joined if len(joined) == width else titles
 
 
 def _texts(row: Row) -> list[str]:

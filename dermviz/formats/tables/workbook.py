@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from typing import Any
 
-from dermviz.formats.asking.choices import NO_CHOICES, Choices
+from dermviz.formats.asking.choices import Choices
 from dermviz.formats.draft import Draft
 from dermviz.formats.fleet.table import read_units, unit_rows
 from dermviz.formats.imported import IsProfile, Quadratic
 from dermviz.formats.network import Network, rewire
 from dermviz.formats.own_grid import add_own_grid, take_own_grid
-from dermviz.formats.profiles.columns import looks_like_a_profile
-from dermviz.formats.saved.day_sheets import add_day, day_rows, take_day_sheets
+from dermviz.formats.profiles.layout import looks_like_a_profile, runs_in_time
+from dermviz.formats.saved.day_sheets import SCHEDULE, add_day, day_rows, take_day_sheets
 from dermviz.formats.saved.grid_sheets import add_grid, grid_rows, take_grid_sheets
 from dermviz.formats.tables import settings
 from dermviz.formats.tables.columns import EXPECTED, any_header, unit_header
@@ -22,13 +22,14 @@ from dermviz.formats.tables.xlsx_writer import write_xlsx
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
 from dermviz.model.names import listed
+from dermviz.model.omissions import LeftOut
 from dermviz.model.scenario import FORMAT_VERSION, Scenario
 
 _NETWORK_TITLES = ("link", "edge", "network", "adjacency", "graph", "topology", "connection")
 
 
 def read_sheets(
-    sheets: list[Sheet], quadratic: Quadratic | None, caps: Caps, choices: Choices = NO_CHOICES
+    sheets: list[Sheet], quadratic: Quadratic | None, caps: Caps, choices: Choices
 ) -> tuple[Draft | None, Network | None]:
     """The fleet with any links of its own, or else the network."""
     unused = [sheet for sheet in sheets if sheet.rows]
@@ -49,13 +50,26 @@ def read_sheets(
     newer = saved.get("version") in range(2, FORMAT_VERSION + 1)
     grid = take_grid_sheets(unused) if newer or "grid" in saved else {}
     day = take_day_sheets(unused) if newer or "day" in saved else {}
-    own_grid = None if saved else take_own_grid(unused)
-    units = take("units", _fleet_header)
-    if not units and choices.texts and unused:
-        units = take("units", lambda each: None if link_header(each) else any_header(each))
-    if not units and any(not link_header(each) and looks_like_a_profile(each) for each in unused):
+    kinds = {each.label: choices.kind_of(each) for each in unused}
+    own_grid = None if saved else take_own_grid(unused, kinds)
+
+    def fleet_header(sheet: Sheet) -> Row | None:
+        if kind := kinds[sheet.label]:
+            return unit_header(sheet) or any_header(sheet) if kind == "units" else None
+        return None if runs_in_time(sheet) and not saved else _fleet_header(sheet)
+
+    def chosen_header(sheet: Sheet) -> Row | None:
+        named = not kinds[sheet.label] and choices.name_units(sheet) and not link_header(sheet)
+        return any_header(sheet) if named else None
+
+    def is_profile(sheet: Sheet) -> bool:
+        guessed = runs_in_time(sheet) or (not link_header(sheet) and looks_like_a_profile(sheet))
+        return kinds[sheet.label] == "profile" or (guessed and not kinds[sheet.label])
+
+    units = take("units", fleet_header) or take("units", chosen_header)
+    if not units and any(map(is_profile, unused)):
         raise IsProfile
-    network = _take_network(unused, caps, alone=not units)
+    network = _take_network(unused, caps, Choices() if saved else choices, alone=not units)
     if not units and network:
         if not network.names:
             raise InputError("The list of links has a header and no links below it. Add some.")
@@ -64,7 +78,7 @@ def read_sheets(
     units = units or _unknown_table(unused or sheets)
     draft = read_units(*units, quadratic, caps, choices, ask="version" not in saved)
     if own_grid:
-        network = add_own_grid(draft, own_grid, network, caps)
+        network = add_own_grid(draft, own_grid, network, caps, choices)
     draft.notes += _not_used([each for each in unused if each is not units[0]])
     if options:
         draft.data |= saved
@@ -110,12 +124,12 @@ def _fleet_header(sheet: Sheet) -> Row | None:
     return header
 
 
-def _take_network(unused: list[Sheet], caps: Caps, alone: bool) -> Network | None:
+def _take_network(unused: list[Sheet], caps: Caps, choices: Choices, alone: bool) -> Network | None:
     def titled(sheet: Sheet) -> bool:
         return any(word in sheet.title.lower() for word in _NETWORK_TITLES)
 
     for sheet in sorted(unused, key=titled, reverse=True):
-        if network := read_network(sheet, caps, headerless=alone or titled(sheet)):
+        if network := read_network(sheet, caps, choices, headerless=alone or titled(sheet)):
             unused.remove(sheet)
             return network
         if titled(sheet):
@@ -127,7 +141,10 @@ def _take_network(unused: list[Sheet], caps: Caps, alone: bool) -> Network | Non
 
 
 def _not_used(sheets: list[Sheet]) -> list[str]:
-    return [f"Sheets not used: {listed(sheet.title for sheet in sheets)}."] if sheets else []
+    names = [sheet.title or sheet.file for sheet in sheets]
+    note = f"Sheets not used: {listed(names)}."
+    # The schedule in an exported workbook is a result.
+    return [note if names == [SCHEDULE] else LeftOut(note)] if sheets else []
 
 
 def _unknown_table(sheets: list[Sheet]) -> tuple[Sheet, Row]:

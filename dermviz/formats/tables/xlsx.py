@@ -6,7 +6,7 @@ import warnings
 import zipfile
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping
-from contextlib import closing
+from contextlib import closing, contextmanager
 from itertools import starmap
 from typing import Any
 
@@ -24,12 +24,17 @@ _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]{1,3})([0-9]{1,7}):[A-Z]{
 _ZERO_PADDED = re.compile("0{2,20}")
 
 
-def read_xlsx(content: bytes, caps: Caps) -> list[Sheet]:
-    """The visible sheets."""
+def read_xlsx(parts: Mapping[str, bytes], caps: Caps) -> list[Sheet]:
+    """The visible sheets, from the files in the workbook's archive."""
+    _check(parts, caps)
+    with _refusing_damage(), warnings.catch_warnings(action="ignore"):
+        return _sheets(parts, caps)
+
+
+@contextmanager
+def _refusing_damage() -> Iterator[None]:
     try:
-        parts = _unpack(content, caps)
-        with warnings.catch_warnings(action="ignore"):
-            return _sheets(parts, caps)
+        yield
     except InputError:
         raise
     # zipfile and openpyxl let through whatever their parsing meets.
@@ -37,18 +42,9 @@ def read_xlsx(content: bytes, caps: Caps) -> list[Sheet]:
         raise InputError("The workbook is damaged or cut short. Save it again as .xlsx.") from None
 
 
-def _unpack(content: bytes, caps: Caps) -> dict[str, bytes]:
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        entries, names = archive.infolist(), archive.namelist()
-        if "[Content_Types].xml" not in names or not any(
-            re.fullmatch(r"xl/\w+\.xml", n) for n in names
-        ):
-            kind = (
-                "an OpenDocument file (.ods)" if "content.xml" in names
-                else "a binary workbook (.xlsb)" if "xl/workbook.bin" in names
-                else "a zip archive with no workbook"
-            )  # fmt: skip
-            raise InputError(f"This is {kind}. Save the table as .xlsx or CSV.")
+def unzipped(content: bytes, caps: Caps) -> dict[str, bytes]:
+    with _refusing_damage(), zipfile.ZipFile(io.BytesIO(content)) as archive:
+        entries = archive.infolist()
         caps.require("the number of parts in the workbook", len(entries), _MOST_PARTS)
         size = sum(entry.file_size for entry in entries)
         caps.require(
@@ -61,13 +57,25 @@ def _unpack(content: bytes, caps: Caps) -> dict[str, bytes]:
             # Reading the stated size, and no more, defeats an archive that understates it.
             with archive.open(entry) as part:
                 parts[entry.filename] = part.read(entry.file_size)
+    return parts
+
+
+def _check(parts: Mapping[str, bytes], caps: Caps) -> None:
+    if "[Content_Types].xml" not in parts or not any(
+        re.fullmatch(r"xl/\w+\.xml", n) for n in parts
+    ):
+        kind = (
+            "an OpenDocument file (.ods)" if "content.xml" in parts
+            else "a binary workbook (.xlsb)" if "xl/workbook.bin" in parts
+            else "a zip archive with no workbook or PyPSA folder"
+        )  # fmt: skip
+        raise InputError(f"This is {kind}. Save the table as .xlsx or CSV.")
     if b"purl.oclc.org/ooxml" in parts.get("xl/workbook.xml", b""):
         raise InputError("This is a Strict Open XML file. Save it as an ordinary Excel workbook.")
     markup = [part for name, part in parts.items() if "/media/" not in name]
     require_cells(sum(part.count(b"<") for part in markup) // _TAGS_PER_CELL, caps)
     if any(b"<!ENTITY" in part for part in markup):
         raise InputError("The workbook declares XML entities, which are not read. Save it again.")
-    return parts
 
 
 def _sheets(parts: Mapping[str, bytes], caps: Caps) -> list[Sheet]:

@@ -1,8 +1,11 @@
 """A pandapower net, by way of the MATPOWER case that pandapower makes for its own optimiser."""
 
 import copy
+import json
+import re
 import warnings
 from collections import Counter
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -12,28 +15,78 @@ from dermviz.formats.draft import Draft
 from dermviz.formats.grid import BUS_I, GEN_BUS, PMAX, PMIN, case_draft
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
-from dermviz.model.names import printable
+from dermviz.model.names import listed, printable
+from dermviz.model.omissions import LeftOut
 
 # pandapower writes "no limit" as this, and widens every limit by a tolerance.
 _NO_LIMIT, _DECIMALS = 1e9, 8
-_LEFT_OUT = {"dcline": "DC lines", "storage": "The limits on stored energy"}
+_CONVERTED = {
+    "bus",
+    "load",
+    "sgen",
+    "gen",
+    "ext_grid",
+    "storage",
+    "shunt",
+    "ward",
+    "xward",
+    "motor",
+}
+_CONVERTED |= {"line", "trafo", "trafo3w", "impedance", "switch", "poly_cost", "pwl_cost"}
+_DESCRIPTIONS = re.compile("^res_|^_|geodata|measurement|group|characteristic")
+
+
+def net_of_json(text: str) -> Any:
+    """The tables in a file of `pandapower.to_json`.
+
+    pandapower's own reader imports whatever a file names, which a server must not allow.
+    """
+    if not find_spec("pandapower"):
+        raise InputError("A pandapower net needs pandapower. Install it: pip install pandapower")
+    import pandapower
+    import pandas
+
+    try:
+        net, saved = pandapower.create_empty_network(), json.loads(text)["_object"]
+        for name, value in (json.loads(saved) if isinstance(saved, str) else saved).items():
+            if isinstance(value, dict) and value.get("_class") == "DataFrame":
+                split = json.loads(value["_object"])
+                table = pandas.DataFrame(split["data"], split["index"], split["columns"])
+                kinds = {
+                    c: k
+                    for c, k in value.get("dtype", {}).items()
+                    if k.startswith(("float", "bool", "int", "uint"))
+                }
+                net[name] = table.astype(kinds, errors="ignore")
+            elif isinstance(value, str | int | float):
+                net[name] = value
+        with warnings.catch_warnings(action="ignore"):
+            return pandapower.convert_format(net)
+    # pandas and pandapower let through whatever their parsing meets.
+    except Exception:
+        raise InputError(
+            "This is a pandapower net, but damaged. Save it again with to_json."
+        ) from None
 
 
 def net_draft(net: Any, caps: Caps) -> Draft:
-    from pandapower.converter.pypower import to_ppc
+    from pandapower.auxiliary import _init_rundcopp_options
+    from pandapower.pd2ppc import _pd2ppc
 
     if net.poly_cost.empty and net.pwl_cost.empty:
         raise InputError("The net has no costs. Add them with pandapower.create_poly_cost.")
     caps.require("the number of buses", len(net.bus), 10 * caps.buses, "Use a smaller grid.")
     # The conversion writes into the net.
     net = copy.deepcopy(net)
-    left_out = [f"{what} are left out." for table, what in _LEFT_OUT.items() if len(net[table])]
+    tables = [name for name, table in net.items() if hasattr(table, "columns") and len(table)]
+    others = [t for t in tables if t not in _CONVERTED and not _DESCRIPTIONS.search(t)]
     net.dcline = net.dcline.iloc[:0]
     net.poly_cost, net.pwl_cost = (c[c["et"] != "dcline"] for c in (net.poly_cost, net.pwl_cost))
-    _fill_in_what_dc_ignores(net)
     try:
         with warnings.catch_warnings(action="ignore"):
-            made = to_ppc(net, mode="opf", init="flat")
+            # The steps and defaults of rundcopp. Those of the public to_ppc differ.
+            _init_rundcopp_options(net, True, switch_rx_ratio=0.5, delta=1e-10, trafo3w_losses="hv")
+            made = _pd2ppc(net)[1]
     # pandapower lets through whatever its conversion meets.
     except Exception as error:
         raise InputError(
@@ -49,16 +102,26 @@ def net_draft(net: Any, caps: Caps) -> Draft:
     for matrix, columns in ((bus, [BUS_I]), (gen, [GEN_BUS]), (case["branch"], [F_BUS, T_BUS])):
         matrix[:, columns] = numbers[matrix[:, columns].astype(int)]
     draft = case_draft(case, caps, _names(net, made))
-    draft.notes += left_out
+    places = {n: net._pd2ppc_lookups["bus"][n] for n in net.bus.index[net.bus["in_service"]]}
+    live = {n: place for n, place in places.items() if 0 <= place < len(bus)}
+    for names, note in (
+        (
+            [n for n, place in live.items() if numbers[place] != n],
+            "Closed switches merge these buses into others",
+        ),
+        (
+            [unit.id for unit in draft.data["units"] if unit.min is None],
+            "As in pandapower, units without min_p_mw can absorb any power",
+        ),
+        (
+            sorted(places.keys() - live.keys()),
+            LeftOut("Buses cut off from the slack are left out, with all on them"),
+        ),
+        (net.storage.index, LeftOut("The limits on stored energy are left out, for the storage")),
+        (others, LeftOut("Tables of the net that are left out")),
+    ):
+        draft.notes += [type(note)(f"{note}: {listed(names)}.")] if len(names) else []
     return draft
-
-
-def _fill_in_what_dc_ignores(net: Any) -> None:
-    """The conversion insists on limits that pandapower's DC optimiser can do without."""
-    for table in ("ext_grid", "gen", "sgen", "load", "storage"):
-        for column in ("min_q_mvar", "max_q_mvar"):
-            if column not in net[table]:
-                net[table][column] = np.nan
 
 
 def _bus_numbers(net: Any, size: int) -> np.ndarray:

@@ -1,58 +1,42 @@
 """A PyPSA network: its generators, storage units, loads, lines and snapshots."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from dermviz.engine import Floats
 from dermviz.formats.draft import Draft, valid_grid, valid_unit
-from dermviz.formats.neighbours import wiring
+from dermviz.formats.neighbours import link_neighbours
+from dermviz.formats.profiles.stamps import HOUR, Stamp, stamp_of
+from dermviz.formats.tools.pypsa_folder import Files, Folder
 from dermviz.model.caps import Caps
+from dermviz.model.day import clock_time
 from dermviz.model.errors import InputError
-from dermviz.model.grid import BASE_MVA, Grid
+from dermviz.model.grid import BASE_MVA
 from dermviz.model.names import listed, quoted
 from dermviz.model.numbers import count
-from dermviz.model.topologies import weighted_links
+from dermviz.model.omissions import LeftOut
 
 Fields = dict[str, Any]
 
-# What dermviz has no place for: by component and attribute, the value that does no harm.
-_LEFT_OUT: dict[str, tuple[tuple[str, str, Any], ...]] = {
-    "Investment is left out, so these keep their present size": (
-        *((kind, "p_nom_extendable", False) for kind in ("generators", "storage_units")),
-        *((kind, "s_nom_extendable", False) for kind in ("lines", "transformers")),
-    ),
-    "Unit commitment is left out, so these always run": (("generators", "committable", False),),
-    "Limits on total energy are left out": (
-        ("generators", "e_sum_max", math.inf),
-        ("generators", "e_sum_min", -math.inf),
-    ),
-    "Standing losses are left out": (("storage_units", "standing_loss", 0),),
-    "Costs of holding energy are left out": (("storage_units", "marginal_cost_storage", 0),),
-    "Quadratic costs of storage are left out": (("storage_units", "marginal_cost_quadratic", 0),),
-    "The starting energy is not optimised, as it would be in a cycle": (
-        ("storage_units", "cyclic_state_of_charge", False),
-    ),
-}
-_USED_SERIES = {
-    "generators": ("p_max_pu", "p_min_pu", "marginal_cost", "marginal_cost_quadratic"),
-    "storage_units": ("marginal_cost",),
-    "lines": (),
-    "transformers": (),
-}
 
-
-def network_draft(network: Any, caps: Caps) -> Draft:
-    reading = _Reading(network)
-    periods = len(network.snapshots)
-    size = len(network.generators) + len(network.storage_units)
-    caps.require("the number of units", size, caps.units, "Merge or drop some.")
-    caps.check_day(periods, size)
-    caps.check_grid(len(network.buses), len(network.lines) + len(network.transformers))
+# A size may be infinite, and a load 0 throughout.
+@np.errstate(invalid="ignore", divide="ignore")
+def network_draft(files: Files, caps: Caps, notes: list[str]) -> Draft:
+    folder = Folder(files, caps)
+    if "scenario" in folder.table("buses"):
+        raise InputError(
+            "The network has several scenarios. Export one, from n.get_scenario(NAME)."
+        )
+    size = sum(len(folder.names(kind)) for kind in ("generators", "storage_units", "loads"))
+    caps.check_day(folder.periods, size)
+    reading = _Reading(folder := folder.with_standard_types())
     demands, by_bus, odd_loads = reading.loads()
     fields = [*reading.generators(), *reading.storage(), *odd_loads]
+    caps.require("the number of units", len(fields), caps.units, "Merge or drop some.")
     if not fields:
         raise InputError("The network has no generators. Add some.")
     taken = Counter[str]()
@@ -62,183 +46,209 @@ def network_draft(network: Any, caps: Caps) -> Draft:
     peak = float(demands[np.abs(demands).argmax()])
     data: Fields = {"demand": peak}
     if reading.is_day:
-        data["day"] = {"hours": reading.hours, "profile": (demands / (peak or 1)).tolist()}
-    summary = f"Read {count(len(fields), 'unit')} and {count(periods, 'snapshot')} from PyPSA."
-    draft = Draft(data, summary, reading.notes)
+        times = folder.table("snapshots").get("snapshot") or folder.names("snapshots") or [""]
+        start = clock_time(((stamp_of(times[0]) or Stamp()).seconds or 0) / HOUR)
+        profile = (demands / (peak or 1)).tolist()
+        data["day"] = {"hours": reading.hours, "start": start, "profile": profile}
+    summary = (
+        f"Read {count(len(fields), 'unit')} and {count(folder.periods, 'snapshot')} from PyPSA."
+    )
+    draft, lines = Draft(data, summary, notes), list(reading.lines())
     try:
-        data["grid"] = grid = reading.grid(by_bus)
-        ends = [(line.source, line.target) for line in grid.lines]
-        pairs, draft.link_notes = wiring([unit["bus"] for unit in fields], ends)
-        data["links"] = weighted_links([unit["id"] for unit in fields], pairs)
+        caps.check_grid(len(folder.names("buses")), len(lines), remedy="")
+        buses = [{"id": bus, "load": by_bus.get(bus, 0.0)} for bus in folder.names("buses")]
+        data["grid"] = valid_grid(buses, lines, {unit["bus"] for unit in fields}, notes)
     except InputError as obstacle:
         draft.leave_out_grid(obstacle)
         fields = [unit | {"bus": None} for unit in fields]
     data["units"] = [valid_unit(unit, f"Unit {quoted(unit['id'])}") for unit in fields]
-    reading.note_the_rest()
+    if "grid" in data:
+        link_neighbours(draft)
+    notes += [type(text)(f"{text}: {listed(names)}.") for text, names in reading.changed.items()]
+    notes += folder.left_out()
     return draft
 
 
 class _Reading:
-    def __init__(self, network: Any) -> None:
-        self.network, self.notes = network, list[str]()
-        weights = np.unique(network.snapshot_weightings.to_numpy(dtype=float))
-        if weights.size > 1 or network.snapshots.nlevels > 1:
+    def __init__(self, folder: Folder) -> None:
+        self.folder = folder
+        self.changed: dict[str, list[str]] = defaultdict(list)
+        """By what had to be done to them, the names of components."""
+        snapshots = folder.table("snapshots")
+        weighted = snapshots.keys() & {"objective", "stores", "generators", "weightings"}
+        weights = {w for each in weighted for w in folder.numbers("snapshots", each, 1.0).tolist()}
+        if len(weights) > 1 or "period" in snapshots or not folder.periods:
             raise InputError(
                 "The snapshots differ in their weightings, or span investment periods. dermviz "
                 "needs periods of one length: resample them."
             )
-        self.hours = float(weights[0])
-        self.is_day = len(network.snapshots) > 1 or len(network.storage_units) > 0
+        self.hours = max(weights, default=1.0)
+        self.is_day = folder.periods > 1 or bool(folder.names("storage_units"))
 
-    def active(self, kind: str) -> Any:
-        table = getattr(self.network, kind)
-        return table[table["active"]] if "active" in table else table
-
-    def series(self, kind: str, attribute: str, name: str) -> Floats:
-        varying = getattr(self.network, f"{kind}_t")[attribute]
-        if name in varying:
-            return varying[name].to_numpy(dtype=float)
-        return np.full(len(self.network.snapshots), getattr(self.network, kind).at[name, attribute])
-
-    def steady(self, kind: str, attribute: str, name: str) -> float:
-        values = self.series(kind, attribute, name)
+    def _steady(self, values: Floats, attribute: str, name: str) -> float:
         if np.ptp(values):
-            self.notes.append(f"The {attribute} of {quoted(name)} varies, and its mean is used.")
+            self.changed[LeftOut(f"The {attribute} varies, and its mean is used")].append(name)
             return float(values.mean())
         return float(values[0])
 
     def loads(self) -> tuple[Floats, dict[str, float], list[Fields]]:
         """The buses' loads keep their proportions, so one with a shape of its own is a unit."""
-        by_bus: dict[str, Floats] = {}
-        for name, load in self.active("loads").iterrows():
-            drawn = -load["sign"] * self.series("loads", "p_set", name)
-            by_bus[str(load["bus"])] = by_bus.get(str(load["bus"]), 0.0) + drawn
-        total = sum(by_bus.values(), np.zeros(len(self.network.snapshots)))
-        if len(self.network.buses) == 1 or all(_alike(each, total) for each in by_bus.values()):
-            peak = np.abs(total).argmax()
-            return total, {bus: float(each[peak]) for bus, each in by_bus.items()}, []
-        largest = max(by_bus.values(), key=lambda each: np.abs(each).sum())
-        alike = {bus: each for bus, each in by_bus.items() if _alike(each, largest)}
-        odd = {bus: each for bus, each in by_bus.items() if bus not in alike}
+        folder, nothing = self.folder, np.zeros(self.folder.periods)
+        drawn = -folder.numbers("loads", "sign", -1)[:, None] * folder.series("loads", "p_set", 0)
+        buses, by_bus = folder.texts("loads", "bus"), dict[str, Floats]()
+        for at, _ in folder.active("loads"):
+            by_bus[buses[at]] = by_bus.get(buses[at], nothing) + drawn[at]
+        largest = max(by_bus.values(), key=lambda each: np.abs(each).sum(), default=nothing)
+        odd = {bus: by_bus.pop(bus) for bus in list(by_bus) if not _alike(by_bus[bus], largest)}
         if any(each.min() < 0 for each in odd.values()):
             raise InputError("A load falls below 0 while others do not. Model that as a generator.")
-        self.notes.append(
-            f"The loads at {listed(odd)} have shapes of their own, and are fixed units."
-        )
-        units = [
-            {
-                "id": f"Load {bus}",
-                "role": "battery",
-                "bus": bus,
-                "min": each.max(),
-                "max": each.max(),
-            }
-            | {"available": (each / each.max()).tolist()}
-            for bus, each in odd.items()
-        ]
-        total = sum(alike.values(), 0 * largest)
+        units = []
+        for bus, each in odd.items():
+            self.changed["Loads with shapes of their own are fixed units, at"].append(bus)
+            unit = {"id": f"Load {bus}", "role": "battery", "bus": bus}
+            units.append(unit | self._limits(each, each, bus))
+        total = sum(by_bus.values(), nothing)
         return (
             total,
-            {bus: float(each[np.abs(total).argmax()]) for bus, each in alike.items()},
+            {bus: float(each[np.abs(total).argmax()]) for bus, each in by_bus.items()},
             units,
         )
 
-    def generators(self) -> list[Fields]:
-        units = []
-        for name, row in self.active("generators").iterrows():
-            least, most = (
-                row["p_nom"] * self.series("generators", f"p_{end}_pu", name)
-                for end in ("min", "max")
+    def _limits(self, least: Floats, most: Floats, name: str) -> Fields:
+        """From MW by period. A unit has one min, which gives way where less is available."""
+        limits: Fields = {"min": least.max(), "max": most.max()}
+        if most.min() < most.max():
+            if most.min() < 0 or most.max() == math.inf:
+                self.changed[LeftOut("The upper limit varies, and its highest is used")].append(
+                    name
+                )
+            else:
+                limits["available"] = (most / most.max()).tolist()
+        if not np.allclose(np.minimum(least.max(), most), least):
+            limits["min"] = least.min()
+            self.changed[LeftOut("The p_min_pu or p_set varies, and its lowest is used")].append(
+                name
             )
-            if row["sign"] != 1 or (np.ptp(most) and most.min() < 0):
-                raise InputError(
-                    f"The generator {quoted(name)} has a sign or max below 0. Use p_min_pu instead."
-                )
-            unit = {"id": str(name), "bus": str(row["bus"]), "min": least.max(), "max": most.max()}
-            if np.ptp(most):
-                unit["available"] = (most / most.max()).tolist()
-            if not np.allclose(np.minimum(least.max(), most), least):
-                unit["min"] = least.min()
-                self.notes.append(f"The p_min_pu of {quoted(name)} varies, and its lowest is used.")
-            unit["beta"] = self.steady("generators", "marginal_cost", name)
-            unit["gamma"] = self.steady("generators", "marginal_cost_quadratic", name)
-            ramps = [row[f"ramp_limit_{way}"] for way in ("up", "down")]
-            if self.is_day and not np.isnan(ramps).all():
-                unit["ramp"] = float(np.nanmin(ramps)) * row["p_nom"] / self.hours
-                if ramps[0] != ramps[1]:
-                    self.notes.append(f"The tighter ramp limit of {quoted(name)} holds both ways.")
-            units.append(unit)
-        return units
+        return limits
 
-    def storage(self) -> list[Fields]:
-        units = []
-        for name, row in self.active("storage_units").iterrows():
-            size, capacity = row["p_nom"], row["p_nom"] * row["max_hours"]
-            ways = row["efficiency_store"], row["efficiency_dispatch"]
-            unit = {
-                "id": str(name),
-                "role": "battery",
-                "bus": str(row["bus"]),
-                "capacity": capacity,
+    def generators(self) -> Iterator[Fields]:
+        folder, kind = self.folder, "generators"
+        size, sign = folder.numbers(kind, "p_nom", 0), folder.numbers(kind, "sign", 1)
+        fixed, before = (
+            folder.series(kind, "p_set", math.nan),
+            folder.numbers(kind, "p_init", math.nan),
+        )
+        shares = folder.series(kind, "p_min_pu", 0), folder.series(kind, "p_max_pu", 1)
+        lows, highs = (
+            np.where(np.isnan(fixed), np.where(s, s * size[:, None], 0), fixed) for s in shares
+        )
+        ups, downs = (
+            size * folder.numbers(kind, f"ramp_limit_{way}", math.nan) for way in ("up", "down")
+        )
+        costs = {
+            key: folder.series(kind, key, 0) for key in ("marginal_cost", "marginal_cost_quadratic")
+        }
+        buses = folder.texts(kind, "bus")
+        for at, name in folder.active(kind):
+            # A sign of 0.001 means that the unit is counted in kW, and one below 0 that it draws.
+            scale, least, most = abs(sign[at]), lows[at], highs[at]
+            most[0] = np.fmin(most[0], before[at] + ups[at])
+            if (start := before[at] - downs[at]) > least[0] and self.is_day:
+                self.changed[LeftOut("The ramp down from p_init is left out")].append(name)
+            elif start > least[0]:
+                least[0] = start
+            unit: Fields = {
+                "id": name,
+                "bus": buses[at],
+                "role": "generator" if sign[at] > 0 else "battery",
             }
-            unit |= {"min": -size * row["p_max_pu"], "max": -size * row["p_min_pu"]}
+            unit |= self._limits(scale * least, scale * most, name)
+            beta, gamma = (self._steady(values[at], key, name) for key, values in costs.items())
+            unit |= {"beta": beta / (scale or 1), "gamma": gamma / (scale or 1) ** 2}
+            if self.is_day and (ramp := np.fmin(ups[at], downs[at])) < math.inf:
+                unit["ramp"] = scale * ramp / self.hours
+                if ups[at] != downs[at]:
+                    self.changed[LeftOut("The tighter ramp limit holds both ways")].append(name)
+            yield unit
+
+    def storage(self) -> Iterator[Fields]:
+        folder, kind = self.folder, "storage_units"
+        size, hours = folder.numbers(kind, "p_nom", 0), folder.numbers(kind, "max_hours", 1)
+        initial = folder.numbers(kind, "state_of_charge_initial", 0)
+        buses, cyclic = folder.texts(kind, "bus"), folder.texts(kind, "cyclic_state_of_charge")
+        usual = {
+            "p_min_pu": -1,
+            "p_max_pu": 1,
+            "efficiency_store": 1,
+            "efficiency_dispatch": 1,
+            "marginal_cost": 0,
+        }
+        series = {key: folder.series(kind, key, default) for key, default in usual.items()}
+        for at, name in folder.active(kind):
+            low, high, into, out, cost = (
+                self._steady(v[at], key, name) for key, v in series.items()
+            )
+            unit: Fields = {"id": name, "role": "battery", "bus": buses[at]}
+            unit |= {
+                "min": -size[at] * high if out else 0.0,
+                "max": -size[at] * low if into else 0.0,
+            }
             # Energy is counted so that equal efficiencies each way move the same powers.
-            counted = math.sqrt(ways[1] / ways[0])
-            unit |= {"efficiency": math.sqrt(math.prod(ways)), "capacity": capacity * counted}
+            both_ways = into > 0 and out > 0
+            counted = math.sqrt(out / into) if both_ways else out or 1 / (into or 1)
+            unit["efficiency"] = math.sqrt(into * out) if both_ways else 1.0
+            unit["capacity"] = size[at] * hours[at] * counted
             if counted != 1:
-                self.notes.append(
-                    f"The energy in {quoted(name)} is counted times {counted:.4g}, "
-                    "as one efficiency serves both ways."
+                self.changed[
+                    "Stored energy is scaled, so that one efficiency serves both ways"
+                ].append(name)
+            if cyclic[at].lower() == "true":
+                self.changed[LeftOut("The cycle starts half full, not at its best level")].append(
+                    name
                 )
-            if not row["cyclic_state_of_charge"]:
-                unit["stored"] = row["state_of_charge_initial"] * counted
-                if unit["stored"]:
-                    self.notes.append(
-                        f"{quoted(name)} must end with no less energy than it starts with."
-                    )
-            if cost := self.steady("storage_units", "marginal_cost", name):
-                unit["curve"] = [(-1.0, cost), (0.0, 0.0), (1.0, 0.0)]
-            units.append(unit)
-        return units
+            else:
+                unit["stored"] = initial[at] * counted
+            if unit.get("stored"):
+                self.changed[
+                    LeftOut("These must end with no less energy than they start with")
+                ].append(name)
+            yield unit | ({"curve": [(-1.0, cost), (0.0, 0.0), (1.0, 0.0)]} if cost else {})
 
-    def grid(self, loads: dict[str, float]) -> Grid:
-        self.network.calculate_dependent_values()
-        lines = [
-            {
-                "id": str(name)
-                if kind == "lines" or name not in self.network.lines.index
-                else f"T {name}",
-                "source": str(row["bus0"]),
-                "target": str(row["bus1"]),
-                "reactance": BASE_MVA * row["x_pu_eff"],
-                # In dermviz a limit of 0 means none.
-                "limit": max(row["s_nom"] * row["s_max_pu"], 1e-6),
-                "shift": row.get("phase_shift", 0.0),
-            }
-            for kind in ("lines", "transformers")
-            for name, row in self.active(kind).iterrows()
-        ]
-        buses = [
-            {"id": str(bus), "load": loads.get(str(bus), 0.0)} for bus in self.network.buses.index
-        ]
-        return valid_grid(buses, lines)
-
-    def note_the_rest(self) -> None:
-        network = self.network
-        for kind in ("links", "stores", "global_constraints"):
-            if len(names := getattr(network, kind).index):
-                self.notes.append(f"Its {kind.replace('_', ' ')} are left out: {listed(names)}.")
-        for words, attributes in _LEFT_OUT.items():
-            tables = [(self.active(kind), key, usual) for kind, key, usual in attributes]
-            names = [n for t, key, usual in tables if key in t for n in t.index[t[key] != usual]]
-            self.notes += [f"{words}: {listed(dict.fromkeys(names))}."] if names else []
-        for kind, used in _USED_SERIES.items():
-            inputs = network.components[kind].defaults.query("status.str.startswith('Input')").index
-            for attribute, values in getattr(network, f"{kind}_t").items():
-                if attribute in inputs and attribute not in used and len(values.columns):
-                    self.notes.append(
-                        f"The series {attribute} is left out: {listed(values.columns)}."
-                    )
+    def lines(self) -> Iterator[Fields]:
+        folder = self.folder
+        kv = dict(zip(folder.names("buses"), folder.numbers("buses", "v_nom", 1), strict=True))
+        direct = {
+            bus for bus, c in zip(kv, folder.texts("buses", "carrier"), strict=False) if c == "DC"
+        }
+        for kind in ("lines", "transformers"):
+            sources, targets = folder.texts(kind, "bus0"), folder.texts(kind, "bus1")
+            usual = {"x": 0, "r": 0, "s_nom": 0, "tap_ratio": 1, "v_ang_max": 360}
+            x, r, rating, tap, angle = (
+                folder.numbers(kind, key, value) for key, value in usual.items()
+            )
+            usable, shift = (
+                folder.series(kind, "s_max_pu", 1),
+                folder.series(kind, "phase_shift", 0),
+            )
+            for at, name in folder.active(kind):
+                base = kv.get(sources[at], 1.0) ** 2 if kind == "lines" else rating[at] / tap[at]
+                # Between DC buses, flows follow the resistances.
+                impedance, widest = (r[at], 360) if sources[at] in direct else (x[at], angle[at])
+                yield {
+                    "id": f"T {name}"
+                    if kind != "lines" and name in folder.names("lines")
+                    else name,
+                    "source": sources[at],
+                    "target": targets[at],
+                    "reactance": float(BASE_MVA * impedance / base),
+                    # In dermviz a limit of 0 means none.
+                    "limit": max(
+                        float(rating[at] * self._steady(usable[at], "s_max_pu", name)), 1e-6
+                    ),
+                    "shift": self._steady(shift[at], "phase_shift", name),
+                    "min_angle": -float(widest),
+                    "max_angle": float(widest),
+                }
 
 
 def _alike(one: Floats, other: Floats) -> bool:

@@ -1,6 +1,5 @@
 """Opening files, and the account of what was read."""
 
-import math
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -8,21 +7,19 @@ from typing import Any
 from dash import html
 from pydantic import Base64Bytes, BaseModel, Field
 
-from dermviz.formats.asking.choices import choices_of
+from dermviz.formats.asking.choices import Choices, choices_of, scope_of
 from dermviz.formats.imported import DemandNeeded, IsProfile, Quadratic
-from dermviz.formats.profiles.reading import days_in, read_profile
+from dermviz.formats.profiles.reading import Profiles
 from dermviz.formats.profiles.series import PEAK, DayNeeded
-from dermviz.formats.reading import Upload, examined_table, is_profile, read
+from dermviz.formats.reading import Upload, as_pypsa, is_profile, read
 from dermviz.model.caps import PAGE
 from dermviz.model.errors import InputError
 from dermviz.model.fields import Several
-from dermviz.model.numbers import rounded, significant
+from dermviz.model.numbers import significant
 from dermviz.model.scenario import Scenario
 from dermviz.web.calls import Answer, drawable
 from dermviz.web.panels import preview
 from dermviz.web.widgets import Input, aria, button, data, labelled, row, select, text_input
-
-_USUAL_LOADING = 0.6
 
 
 def picker() -> html.Label:
@@ -30,13 +27,8 @@ def picker() -> html.Label:
         ["Open file", Input(type="file", multiple=True, className="spoken")],
         id="upload",
         className="button",
-        title="A scenario, a MATPOWER case, units, a network or a load profile. Or drop it here.",
+        title="A scenario, a case, units, a network or load profiles. Or drop files or a folder.",
     )
-
-
-def left_out() -> html.Details:
-    """For beside the verdict. `assets/js/panels/left_out.js` fills it."""
-    return html.Details([html.Summary(), html.Ul()], id="left-out", hidden=True)
 
 
 def layout() -> html.Section:
@@ -86,96 +78,85 @@ class ImportRequest(BaseModel):
     columns: Several[str] = ()
     """As for `--column`."""
     preview: bool = False
-    """Whether a table of units is to be shown before it is opened."""
+    """Whether tables are to be shown before they are opened."""
+    shown: str | None = None
+    """The scope of the table to show. By default it is the first that leaves a question."""
 
 
 def import_files(request: ImportRequest) -> Answer:
-    base = None
-    with suppress(InputError):
-        base = Scenario.from_data(request.current, PAGE)
-    uploads = [Upload(file.name, file.content) for file in request.files]
-    choices = choices_of(request.columns)
-    if request.preview and (found := examined_table(uploads, request.quadratic, choices, PAGE)):
-        try:
-            answer = _previewed(request, uploads, base)
-        except InputError as error:
-            answer = {"error": str(error)}
-        return answer | {"table": preview.view(found)}
-    return _read(request, uploads, base)
-
-
-def _read(request: ImportRequest, uploads: list[Upload], base: Scenario | None) -> Answer:
+    choices, answer = choices_of(request.columns), dict[str, Any]()
     try:
-        return _opened(request, uploads, base)
-    except IsProfile:
-        return _with_profile(request, uploads, base)
-
-
-def _previewed(request: ImportRequest, uploads: list[Upload], base: Scenario | None) -> Answer:
-    """A table without a demand gets one well inside its range, so that one click opens it."""
-    if "needs_demand" not in (answer := _read(request, uploads, base)):
-        return answer
-    low, high = answer["range"]
-    low = low if math.isfinite(low) else min(high, 0.0)
-    middle = low + _USUAL_LOADING * (high - low) if math.isfinite(high) else 2 * max(low, 0) + 100
-    short = (math.copysign(rounded(abs(middle), digits), middle) for digits in (2, 4, 8))
-    demand = next((each for each in short if low <= each <= high), middle)
-    return _read(request.model_copy(update={"demand": demand}), uploads, base)
-
-
-def _opened(request: ImportRequest, uploads: list[Upload], base: Scenario | None) -> Answer:
-    try:
-        imported = read(
-            uploads,
-            demand=request.demand,
-            quadratic=request.quadratic,
-            base=base,
-            caps=PAGE,
-            choices=choices_of(request.columns),
-        )
+        scenario = _read(request, choices, answer)
     except DemandNeeded as needed:
         span = f"{significant(needed.low, 8)} to {significant(needed.high, 8)} MW"
         return {
             "needs_demand": f"The table has no demand. These units can supply {span}.",
             "range": (needed.low, needed.high),
         }
-    return {
-        "scenario": drawable(imported.scenario),
-        "summary": imported.summary,
-        "assumptions": imported.assumptions,
-        "quadratic": imported.quadratic,
-    }
+    except InputError as error:
+        scenario, answer["error"] = None, str(error)
+    if scenario:
+        answer["scenario"] = drawable(scenario)
+    if request.preview and choices.readings:
+        answer |= preview.views(list(choices.readings.values()), request.shown, scenario)
+    return answer
 
 
-def _with_profile(request: ImportRequest, uploads: list[Upload], base: Scenario | None) -> Answer:
-    """For the units that come with it, or else for the present ones. A demand sets its peak."""
-    profile, *more = [upload for upload in uploads if is_profile(upload, PAGE)]
-    if more:
-        raise InputError("These are two profiles. Put their columns into one table.")
-    answer: Answer = {"assumptions": (), "same_units": True}
-    if others := [upload for upload in uploads if upload is not profile]:
-        if "scenario" not in (answer := _opened(request, others, base)):
-            return answer
-        base = Scenario.from_data(answer["scenario"], PAGE)
+def _read(request: ImportRequest, choices: Choices, answer: Answer) -> Scenario:
+    """The scenario in the files. `answer` gains the account of it, as far as the reading gets."""
+    base = None
+    with suppress(InputError):
+        base = Scenario.from_data(request.current, PAGE)
+    uploads = [Upload(file.name, file.content) for file in request.files]
+    several = uploads[1:] and not as_pypsa(uploads)
+    places = [n for n, each in enumerate(uploads) if several and is_profile(each, PAGE, choices)]
+    if not places:
+        try:
+            return _opened(request, uploads, base, choices, answer)
+        except IsProfile:
+            places = list(range(len(uploads)))
+    answer |= {"profile": True, "same_units": len(places) == len(uploads)}
+    # Beside a profile, the demand that is typed is its peak.
+    if others := [each for n, each in enumerate(uploads) if n not in places]:
+        as_they_are = request.model_copy(update={"demand": None, "preview": True})
+        base = _opened(as_they_are, others, base, choices, answer)
     if not base:
         raise InputError(
             "This is a profile. It needs units that work: open or mend a scenario first."
         )
+    answer["owners"] = [unit.id for unit in base.units]
+    profiles = Profiles([uploads[n] for n in places], base, choices, PAGE)
+    scopes = [scope_of(each.sheet) for each in choices.readings.values() if each.kind == "profile"]
+    answer |= {"days": profiles.days, "profiles": {"files": places, "scopes": scopes}}
+    try:
+        found = profiles.applied(request.day, request.demand)
+    except DayNeeded:
+        found = profiles.applied(PEAK, request.demand)
+    answer["summary"] = " ".join(filter(None, (answer.get("summary"), found.summary)))
+    answer["assumptions"] = [*answer.get("assumptions", ()), *found.assumptions]
+    answer["day"] = found.chosen
+    return found.scenario
+
+
+def _opened(
+    request: ImportRequest,
+    uploads: list[Upload],
+    base: Scenario | None,
+    choices: Choices,
+    answer: Answer,
+) -> Scenario:
+    """In a preview, a table without a demand gets a usual one, so that one click opens it."""
     reading = partial(
-        read_profile, profile, base, peak=None if others else request.demand, caps=PAGE
+        read, uploads, quadratic=request.quadratic, base=base, caps=PAGE, choices=choices
     )
     try:
-        try:
-            found = reading(day=request.day)
-        except DayNeeded:
-            found = reading(day=PEAK)
-    except InputError as error:
-        return {"error": str(error), "profile": True, "days": days_in(profile, base, PAGE)}
-    return answer | {
-        "scenario": drawable(found.scenario),
-        "summary": " ".join(filter(None, (answer.get("summary"), found.summary))),
-        "assumptions": [*answer["assumptions"], *found.assumptions],
-        "profile": True,
-        "days": found.days,
-        "day": found.chosen,
-    }
+        imported = reading(demand=request.demand)
+    except DemandNeeded as needed:
+        if not request.preview or not choices.readings:
+            raise
+        imported = reading(demand=needed.usual)
+    if not answer.get("profile"):
+        choices.require_all_used()
+    answer["summary"], answer["assumptions"] = imported.summary, imported.assumptions
+    answer["quadratic"] = imported.quadratic
+    return imported.scenario

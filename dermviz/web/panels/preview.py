@@ -1,4 +1,4 @@
-"""A table of units before it is opened. `assets/js/panels/preview.js` draws it."""
+"""Tables before they are opened. `assets/js/panels/preview.js` draws it."""
 
 import math
 import re
@@ -6,18 +6,31 @@ from typing import Any
 
 from dash import html
 
-from dermviz.formats.asking.choices import FIELDS, IGNORE
+from dermviz.formats.asking.choices import FIELDS, IGNORE, KINDS, scope_of, scoped
+from dermviz.formats.asking.reading import Choice, Reading
 from dermviz.formats.fleet.quantities import UNITS, measure_of
 from dermviz.formats.fleet.table import Examined
+from dermviz.formats.own_grid import UNITS as GRID_UNITS
+from dermviz.formats.profiles.columns import MEASURES
 from dermviz.model.names import printable
 from dermviz.model.numbers import significant
+from dermviz.model.scenario import Scenario
 from dermviz.model.units import Unit
 from dermviz.web.calls import Answer
-from dermviz.web.widgets import aria, button, hint, labelled, row, text_input
+from dermviz.web.panels.preview_picture import picture_of
+from dermviz.web.widgets import aria, button, hint, labelled, row, select, text_input
 
 _FIRST_ROWS, _MOST_ROWS, _MOST_COLUMNS, _LONGEST_CELL = 100, 150, 100, 40
 
 MEANINGS = {IGNORE: "Not used", **FIELDS}
+_KIND_TITLES = {
+    "units": "Units",
+    "profile": "Load, availability or prices",
+    "links": "Links between units",
+    "buses": "Buses",
+    "lines": "Power lines",
+}
+_OF_A_PROFILE = {"load": "load", "available": "availability", "price": "prices"}
 
 
 def layout() -> html.Dialog:
@@ -25,11 +38,20 @@ def layout() -> html.Dialog:
     return html.Dialog(
         [
             row(html.H2(id="preview-title"), html.Span(className="gap"), close),
-            hint("Above each column is what it is taken for. Untick a row that is no unit."),
-            html.Div(id="preview-table", tabIndex=0, role="region", **aria(label="The table")),
-            html.Div(id="preview-account", role="status"),
+            html.Div(id="preview-tabs", role="group", **aria(label="The tables")),
             row(
-                labelled("Demand (MW)", text_input(id="preview-demand")),
+                labelled("Read as", select({}, id="preview-kind")),
+                hint("Above each column is what it is taken for. Untick a row to leave it out."),
+                id="preview-kind-row",
+            ),
+            html.Div(id="preview-table", tabIndex=0, role="region", **aria(label="The table")),
+            html.Div(
+                [html.Div(id="preview-account", role="status"), html.Figure(id="preview-picture")],
+                id="preview-reading",
+            ),
+            row(
+                labelled("Day", select({}, id="preview-day")),
+                labelled(html.Span(id="preview-demand-title"), text_input(id="preview-demand")),
                 html.Span(id="preview-range"),
                 html.Span(className="gap"),
                 button("Open", "accept-preview", style="primary"),
@@ -40,22 +62,47 @@ def layout() -> html.Dialog:
     )
 
 
-def view(examined: Examined) -> Answer:
-    table, units = examined.table, list(examined.units.values())
-    fields = {column: field for field, column in reversed(table.columns.items())}
-    fields |= {table.columns["id"]: "id"} if "id" in table.columns else {}
-    doubtful = {column for question in examined.questions for column in question.columns}
-    used = examined.units.keys() or {each.number for each in table.rows}
-    odd = {each.number for each in table.odd_rows}
+def views(readings: list[Reading], scope: str | None, scenario: Scenario | None) -> Answer:
+    """The list of the tables, and one of them in full: that of this scope, or one in doubt."""
+    shown = max(readings, key=lambda each: (scope_of(each.sheet) == scope, bool(each.questions)))
+    one_file = len({each.sheet.file for each in readings}) == 1
+    tables = [
+        {
+            "scope": scope_of(each.sheet),
+            "title": printable((one_file and each.sheet.title) or each.sheet.label),
+            "doubtful": bool(each.questions),
+        }
+        for each in readings
+    ]
+    picture = picture_of(shown.kind, scenario) if scenario else None
+    return {"tables": tables, "table": _view(shown) | {"picture": picture}}
+
+
+def _view(reading: Reading) -> Answer:
+    examined: Examined | None = reading.examined
+    width, scope = min(len(reading.titles), _MOST_COLUMNS), scope_of(reading.sheet)
+    used, odd, units = {each.number for each in reading.rows}, set[int](), list[Unit]()
+    if examined:
+        table, units = examined.table, list(examined.units.values())
+        fields = {column: field for field, column in reversed(table.columns.items())}
+        fields |= {table.columns["id"]: "id"} if "id" in table.columns else {}
+        columns = [_unit_column(examined, n, fields.get(n)) for n in range(width)]
+        used = {*examined.units} or {each.number for each in table.rows}
+        odd = {each.number for each in table.odd_rows}
+    else:
+        columns = [
+            _column(reading, reading.meanings.get(n, Choice(IGNORE, n))) for n in range(width)
+        ]
+    doubtful = {column for question in reading.questions for column in question.columns}
     # Past the first rows, those that are left out or in doubt matter most.
-    later = [r for r in table.body[_FIRST_ROWS:] if r.number not in used or r.number in odd]
-    rows = [*table.body[:_FIRST_ROWS], *later][:_MOST_ROWS]
-    width = min(len(table.titles), _MOST_COLUMNS)
+    later = [r for r in reading.body[_FIRST_ROWS:] if r.number not in used or r.number in odd]
+    rows = [*reading.body[:_FIRST_ROWS], *later][:_MOST_ROWS]
     return {
-        "columns": [
-            _column(examined, number, fields.get(number)) | {"doubtful": number in doubtful}
-            for number in range(width)
-        ],
+        "scope": scope,
+        "kind": reading.kind,
+        "kinds": list((_KIND_TITLES | {reading.kind: _taken_for(reading)}).items()),
+        "meanings": None if examined else {IGNORE: "Not used", **KINDS.get(reading.kind, {})},
+        "columns": [each | {"doubtful": n in doubtful} for n, each in enumerate(columns)],
         "rows": [
             {
                 "number": each.number,
@@ -65,17 +112,42 @@ def view(examined: Examined) -> Answer:
             }
             for each in rows
         ],
-        "more_rows": len(table.body) - len(rows),
+        "more_rows": len(reading.body) - len(rows),
         "questions": [
-            {"text": printable(text), "answers": [each._asdict() for each in answers]}
-            for text, answers, _ in examined.questions
+            {
+                "text": printable(text),
+                "answers": [
+                    {"label": label, "choices": [scoped(each, scope) for each in choices]}
+                    for label, choices in answers
+                ],
+            }
+            for text, answers, _ in reading.questions
         ],
         "first": _cost_words(units[0]) if units else "",
         "range": _range_words(units) if units else "",
     }
 
 
-def _column(examined: Examined, number: int, field: str | None) -> dict[str, Any]:
+def _taken_for(reading: Reading) -> str:
+    held = [noun for field, noun in _OF_A_PROFILE.items() if reading.columns(field)]
+    if reading.kind == "profile" and held:
+        return " and ".join(held).capitalize() + " over time"
+    return _KIND_TITLES.get(reading.kind, "Links, as a matrix")
+
+
+def _column(reading: Reading, meaning: Choice) -> dict[str, Any]:
+    of_profile = dict.fromkeys(("load", "available"), MEASURES)
+    return {
+        "title": printable(reading.titles[meaning.column][:80]),
+        "field": meaning.field,
+        "unit": meaning.unit or "",
+        "units": (of_profile if reading.kind == "profile" else GRID_UNITS).get(meaning.field, ()),
+        "factor": meaning.factor or 1,
+        "owner": meaning.owner,
+    }
+
+
+def _unit_column(examined: Examined, number: int, field: str | None) -> dict[str, Any]:
     table = examined.table
     meant = examined.terms.get(field or "") or {"a": "gamma", "b": "beta", "c": "alpha"}.get(
         field or "", field

@@ -2,7 +2,6 @@
 
 import json
 import re
-import shlex
 
 import pytest
 from pytest import approx
@@ -15,6 +14,7 @@ from tests.conftest import SHARED_CASES
 from tests.formats.samples import (
     FLEET,
     TABLE,
+    first_answer,
     fleet_of,
     links_of,
     read_one,
@@ -36,12 +36,6 @@ RIGHT = {
 
 def told(text, *columns, **options):
     return read_one(text, demand=850, choices=choices_of(columns), **options)
-
-
-def first_answer(message):
-    """The columns that a refusal offers first, for each of its questions."""
-    offers = re.findall(r"Add ((?:--column (?:'[^']*'|\S+) )+)\(", message)
-    return [word for offer in offers for word in shlex.split(offer) if word != "--column"]
 
 
 @pytest.mark.parametrize("name", ANSWERS)
