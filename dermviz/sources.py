@@ -142,8 +142,7 @@ def _as_it_is(
     if not isinstance(source, str | PathLike):
         draft, name = draft_of_tool(source, LOCAL), str(getattr(source, "name", "") or "")
     elif _exists(source, Path.is_dir):
-        folder = Path(source).expanduser().resolve()
-        draft, name = _folder_draft(folder), folder.name
+        draft, name = _folder_draft(source), Path(source).resolve().name
     else:
         uploads = [_upload(source, could_be_preset=True), *([_upload(links)] if links else [])]
         return read(uploads, demand=demand, quadratic=quadratic, choices=choices)
@@ -162,15 +161,16 @@ def _exists(name: FilePath, kind: Callable[[Path], bool]) -> bool:
         return False
 
 
-def _folder_draft(folder: Path) -> Draft:
+def _folder_draft(path: FilePath) -> Draft:
+    folder = Path(path).expanduser()
     with naming(printable(folder.name)):
-        paths = [path for path in folder.glob("*.csv") if path.is_file()]
+        paths = [each for each in folder.glob("*.csv") if each.is_file()]
         if folder / "buses.csv" in paths:
             size = sum(path.stat().st_size for path in paths)
             LOCAL.require("the size of its tables in bytes", size, LOCAL.unpacked_bytes)
             if files := as_pypsa([_upload(path) for path in paths]):
                 return network_draft(files, LOCAL, [])
-        raise InputError("This is a directory, but not a PyPSA network's. Name a file in it.")
+    raise InputError(f"Cannot read {quoted(path)}: this folder is no PyPSA network. Name a file.")
 
 
 def _upload(path: FilePath, could_be_preset: bool = False) -> Upload:

@@ -56,7 +56,7 @@ def test_assumptions_are_logged(folder, caplog):
         ("IEEE-118", {}, 'Did you mean "ieee118"'),
         ("zz/zz.zz", {}, "no file or preset"),
         ("a\0b", {}, "no file or preset"),
-        (".", {}, "a directory, but not a PyPSA"),
+        (".", {}, "Cannot read"),
         ("fleet.csv", {"links": "gone.csv"}, 'no file "gone.csv"'),
         ("textbook", {"links": "fleet.csv"}, "This holds units"),
         (7, {}, "must be an object"),

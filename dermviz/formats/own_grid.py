@@ -33,7 +33,7 @@ UNITS |= dict.fromkeys(("shift", "min_angle", "max_angle"), ("deg", "rad"))
 _SPELLINGS = {"A": r"a|amp\w*", "ohm": r"ohms?|ω", "deg": r"deg\w*|°", "rad": r"rad\w*"}
 _TEXTS = ("id", "source", "target", "status")
 _RATING = re.compile("rat(e|ing)|limit|cap|max|mva|amp|therm")
-_BASE = re.compile(r"base\D{0,12}([0-9]{1,6})|([0-9]{1,6}) ?mva[ _]base|on ([0-9]{1,6}) ?mva")
+_BASE = re.compile(r"base ?mva\W{0,4}([0-9]{1,6})|(?<![0-9.])([0-9]{1,6}) ?mva")
 
 Record = dict[str, Any]
 
@@ -71,13 +71,16 @@ def add_own_grid(
     """The network to use: `links`, or else the lines if they join units by their names."""
     units, data, grid = draft.data["units"], draft.data, None
     tables = [_opened(own.buses, "buses", choices), _opened(own.lines, "lines", choices)]
+    above = (row for t in tables for row in t.sheet.rows[: len(t.sheet.rows) - len(t.body)])
+    stated = _BASE.search(" ".join(str(cell).lower() for row in above for cell in row.cells))
+    base = (stated and float(max(stated.groups("")))) or BASE_MVA
     try:
         caps.check_grid(len(tables[0].rows), len(tables[1].rows), remedy="")
-        buses = _records(tables[0], {})
+        buses = _records(tables[0], base, {})
         load = math.fsum(bus.get("load", 0.0) for bus in buses)
         data.setdefault("demand", float(f"{load:.12g}"))
         voltages = {bus.get("id"): bus.pop("voltage", None) for bus in buses}
-        lines = _lines(tables[1], _records(tables[1], voltages))
+        lines = _lines(tables[1], _records(tables[1], base, voltages))
         found = valid_grid(buses, lines, {unit.bus for unit in units}, draft.notes)
         checks.check_buses(units, found)
         grid = data["grid"] = found
@@ -133,15 +136,12 @@ def _opened(sheet: Sheet, kind: str, choices: Choices) -> Reading:
     return table
 
 
-def _records(table: Reading, voltages: Mapping[Any, float | None]) -> list[Record]:
+def _records(table: Reading, base: float, voltages: Mapping[Any, float | None]) -> list[Record]:
     """Each row's fields, in MW, degrees, kV and per unit on 100 MVA. `voltages` are by bus."""
     table.require_answers()
     sheet, numeric = table.sheet, table.columns(*UNITS, "ratio")
     numbers = Numbers((row.cell(n) for row in table.rows for n in numeric), sheet.separator)
-    above = [row for row in sheet.rows if table.body and row.number < table.body[0].number]
-    stated = _BASE.search(" ".join(str(cell).lower() for row in above for cell in row.cells))
-    base = float(max(stated.groups(""))) or BASE_MVA if stated else BASE_MVA
-    if stated or any(m.unit == "p.u." and "MW" in UNITS[m.field] for m in table.meanings.values()):
+    if base != BASE_MVA or any(m.unit == "p.u." and "MW" in UNITS[m.field] for m in table.meanings.values()):
         table.notes.append(f"The {table.kind}' per-unit values are taken on {base:g} MVA.")
     # The voltage comes first, as amps and ohms depend on it.
     meanings = sorted(

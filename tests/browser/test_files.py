@@ -121,11 +121,11 @@ def test_another_day_and_another_peak_keep_the_edits_made_since_two_files_were_d
     rows = [f"{at:%d.%m.%Y %H:%M};{500 + 100 * (at.day == 4) + at.hour // 12}" for at in hours]
     drop(app, {"may.csv": "\n".join(["Zeit;Load (MW)", *rows]), "fleet.csv": FLEET})
     assert "day 2030-05-04 of the 10 days" in app.press("Open").text("#import-account")
-    app.set("seed", 7).choose("#import-day", "2030-05-09")
+    app.set("delay.max", 2).choose("#import-day", "2030-05-09")
     app.type("#import-demand", 1002)
     scenario = app.scenario
     loads = [scenario.demand * share for share in scenario.day.profile]
-    assert (scenario.seed, loads) == (7, approx([1000] * 12 + [1002] * 12))
+    assert (scenario.delay.max, loads) == (2, approx([1000] * 12 + [1002] * 12))
 
 
 def test_a_matpower_case_opens(app, cases):

@@ -1,6 +1,9 @@
 """pandapower nets and PyPSA networks, each against that tool's own optimiser."""
 
+import json
 import logging
+import shutil
+import sys
 
 import numpy as np
 import pytest
@@ -116,3 +119,119 @@ def test_what_pypsa_has_and_dermviz_lacks_is_said(pypsa):
     ):
         assert words in said
     assert "standing_loss" in said and "no less energy" in said and "series inflow" in said
+
+
+def small(pypsa):
+    network = pypsa.Network()
+    network.set_snapshots(range(3))
+    network.add("Bus", ["a", "b"], v_nom=220)
+    network.add("Line", "ab", bus0="a", bus1="b", x=40, r=4, s_nom=200)
+    network.add("Load", "town", bus="b", p_set=[80, 90, 120])
+    network.add("Generator", "cheap", bus="a", p_nom=100, marginal_cost=10)
+    network.add("Generator", "dear", bus="b", p_nom=100, marginal_cost=50)
+    return network
+
+
+def direct_current(network):
+    network.buses["carrier"] = "DC"
+    network.add("Line", "second", bus0="a", bus1="b", x=4, r=12, s_nom=10)
+
+
+def adding(kind, **attributes):
+    return lambda network: network.add(kind, "extra", **attributes)
+
+
+RAMPS = {"ramp_limit_up": 0.2, "ramp_limit_down": 0.2}
+BETWEEN = {"bus0": "a", "bus1": "b"}
+USED = {
+    "p_set": adding("Generator", bus="b", p_nom=50, marginal_cost=70, p_set=30),
+    "p_set by period": adding("Generator", bus="b", p_nom=50, marginal_cost=70, p_set=[5, 0, 30]),
+    "p_init": adding("Generator", bus="b", p_nom=50, marginal_cost=1, p_init=5, **RAMPS),
+    "kW": adding("Generator", bus="b", p_nom=1e4, sign=1e-3, marginal_cost=0.02),
+    "drawing": adding("Generator", bus="a", p_nom=15, sign=-1, marginal_cost=-30),
+    "endless": adding("Generator", bus="b", p_nom=np.inf, marginal_cost=30),
+    "reservoir": adding("StorageUnit", bus="b", p_nom=9, efficiency_store=0, p_min_pu=0),
+    "spare bus": adding("Bus"),
+    "angle": adding("Line", x=400, s_nom=99, v_ang_max=2, **BETWEEN),
+    "type": adding("Line", type="Al/St 240/40 2-bundle 220.0", length=90, s_nom=30, **BETWEEN),
+    "transformer": adding("Transformer", x=0.02, s_nom=20, tap_ratio=1.1, phase_shift=1, **BETWEEN),
+    "DC": direct_current,
+}
+
+
+@pytest.mark.parametrize("change", USED)
+def test_what_pypsa_uses_gives_its_cost(pypsa, change):
+    USED[change](network := small(pypsa))
+    before = network.lines.copy()
+    scenario = dermviz.load(network, lines=True)
+    assert network.lines.equals(before) and scenario.left_out == ()
+    assert network.optimize(solver_name="highs", log_to_console=False)[1] == "optimal"
+    assert 3 * dermviz.optimum(scenario).cost == approx(network.objective, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("kind", "attribute"),
+    [
+        ("Generator", "up_time_before"),
+        ("Generator", "never_heard_of"),
+        ("StorageUnit", "inflow"),
+        ("StorageUnit", "state_of_charge_set"),
+        ("StorageUnit", "p_set"),
+        ("StorageUnit", "sign"),
+    ],
+)
+def test_any_other_attribute_is_named(pypsa, kind, attribute):
+    (network := small(pypsa)).add(kind, "extra", bus="a", p_nom=5, **{attribute: 0})
+    if attribute == "inflow":
+        network.storage_units["inflow"] = 2.0
+    (omission,) = dermviz.load(network).left_out
+    assert attribute in omission and '"extra"' in omission
+
+
+def test_processes_piecewise_costs_and_other_scenarios_are_named(pypsa):
+    network = small(pypsa)
+    network.add("Process", "mill", bus0="a", bus1="b")
+    network.add("Generator", "steps", bus="a", p_nom=9, marginal_cost={0: 0, 0.5: 5, 1: 9})
+    left_out = " ".join(dermviz.load(network).left_out)
+    assert 'processes are left out: "mill"' in left_out and "marginal_cost, piecewise" in left_out
+    (network := small(pypsa)).set_scenarios({"dry": 0.3, "wet": 0.7})
+    assert dermviz.load(network).left_out == ('Only the scenario "wet" is used, and not "dry".',)
+
+
+def test_a_folder_its_zip_and_the_new_api_give_what_the_network_does(pypsa, tmp_path):
+    network = triangle(pypsa, 4)
+    network.export_to_csv_folder(folder := tmp_path / "net")
+    archive = shutil.make_archive(folder, "zip", tmp_path, "net")
+    whole = dermviz.load(network).replace(name="net")
+    assert dermviz.load(folder) == dermviz.load(archive) == whole
+    with pypsa.option_context("api.new_components_api", True):
+        assert dermviz.load(network).replace(name="net") == whole
+
+
+def test_a_net_with_switches_and_no_min_opens_from_json_as_rundcopp_sees_it(pp, tmp_path):
+    net = pp.create_empty_network()
+    a, b, c, d, far = pp.create_buses(net, 5, 110)
+    for ends in ((a, b), (a, c), (c, d)):
+        pp.create_line(net, *ends, 10, "149-AL1/24-ST1A 110.0", max_loading_percent=50)
+    pp.create_switch(net, b, c, "b", z_ohm=6)
+    pp.create_switch(net, c, d, "b")
+    pp.create_load(net, d, 100, controllable=False)
+    pp.create_load(net, far, 7, controllable=False)
+    pp.create_poly_cost(net, pp.create_ext_grid(net, a), "ext_grid", 20)
+    gas = pp.create_gen(net, d, 0, max_p_mw=80, controllable=True)
+    pp.create_poly_cost(net, gas, "gen", 45, cp2_eur_per_mw2=0.1)
+    pp.to_json(net, str(path := tmp_path / "net.json"))
+    scenario = dermviz.load(path, lines=True)
+    pp.rundcopp(net)
+    assert dermviz.optimum(scenario).cost == approx(net.res_cost, rel=1e-6)
+    assert scenario.left_out == (f'Buses cut off from the slack are left out, with all on them: "{far}".',)
+
+
+def test_a_nets_file_imports_nothing_that_it_names_and_needs_pandapower(pp, tmp_path, monkeypatch):
+    saved = json.loads(pp.to_json(pp.networks.case5()))
+    saved["_object"]["extra"] = {"_module": "this", "_class": "s", "_object": "{}"}
+    (path := tmp_path / "net.json").write_text(json.dumps(saved))
+    assert dermviz.load(path).demand == 1000 and "this" not in sys.modules
+    monkeypatch.setitem(sys.modules, "pandapower", None)
+    with pytest.raises(dermviz.InputError, match="pip install pandapower"):
+        dermviz.load(path)

@@ -132,6 +132,10 @@ class Columns:
     def _about_a_load(self) -> bool:
         return bool(said.LOAD.search(words(self._about).replace("profile", "")))
 
+    def has_bare_power(self) -> bool:
+        """Whether a column is headed by nothing but a unit of power, such as kW."""
+        return any(re.fullmatch("[kmg]wh?", words(self.table.titles[n])) for n in self._open)
+
     def find_load(self, *, needed: bool) -> None:
         """Takes a column that is called the load; if it is `needed`, also one that only may be."""
         table, titles = self.table, self.table.titles
@@ -191,8 +195,9 @@ class Columns:
             )
         if named or self._about_a_load():
             return ""
+        unclaimed = self.table.columns("available") and not self.has_bare_power()
         dark = (values == 0).mean() > 0.25
-        doubtful = dark or is_no_load(self._about) or self.table.columns("available")
+        doubtful = dark or is_no_load(self._about) or unclaimed
         return f"Nothing says that {name} is a load, and it may be something else." * bool(doubtful)
 
     def _values(self, columns: list[int]) -> np.ndarray:
@@ -221,6 +226,8 @@ class Columns:
             return own
         for n in sorted(self._texts, key=lambda n: (abs(n - column), -n)):
             measures = {measure_in(_QUANTITY.sub("", text)) for text in self._texts[n]}
+            if measures == {"W"} and "unit" not in words(self.table.titles[n]):
+                continue  # It may be a zone in the west.
             if len(measures) > 1 and "" not in measures:
                 raise InputError(f"The column {quoted(self.table.name(n))} mixes units. Use one.")
             if len(measures) == 1 and "" not in measures:
@@ -230,7 +237,7 @@ class Columns:
 
     def _clauses(self) -> list[str]:
         remarks = ";".join([self.table.sheet.title, *self.layout.remarks])
-        return re.split("[,;]", _QUANTITY.sub("", remarks))
+        return re.split("[,;]| or | and ", _QUANTITY.sub("", remarks))
 
     def finish(self) -> Reading:
         """Gives each column that is used its unit, and names the others."""
@@ -263,6 +270,10 @@ class Columns:
                     f"The unit of {quoted(table.name(n))} is in doubt. {factor}", [n], *answers
                 )
             table.meanings[n] = meaning._replace(unit=measure or "".join(loose[:1]))
+        if len({bool(table.meanings[n].unit) for n in table.columns("load")}) > 1:
+            loads = table.columns("load")
+            answers = (table.answer(f"All are in {u}", "load", *loads, unit=u) for u in MEASURES[:2])
+            table.ask("Only some of the load's columns seem to give a unit.", loads, *answers)
         self._settle_decimal_mark()
         unused = [n for n in self._open if n not in table.meanings]
         # A forecast beside the actual load, or a zone beside the total, takes nothing from it.

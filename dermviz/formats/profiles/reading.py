@@ -105,17 +105,22 @@ def _find_load(found: list[Columns], has_day: bool) -> None:
     tables = [each.table for each in found]
     for table in tables if tables[1:] else ():
         table.scope = scope_of(table.sheet)
-    for needed in (False, True):
-        settled = any(table.columns("load") or table.questions for table in tables)
-        if settled or (needed and has_day and any(table.columns("available") for table in tables)):
-            return
-        bare = [each for each in found if not each.table.columns("available")]
-        for each in bare or found if needed else found:
-            with naming(each.table.sheet.file):
-                each.find_load(needed=needed)
+    for each in found if not any(table.columns("load") for table in tables) else ():
+        with naming(each.table.sheet.file):
+            each.find_load(needed=False)
+    if any(table.columns("load") or table.questions for table in tables):
+        return
+    bare = [each for each in found if not each.table.columns("available")]
+    if has_day and len(bare) < len(found):
+        found = [each for each in found if each.has_bare_power()]
+    elif bare:
+        found = bare
+    for each in found:
+        with naming(each.table.sheet.file):
+            each.find_load(needed=True)
     # A file of something else need not be asked about, once another has the load.
-    for table in tables if any(table.columns("load") for table in tables) else ():
-        table.questions.clear()
+    for each in found if any(table.columns("load") for table in tables) else ():
+        each.table.questions.clear()
 
 
 def _joined(tracks: list[Track]) -> list[Track]:

@@ -80,7 +80,7 @@ def _prefer_unique_names(table: UnitTable) -> None:
     ):
         return
     others = (n for n in table.unused if n not in table.columns.values())
-    texts = (n for n in others if not any(is_number(row.cell(n)) for row in table.rows))
+    texts = (n for n in others if not all(is_number(row.cell(n)) for row in table.rows))
     if not unique(old) and (new := next(filter(unique, texts), None)) is not None:
         table.notes.append(f"{quoted(table.titles[new])} names the units, as it does not repeat.")
         table.columns["id"], table.headers["id"] = new, table.titles[new]

@@ -17,7 +17,7 @@ _WATTS = re.compile(
 )
 _POWER = re.compile(
     r"(?:(?:(?<![a-z])|(?=[kmg]wh?$))(?P<prefix>万k|[kmgt]|kilo|mega|giga|tera)(?:w|va| ?watts?)"
-    r"|(?<![a-z])(?:watts?|w(?=h))|(?:^|(?<=[(\[_])|(?<= in ))w)"
+    r"|(?<![a-z])(?:watts?|w(?=h))|(?:^(?=w$)|(?<=[(\[_])|(?<= in ))w)"
     r"(?:h/h|(?P<hours>[ -]?h(?:ours?|rs?)?)|el?|p|ac|dc|med)?(?![a-z])"
 )
 _MONEY = re.compile(r"[$€£¥₹¢]|(?<![a-z])(?:eur|usd|gbp)(?![a-z])|(?:/|per)[ _]?[kmg]wh")

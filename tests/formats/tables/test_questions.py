@@ -239,3 +239,43 @@ def test_columns_are_chosen_in_load_and_refused_for_what_is_no_table(tmp_path):
     assert (dermviz.optimum(scenario).cost, scenario.links[0].weight) == (1250, 2)
     with pytest.raises(InputError, match="only in a table"):
         dermviz.load("textbook", column="beta=b")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        TABLE.replace("min", "low_limit").replace("max", "high_limit"),
+        "Unit name gamma beta alpha P min P max\n" + SPACED,
+        "Unit gamma beta No load Min output Max output\n" + SPACED,
+        "Node,Asset code,gamma,beta,alpha,min,max\n" + rows("N,{0},{1},{2},{3},{4},{5}"),
+        "name,heat curve,fuel price,min,max\n" + rows("{0},{1}P^2 + {2}P + {3},1,{4},{5}"),
+    ],
+)
+def test_more_headers_of_real_fleets(content):
+    assert fleet_of(told(content)) == FLEET
+
+
+def test_a_curve_of_heat_is_priced():
+    header = "id,max,heat curve (GJ/h),fuel price ($/GJ),vom\n"
+    formula, points = told(header + "A,900,10+8P,2,1\nB,900,0 10; 100 810,2,1\n").scenario.units
+    assert (formula.alpha, formula.beta, points.curve) == (20, 17, ((0, 20), (100, 1720)))
+    assert "Give a fuel price" in refusal("id,max,heat curve\nA,900,10+8P\n", demand=1)
+
+
+def test_a_min_that_may_be_a_share_is_asked_about():
+    content = "id,beta,min,max\nA,8,0.4,500\nB,9,0,600\n"
+    assert first_answer(refusal(content, demand=850)) == ["min_share=min"]
+    assert told(content, "min_share=min").scenario.units[0].min == 200
+    assert told(content, "min=min").scenario.units[0].min == 0.4
+
+
+def test_an_unused_column_of_numbers_stays_named():
+    assert told(beside("min up time", 4)).scenario.left_out == ('Columns not used: "min up time".',)
+    assert told(beside("owner", "Town")).scenario.left_out == ()
+
+
+@pytest.mark.parametrize("header", ["Nr,Leistung (MW),Preis\n", "Anlage,Wert,Preis\n", ""])
+def test_numbered_units_are_no_network(header):
+    content = header + "1,600,31\n2,400,45\n"
+    assert "--column" in refusal(content, demand=850)
+    assert dermviz.optimum(told(content, "max=#2", "beta=#3").scenario).cost == approx(29_850)
