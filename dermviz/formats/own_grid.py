@@ -141,7 +141,9 @@ def _records(table: Reading, base: float, voltages: Mapping[Any, float | None]) 
     table.require_answers()
     sheet, numeric = table.sheet, table.columns(*UNITS, "ratio")
     numbers = Numbers((row.cell(n) for row in table.rows for n in numeric), sheet.separator)
-    if base != BASE_MVA or any(m.unit == "p.u." and "MW" in UNITS[m.field] for m in table.meanings.values()):
+    if base != BASE_MVA or any(
+        m.unit == "p.u." and "MW" in UNITS[m.field] for m in table.meanings.values()
+    ):
         table.notes.append(f"The {table.kind}' per-unit values are taken on {base:g} MVA.")
     # The voltage comes first, as amps and ohms depend on it.
     meanings = sorted(

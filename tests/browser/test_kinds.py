@@ -58,7 +58,7 @@ def test_playback_editing_undo_and_a_reload_keep_the_grid_and_the_day(app, kind)
 
 def test_an_operator_learns_what_a_battery_at_one_bus_would_save(app):
     app.upload("case.json", write_scenario(KINDS["grid"], ".json"))
-    app.upload("load.csv", "hour,load (MW)\n1,100\n2,110\n3,190\n4,170\n")
+    app.upload("load.csv", "hour,load (MW)\n1,100\n2,110\n3,190\n4,170\n").press("Open")
     without, saved = least_cost(app.scenario), {}
     app.press("+ Storage")
     for bus in ("West", "Town"):

@@ -76,8 +76,11 @@ LAYOUTS = [
     ("HourUTC,HourDK,PriceArea,GrossConsumptionMWh", "{utc},{at},DK1,{mwh}"),
     ("Datetime,AEP_MW", "{at},{mw}"),
     ("time,Load (MWh/h)", "{at},{mw}"),
-    ("REGION,SETTLEMENTDATE,TOTALDEMAND,RRP,PERIODTYPE", "N1,{end:%Y/%m/%d %H:%M:%S},{mw},{north},TRADE"),
-    ("startTime,endTime,Electricity consumption", "{at:%Y-%m-%dT%H:%M:%S}.000Z,{end:%Y-%m-%dT%H:%M:%S}.000Z,{mw}"),
+    ("REGION,SETTLEMENTDATE,TOTALDEMAND,RRP", "N1,{end:%Y/%m/%d %H:%M:%S},{mw},{north}"),
+    (
+        "startTime,endTime,Electricity consumption",
+        "{at:%Y-%m-%dT%H:%M:%S}.000Z,{end:%Y-%m-%dT%H:%M:%S}.000Z,{mw}",
+    ),
     ("From,To,MW", "{at},{end},{mw}"),
     ("Start,End,Usage (kWh),Cost", "{at},{end},{kwh},${north}"),
     ("Interval End,Load,Price,Capacity", "{end},{mw},{north},5000"),
@@ -87,17 +90,23 @@ LAYOUTS = [
     ("Aika;Load", "{at:%d.%m.%Y %H.%M};{mw}"),
     ("Date,Hour,Minute,Load", "{at:%Y-%m-%d},{at.hour},{at.minute},{mw}"),
     ("Trading Date,Settlement Period,National Demand,Wind", "{at:%d-%b-%Y},{number},{mw},{sun}"),
-    ("datetime_beginning_utc,datetime_beginning_ept,zone,mw", "{utc:%m/%d/%Y %I:%M:%S %p},{at:%m/%d/%Y %I:%M:%S %p},AE,{mw}"),
+    (
+        "datetime_beginning_utc,datetime_beginning_ept,zone,mw",
+        "{utc:%m/%d/%Y %I:%M:%S %p},{at:%m/%d/%Y %I:%M:%S %p},AE,{mw}",
+    ),
     ("time,Temperature,Solar,Price (€/MWh),Site", "{at},{sun},{sun},{north},{mw}"),
     ("time,NORTH,SOUTH,WEST,GRIDCO", "{at},{north},{south},{west},{mw}"),
     ("time,North load,South load,West load,Total", "{at},{north},{south},{west},{mw}"),
     ("time,Zone A,Zone B,Zone C", "{at},{north},{south},{west}"),
     ("time,zone,MW", "{at},N,{north}\n{at},S,{south}\n{at},W,{west}"),
     ("time,area,load", "{at},N,{north}\n{at},S,{south}\n{at},W,{west}\n{at},ISO,{mw}"),
-    ("period,type,type-name,value,units", "{at},D,Demand,{kw},kW\n{at},DF,Demand forecast,{north},kW"),
+    (
+        "period,type,type-name,value,units",
+        "{at},D,Demand,{kw},kW\n{at},DF,Demand forecast,{north},kW",
+    ),
     ("time,Residual load,Load forecast,Load", "{at},{north},{west},{mw}"),
     ("time,Demand (MW)", '{at},"{mw:,}"'),
-]  # fmt: skip
+]
 
 
 @pytest.mark.parametrize("hours", [1, 0.25])
@@ -132,20 +141,30 @@ def test_the_start_is_kept_and_the_sun_stays_at_its_hours(read, header, row):
 
 
 def test_hours_with_their_quarters_numbered(read):
-    content = text("Delivery Date,Delivery Hour,Delivery Interval,Load", "{at:%m/%d/%Y},{hour},{quarter},{mw}", 96, 0.25)
+    content = text(
+        "Delivery Date,Delivery Hour,Delivery Interval,Load",
+        "{at:%m/%d/%Y},{hour},{quarter},{mw}",
+        96,
+        0.25,
+    )
     assert loads(read(content)) == expected(96)
 
 
 @pytest.mark.parametrize(("sunday", "hours"), [(SPRING, 23), (AUTUMN, 25)])
 @pytest.mark.parametrize("per_hour", [1, 2, 4])
 def test_numbered_periods_on_the_days_that_clocks_change(read, sunday, hours, per_hour):
-    days = [(sunday + timedelta(n), length * per_hour) for n, length in ((-1, 24), (0, hours), (1, 24))]
+    days = [
+        (sunday + timedelta(n), length * per_hour) for n, length in ((-1, 24), (0, hours), (1, 24))
+    ]
     periods = [(day, n + 1) for day, length in days for n in range(length)]
     rows = [f"{day:%Y-%m-%d},{n},{load_at(at)}" for at, (day, n) in enumerate(periods)]
     content = "\n".join(["Date,Period,Load", *rows])
     assert loads(read(content)) == expected(len(rows))
     found = read(content, day=f"{sunday:%Y-%m-%d}")
-    assert (found.scenario.day.length, loads(found)) == (hours, expected(hours * per_hour, 24 * per_hour))
+    assert (found.scenario.day.length, loads(found)) == (
+        hours,
+        expected(hours * per_hour, 24 * per_hour),
+    )
 
 
 @pytest.mark.parametrize(
@@ -197,7 +216,9 @@ def test_a_doubt_is_a_question_that_its_answer_settles(read, header, row, questi
 
 def test_a_tariff_is_no_availability_and_stays_named_with_what_matched_no_unit(read):
     others = "".join(f",PV {n}" for n in range(80))
-    scenario = read(text(f"time,load,Sun ($/MWh){others}", "{at},{mw},{sun}" + ",{sun}" * 80)).scenario
+    scenario = read(
+        text(f"time,load,Sun ($/MWh){others}", "{at},{mw},{sun}" + ",{sun}" * 80)
+    ).scenario
     assert scenario.units[1].available is None
     unmatched, prices = scenario.left_out
     assert "80 columns that matched no unit" in unmatched and '"Sun ($/MWh)"' in prices

@@ -272,7 +272,9 @@ class Columns:
             table.meanings[n] = meaning._replace(unit=measure or "".join(loose[:1]))
         if len({bool(table.meanings[n].unit) for n in table.columns("load")}) > 1:
             loads = table.columns("load")
-            answers = (table.answer(f"All are in {u}", "load", *loads, unit=u) for u in MEASURES[:2])
+            answers = (
+                table.answer(f"All are in {u}", "load", *loads, unit=u) for u in MEASURES[:2]
+            )
             table.ask("Only some of the load's columns seem to give a unit.", loads, *answers)
         self._settle_decimal_mark()
         unused = [n for n in self._open if n not in table.meanings]

@@ -27,7 +27,7 @@ Files = Mapping[str, bytes]
 _NO_EFFECT = re.compile(
     r"carrier|type|control|unit|location|country|generator|sub_network|model|weight|length|[xyrgb]"
     r"|[pq][01]?|q_set|p_dispatch|p_store|state_of_charge|spill|status|start_up|shut_down|mu_.*"
-    r"|marginal_price|v_ang(_min)?|v_mag.*|.*_opt|[xrgb]_pu(_eff)?|efficiency|num_parallel|tap_side"
+    r"|marginal_price|v_ang(_min)?|v_mag.*|v_nom|.*_opt|[xrgb]_pu(_eff)?|efficiency|num_parallel|tap_side"
     r"|tap_position|[ps]_nom_m(in|ax|od)|(capital|overnight|fom)_cost|build_year|lifetime"
 )
 _DESCRIPTIONS = re.compile(r"network|carriers|sub_networks|shapes|\w+_types|.*-(.*_opt)")
