@@ -1,7 +1,6 @@
 // What an import left out, beside the verdict. The scenario's description holds it, as
 // dermviz/model/omissions.py writes it.
 
-import { count } from "../core/numbers.js";
 import { $, element } from "../core/page.js";
 import { scenario, work } from "../scenario/store.js";
 
@@ -22,7 +21,7 @@ function show() {
     .map((line) => line.slice(line.indexOf(": ") + 2));
   if (shown === (shown = omissions.join("\n"))) return;
   fold.hidden = !omissions.length;
-  const title = element("b", {}, `${count(omissions.length, "thing")} left out of the import`);
+  const title = element("b", {}, `Not in this run (${omissions.length})`);
   summary.replaceChildren(title, element("span", {}, `: ${omissions.join(" ")}`));
   list.replaceChildren(...omissions.map((line) => element("li", {}, line)));
 }

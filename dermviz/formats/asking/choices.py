@@ -40,7 +40,7 @@ KINDS = {
     "units": FIELDS,
     "profile": {
         "time": "Date or time",
-        "time_end": "Time at the period's end",
+        "time_end": "End of period",
         "load": "Load",
         "available": "Availability",
         "price": "Price (not used)",

@@ -112,7 +112,7 @@ class Numbers:
             if mark != own:
                 self._notes.setdefault(
                     "thousands",
-                    f'{place}: "{digits}" is read as {as_thousands}, as the table has a decimal '
+                    f'{place}: "{digits}" is read as {as_thousands}, taking the decimal mark as a '
                     f"{_MARK_NAMES[mark]}.",
                 )
             return mark

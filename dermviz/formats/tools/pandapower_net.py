@@ -33,6 +33,7 @@ _CONVERTED = {
     "motor",
 }
 _CONVERTED |= {"line", "trafo", "trafo3w", "impedance", "switch", "poly_cost", "pwl_cost"}
+_PLAIN = re.compile(r"bool|(float|u?int|Int)\d\d")
 _DESCRIPTIONS = re.compile("^res_|^_|geodata|measurement|group|characteristic")
 
 
@@ -51,12 +52,9 @@ def net_of_json(text: str) -> Any:
         for name, value in (json.loads(saved) if isinstance(saved, str) else saved).items():
             if isinstance(value, dict) and value.get("_class") == "DataFrame":
                 split = json.loads(value["_object"])
-                table = pandas.DataFrame(split["data"], split["index"], split["columns"])
-                kinds = {
-                    c: k
-                    for c, k in value.get("dtype", {}).items()
-                    if k.startswith(("float", "bool", "int", "uint"))
-                }
+                index = pandas.Index(split["index"], None if split["index"] else int)
+                table = pandas.DataFrame(split["data"], index, split["columns"], object)
+                kinds = {c: k for c, k in value.get("dtype", {}).items() if _PLAIN.fullmatch(k)}
                 net[name] = table.astype(kinds, errors="ignore")
             elif isinstance(value, str | int | float):
                 net[name] = value
