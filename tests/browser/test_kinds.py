@@ -62,7 +62,7 @@ def test_an_operator_learns_what_a_battery_at_one_bus_would_save(app):
     without, saved = least_cost(app.scenario), {}
     app.press("+ Storage")
     for bus in ("West", "Town"):
-        app.choose("#unit-bus", bus)
+        app.choose("#unit-bus", bus).press("Work out what each battery saves")
         name, amount = app.page.locator("#batteries tbody tr > *").all_inner_texts()[:2]
         assert name == f"Storage, at bus {bus}"
         saved[bus] = float(amount.removesuffix(" $"))

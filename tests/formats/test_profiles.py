@@ -208,6 +208,12 @@ def test_a_table_of_units_needs_no_demand_beside_a_load_in_mw(tmp_path):
     assert run.day.cost == approx(10 * sum(LOADS))
 
 
+def test_a_peak_scales_the_load_and_must_be_above_0():
+    assert max(demands(opened(SAME_DAY[0], peak=80))) == 80
+    with pytest.raises(InputError, match="above 0 MW, not -2"):
+        opened(SAME_DAY[0], peak=-2)
+
+
 def test_a_profile_in_place_of_units_is_named_as_one():
     with pytest.raises(InputError, match=r"This is a profile. Give it with --profile"):
         read([Upload("load.csv", table("hour,load", range(24), LOADS).encode())])

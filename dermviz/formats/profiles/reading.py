@@ -50,6 +50,8 @@ class Profiles:
     def applied(self, day: str | None = None, peak: float | None = None) -> Profiled:
         """The scenario with this day of the series. `peak` (MW) scales the load."""
         check_options(peak, None)
+        if peak is not None and peak <= 0:
+            raise InputError(f"The peak must be above 0 MW, not {peak:g}.")
         series = series_of(self._tracks, day, self._scenario.day, self._caps)
         series.notes[:0] = [note for table in self._tables for note in table.notes]
         files = [table.sheet.file for table in self._tables]
