@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from dermviz.engine.arrays import Floats
+from dermviz.engine import Floats
 from dermviz.formats.imported import naming
 from dermviz.formats.tables.delimited import read_delimited
 from dermviz.formats.tables.numbers import Numbers
