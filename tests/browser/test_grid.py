@@ -1,5 +1,7 @@
 """The Grid view: respecting the lines, editing them, and building a grid from nothing."""
 
+import math
+
 from playwright.sync_api import expect
 from pytest import approx
 
@@ -78,3 +80,11 @@ def test_rows_stay_while_they_are_edited_and_every_field_of_a_line_can_be_entere
     assert app.settle() and order()[0] != before[0], "once it is left, the worst is first again"
     assert "300 MW of load" in app.press("Remove").text("#toast")
     assert app.press("Undo").text("#toast") == ""
+
+
+def test_an_angle_limit_that_binds_is_shown_as_one(app):
+    given = dermviz.load("three-bus").to_data()
+    next(line for line in given["grid"]["lines"] if line["id"] == "North-South")["max_angle"] = 7
+    app.open(dermviz.Scenario.from_data(given | {"version": 3})).tab("Grid")
+    shown = [app.cell("lines", 0, column).inner_text() for column in ("flow", "loading", "state")]
+    assert shown == [f"{math.radians(7) * 100 / 0.1:.2f}", "100.0", "at angle limit"]

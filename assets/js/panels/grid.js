@@ -47,7 +47,7 @@ function lineRows() {
       flow,
       loading,
       toll: toll || undefined,
-      state,
+      state: state === "at limit" && limit !== line.limit ? "at angle limit" : state,
       row: String(index),
     };
   });

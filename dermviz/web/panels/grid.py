@@ -109,7 +109,7 @@ def _line_columns() -> list[dict[str, Any]]:
         number_column("loading", "Loading (%)", 1, 72),
         number_column("flow", "Flow (MW)", 2, 72),
         typed_column("limit", "Limit (MW)", 66),
-        column("state", "State", 90, cellClassRules={"alarming": "params.value == 'overloaded'"}),
+        column("state", "State", 98, cellClassRules={"alarming": "params.value == 'overloaded'"}),
         number_column("toll", "Toll ($/MWh)", 2, 84),
         column("source", "From", 66, editable=True),
         column("target", "To", 66, editable=True),
