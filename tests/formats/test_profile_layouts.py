@@ -75,6 +75,7 @@ LAYOUTS = [
     ("time,Consumption", "{at},{kwh} kWh"),
     ("HourUTC,HourDK,PriceArea,GrossConsumptionMWh", "{utc},{at},DK1,{mwh}"),
     ("Datetime,AEP_MW", "{at},{mw}"),
+    ("# Exported: today\n# Meter ID: 7\ntime,Usage (K Wh)", "{at},{kwh}"),
     ("time,Load (MWh/h)", "{at},{mw}"),
     ("REGION,SETTLEMENTDATE,TOTALDEMAND,RRP", "N1,{end:%Y/%m/%d %H:%M:%S},{mw},{north}"),
     (
@@ -235,6 +236,9 @@ def test_several_files_are_brought_onto_the_loads_periods(read):
     assert '"Mill"' in found.scenario.left_out[0] and '"price"' in found.scenario.left_out[1]
     with pytest.raises(InputError, match=r"1.csv covers 12 hours from 00:00, and the load 24"):
         read(load, text("time,Sun", "{at},{sun}", 12), day="2030-07-02")
+    with pytest.raises(InputError, match="covers 48 hours from 00:00, and the load 72"):
+        later = text("time,Sun", "{at},{sun}", 48, first=TUESDAY + timedelta(1))
+        read(text("time,load", "{at},{mw}", 72), later)
 
 
 def test_a_file_for_each_day_is_one_series_and_two_loads_at_once_are_asked_about(read):
@@ -256,6 +260,7 @@ def test_a_column_is_given_to_a_unit_and_a_wrong_choice_is_named(read):
     for column, cause in [
         ("load=lod", 'no column "lod". Did you mean "load"'),
         ("available[Moon]=roof", 'no unit "Moon"'),
+        ("0.csv:max=load", "only in a table of units"),
         ("other.csv:load=load", "No file or sheet"),
     ]:
         with pytest.raises(InputError, match=cause):

@@ -134,6 +134,13 @@ def test_the_fixtures_of_version_1_run():
 
 
 def test_the_released_fixtures_are_as_they_were():
-    released = {"link-v1.txt": "4c6db6abeb67b9c9", "scenario-v1.json": "d20777030be715c4"}
+    released = {
+        "link-v1.txt": "4c6db6abeb67b9c9",
+        "link-v2.txt": "1596fe71833a4041",
+        "scenario-v1.json": "d20777030be715c4",
+        "scenario-v2.json": "1d1fc416e37b3064",
+        "workbook-v1.xlsx": "e17f2f3d56bfd1ef",
+        "workbook-v2.xlsx": "6209713ec588985f",
+    }
     for name, checksum in released.items():
         assert hashlib.sha256((FIXTURES / name).read_bytes()).hexdigest().startswith(checksum)

@@ -132,6 +132,8 @@ class Choices:
                         raise
                     self._misses[said] = miss
                     continue
+                if columns[1:] and said.field not in _REPEATABLE:
+                    raise InputError(f"{quoted(said.value)} names several columns. Choose one.")
                 for column in columns:
                     new = Choice(said.field, column, said.unit, factor, said.owner)
                     told = [*(old for old in told if not _replaces(new, old)), new]
@@ -150,12 +152,9 @@ class Choices:
                 raise InputError(
                     f"No file or sheet called {quoted(said.table)} is read as a table."
                 )
-            # After a table is taken for another kind, the choices for its first kind lapse.
-            if not said.table:
-                kind = _KIND_OF.get(said.field, "any kind").replace("profile", "loads (--profile)")
-                raise self._misses.get(said) or InputError(
-                    f"{quoted(said.field)} can be chosen only in a table of {kind}."
-                )
+            kind = _KIND_OF.get(said.field, "any kind").replace("profile", "loads (--profile)")
+            text = f"{quoted(said.field)} can be chosen only in a table of {kind}."
+            raise self._misses.get(said) or InputError(text)
 
     def _about(self, sheet: Sheet, kind: str) -> Iterable[_Said]:
         for said in self._said:

@@ -83,6 +83,9 @@ class Reading:
         texts = (self.scope + naming(field, column, self.titles, unit) for column in columns)
         return Answer(label, tuple(texts))
 
+    def use(self, field: str, column: int) -> Answer:
+        return self.answer(f"Use {quoted(self.name(column))}", field, column)
+
     def ask(self, text: str, columns: list[int], *answers: Answer) -> None:
         self.questions.append(Question(text, answers, tuple(columns)))
 

@@ -11,7 +11,8 @@ from dermviz.formats.profiles.words import LOAD, ZONE, is_plain_load, is_time, w
 from dermviz.formats.tables.headers import parts
 from dermviz.formats.tables.measures import measure_in
 from dermviz.formats.tables.numbers import is_number
-from dermviz.formats.tables.sheet import Row, Sheet
+from dermviz.formats.tables.sheet import Row, Sheet, require_cells
+from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
 from dermviz.model.names import listed
 
@@ -54,7 +55,7 @@ def runs_in_time(sheet: Sheet) -> bool:
     rows = [row for row in sheet.rows[:_ROWS_SEARCHED] if row.filled[1:]]
     body = [row for row in rows if any(map(is_value, row.cells))]
     clocks = {stamp.seconds for row in body if (stamp := stamp_of(row.filled[0]))}
-    first = str(rows[0].filled[0]) if rows else ""
+    first = str(rows[0].filled[0]) if rows and len(rows[0].cells) >= len(rows[-1].filled) else ""
     timed = is_time(first) and bool(_OF_THE_DAY.search(words(first))) and len(first) > 1
     return len(clocks) > 1 or (timed and len(body) > 1)
 
@@ -75,10 +76,11 @@ def looks_like_a_profile(sheet: Sheet) -> bool:
     return all(len(row.filled) == 1 or any(map(stamp_of, row.cells)) for row in body[:-1])
 
 
-def layout_of(sheet: Sheet, names_a_unit: Callable[[str], Any]) -> Layout:
+def layout_of(sheet: Sheet, names_a_unit: Callable[[str], Any], caps: Caps) -> Layout:
     layout = _header_and_rows(_upright(sheet), names_a_unit)
-    _unfold_days(layout)
+    _unfold_days(layout, caps)
     _spread_zones(layout, sheet)
+    caps.require("the number of columns", len(layout.titles), 2 * caps.units, "Drop some.")
     return layout
 
 
@@ -161,15 +163,20 @@ def _period_columns(titles: list[str]) -> list[int]:
     return periods if by_day and len(periods) >= _FEWEST_HOURS else []
 
 
-def _unfold_days(layout: Layout) -> None:
+def _unfold_days(layout: Layout, caps: Caps) -> None:
     titles = layout.titles
     if not (periods := _period_columns(titles)):
         return
-    lead = range(periods[0])
-    if after := [t for n, t in enumerate(titles) if t and n not in (*lead, *periods)]:
-        layout.notes.append(f"Columns beside the periods, and not used: {listed(after)}.")
+    beside = sorted({*range(len(titles))} - {*periods})
+    # Before the periods stand the date and what the row is of. After them, totals.
+    sums = [n for n in beside if not is_time(titles[n]) and is_value(layout.rows[0].cell(n))]
+    sums = [n for n in sums if n > periods[0] or _SUMMARY.match(titles[n])]
+    lead = [n for n in beside if n not in sums]
+    require_cells(len(layout.rows) * len(periods) * len(lead) // 2, caps)
+    if sums:
+        layout.notes.append(f"Columns not used: {listed(titles[n] for n in sums)}.")
     layout.notes.append(f"Each row is a day, with {len(periods)} periods.")
-    layout.titles = [*titles[: periods[0]], "period", "value"]
+    layout.titles = [*(titles[n] for n in lead), "period", "value"]
     layout.rows = [
         Row(row.number, [*map(row.cell, lead), titles[n], row.cell(n)])
         for row in layout.rows

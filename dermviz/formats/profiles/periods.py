@@ -9,12 +9,13 @@ from typing import NamedTuple
 from dermviz.formats.asking.reading import Reading
 from dermviz.formats.profiles.stamps import DAY, HOUR
 from dermviz.formats.profiles.times import Clock, clock_of
-from dermviz.formats.profiles.words import START, words
+from dermviz.formats.profiles.words import START, UTC, words
 from dermviz.formats.tables.numbers import is_absent
 from dermviz.formats.tables.sheet import Row
 from dermviz.model.errors import InputError
 from dermviz.model.names import quoted
 from dermviz.model.numbers import count, duration
+from dermviz.model.omissions import LeftOut
 
 _SUNDAY, _MONTHS_OF_CLOCK_CHANGES = 6, (3, 4, 9, 10, 11)
 _SAYS_ENDS = re.compile(r"(hour|period|interval)[ -]end|end of (the |each )?(hour|period|interval)")
@@ -72,7 +73,8 @@ def periods_of(table: Reading, remarks: list[str]) -> tuple[list[Moment], bool]:
     held = [at for at, moment in enumerate(moments) if id(moment.row) not in blank]
     kept = [m for m in moments[held[0] : held[-1] + 1] if id(m.row) not in blank or not _unlived(m)]
     if dropped := len(moments) - len(kept):
-        notes.append(f"Left out, as blank at an end or in a skipped hour: {count(dropped, 'row')}.")
+        what = f"{count(dropped, 'row')} with no value, at an end or in a skipped hour"
+        notes.append(LeftOut(f"{table.sheet.file}: left out {what}."))
     table.rows = [moment.row for moment in kept]
     return kept, clock.untimed
 
@@ -109,6 +111,8 @@ def _at_their_starts(moments: list[Moment], clock: Clock, remarks: list[str]) ->
     table, step = moments[0].table, usual_step(moments)
     if clock.counted or clock.column is None or step >= DAY:
         return moments
+    if UTC.search(words(table.titles[clock.column])):
+        table.notes.append("The times are in UTC, so days begin at its midnight.")
     first, last = moments[0].seconds % DAY, moments[-1].seconds % DAY
     told = any(choice.column == clock.column for choice in table.told)
     # Times from 01:00 to 24:00 are the ends of their periods, unless they are said to be starts.

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 
-from dermviz.formats.asking.choices import Choices, scope_of
+from dermviz.formats.asking.choices import Choices
 from dermviz.formats.asking.reading import Answer
 from dermviz.formats.imported import naming
 from dermviz.formats.profiles.applying import Profiled, peak_in_mw, with_series
 from dermviz.formats.profiles.columns import Columns
 from dermviz.formats.profiles.layout import EXPECTED, looks_like_a_profile
+from dermviz.formats.profiles.load import beside_the_load, find_load
 from dermviz.formats.profiles.periods import periods_of
 from dermviz.formats.profiles.series import Track, series_of
 from dermviz.formats.reading import Upload, check_options, sheets_in
@@ -34,8 +35,10 @@ class Profiles:
         found = [_columns(upload, scenario, choices, caps) for upload in uploads]
         _check_rows(sum(len(each.table.rows) for each in found), caps)
         choices.require_all_used()
-        _find_load(found, has_day=bool(scenario.day))
-        self._tables = [each.finish() for each in found]
+        find_load(found, has_day=bool(scenario.day))
+        self._tables = [each.table for each in found]
+        for each in found:
+            each.finish(beside_the_load(each))
         tracks = []
         for each, table in zip(found, self._tables, strict=True):
             with naming(table.sheet.file):
@@ -97,32 +100,9 @@ def _columns(upload: Upload, scenario: Scenario, choices: Choices, caps: Caps) -
             notes.append(f"The profile is taken from the sheet {quoted(sheet.title)}.")
         if more := [s.title for s in filled if s is not sheet and looks_like_a_profile(s)]:
             notes.append(LeftOut(f"{upload.file}: left out the sheets {listed(more)}."))
-        found = Columns(sheet, [unit.id for unit in scenario.units], choices)
+        found = Columns(sheet, [unit.id for unit in scenario.units], choices, caps)
     found.table.notes += notes
     return found
-
-
-def _find_load(found: list[Columns], has_day: bool) -> None:
-    """Unless the user has named it. A day that has a load can do with availability alone."""
-    tables = [each.table for each in found]
-    for table in tables if tables[1:] else ():
-        table.scope = scope_of(table.sheet)
-    for each in found if not any(table.columns("load") for table in tables) else ():
-        with naming(each.table.sheet.file):
-            each.find_load(needed=False)
-    if any(table.columns("load") or table.questions for table in tables):
-        return
-    bare = [each for each in found if not each.table.columns("available")]
-    if has_day and len(bare) < len(found):
-        found = [each for each in found if each.has_bare_power()]
-    elif bare:
-        found = bare
-    for each in found:
-        with naming(each.table.sheet.file):
-            each.find_load(needed=True)
-    # A file of something else need not be asked about, once another has the load.
-    for each in found if any(table.columns("load") for table in tables) else ():
-        each.table.questions.clear()
 
 
 def _joined(tracks: list[Track]) -> list[Track]:

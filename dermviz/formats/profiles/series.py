@@ -169,10 +169,9 @@ def _beside(
                 m._replace(seconds=m.seconds + offset - (m.offset or 0), offset=offset) for m in own
             ]
         begin, end = lead[0].local - usual_step(own), lead[-1].local + step
-        days = {moment.day for moment in lead}
-        if within := [
-            m for m in own if begin < m.local < end and (m.day in days or m.local < lead[0].local)
-        ]:
+        # The 25th numbered hour of the day before is not the first of this one.
+        other = track.days.keys() - {moment.day for moment in lead} if own[0].counted else ()
+        if within := [m for m in own if begin < m.local < end and m.day not in other]:
             return within
         if track.choices:
             raise InputError(f"{file}: The series has no day {lead[0].day}, as the load has.")
@@ -189,13 +188,14 @@ def _on_periods(track: Track, own: list[Moment], day: Day, notes: list[str]) -> 
     if len(own) == day.periods and (same or track.untimed):
         return [track.column(meaning, own, day.hours) for meaning in track.used]
     length, late = len(own) * hours, (day.start_hour - start) % 24
-    whole_days = not len(own) * step % DAY
-    if not (length >= late + day.length - 1e-6 or whole_days) or length > 2 * max(day.length, 24):
+    repeats = length == 24 or (not own[0].date and not length % 24)
+    if not (length >= late + day.length - 1e-6 or repeats) or length > 2 * max(day.length, 24):
         raise InputError(
             f"{file} covers {length:g} hours from {clock_time(start)}, and the load "
             f"{day.length:g} from {day.start}. Give both for the same hours, or choose a day."
         )
-    notes.append(f"The values in {file} are fitted to the load's periods, by the time of day.")
+    how = "repeated over" if length < day.length else "fitted to"
+    notes.append(f"The values in {file} are {how} the load's periods, by the time of day.")
     columns = (track.column(meaning, own, hours) for meaning in track.used)
     return [
         c._replace(values=[*resampled(c.values, hours, day, day.start_hour - late)])

@@ -104,6 +104,8 @@ def dates_of(written: Sequence[str]) -> dict[str, date] | None:
             ]
         except (ValueError, OverflowError):
             continue
+        if not all(1900 <= each.year < 2200 for each in found):
+            continue
         # The parser swaps day and month where it must, which shows as dates that jump about.
         jumps = sum(abs((b - a).days) for a, b in pairwise(found))
         readings.append((jumps, len(readings), found))

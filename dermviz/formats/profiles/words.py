@@ -36,10 +36,12 @@ LOAD, TOTAL = _any_word(_LOADS), _any_word(r"total\w* system gesamt\w* sum\w* al
 FORECAST = _any_word(r"\w*forecast\w* \w*prognose\w* prevision prevista ahead da fcst df predicted")
 PRICE = _any_word(r"\w*price\w* \w*preis\w* prix precio tariff?s? costs? lb?mp rrp rate currency")
 ZONE = _any_word("zones? areas? regions? bus node substation feeder")
+_OTHER_SERIES = r"solar\w* \w*pv wind\w* hydro\w* generation production \w*erzeugung temperature"
+OTHER_SERIES = _any_word(_OTHER_SERIES)
 _NO_LOAD = _any_word(
-    r"solar\w* \w*pv wind\w* hydro\w* sun gen generation production \w*erzeugung output export\w* "
-    r"interchange flow temp\w* frequency voltage reactive co2 emissions? irradiance humidity "
-    r"residual\w* response shed\w* capacity avail\w* reading register cumulative id ptid ng ti"
+    rf"{_OTHER_SERIES} sun gen output exports? interchange flow temp frequency voltage reactive "
+    r"co2 emissions? irradiance humidity residual\w* response shed\w* capacity avail\w* reading "
+    "register cumulative id ptid ng ti"
 )
 _OTHER_MEASURE = re.compile(r"k?[av]|amps?|[km]?varh?|hz|therms?|ccf|[kmg]j|m*btu|°.|.*m[23]")
 _ONLY_NEUTRAL = _any_word(f"{_NEUTRAL} {_LOADS}")

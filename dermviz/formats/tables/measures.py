@@ -16,7 +16,10 @@ _WATTS = re.compile(
     r"(?<![a-z])([kmg]?)(?:w(?:h|hr|el?|p|ac|dc|atts?)?|va)(?![a-z])|([kmg])(?:ilo|ega|iga)watts?"
 )
 _POWER = re.compile(
-    r"(?:(?:(?<![a-z])|(?=[kmg]wh?$))(?P<prefix>万k|[kmgt]|kilo|mega|giga|tera)(?:w|va| ?watts?)"
+    # A prefix and a watt, which may end a word, as in LoadMW.
+    r"(?:(?:(?<![a-z])|(?=[kmg]wh?$))(?P<prefix>万k|[kmgt]|kilo|mega|giga|tera)"
+    r"(?:w|va| ?watts?|(?<=[kmg]) w)"
+    # Plain watts. A lone W counts only where a unit would stand.
     r"|(?<![a-z])(?:watts?|w(?=h))|(?:^(?=w$)|(?<=[(\[_])|(?<= in ))w)"
     r"(?:h/h|(?P<hours>[ -]?h(?:ours?|rs?)?)|el?|p|ac|dc|med)?(?![a-z])"
 )

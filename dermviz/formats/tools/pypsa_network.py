@@ -31,8 +31,10 @@ def network_draft(files: Files, caps: Caps, notes: list[str]) -> Draft:
         raise InputError(
             "The network has several scenarios. Export one, from n.get_scenario(NAME)."
         )
-    size = sum(len(folder.names(kind)) for kind in ("generators", "storage_units", "loads"))
-    caps.check_day(folder.periods, size)
+    units = len(folder.names("generators")) + len(folder.names("storage_units"))
+    caps.check_day(folder.periods, units)
+    others = sum(len(folder.names(kind)) for kind in ("loads", "lines", "transformers"))
+    caps.require("snapshots × (loads + lines)", folder.periods * others, caps.day_on_grid)
     reading = _Reading(folder := folder.with_standard_types())
     demands, by_bus, odd_loads = reading.loads()
     fields = [*reading.generators(), *reading.storage(), *odd_loads]
@@ -220,6 +222,7 @@ class _Reading:
         direct = {
             bus for bus, c in zip(kv, folder.texts("buses", "carrier"), strict=False) if c == "DC"
         }
+        of_lines = {*folder.names("lines")}
         for kind in ("lines", "transformers"):
             sources, targets = folder.texts(kind, "bus0"), folder.texts(kind, "bus1")
             usual = {"x": 0, "r": 0, "s_nom": 0, "tap_ratio": 1, "v_ang_max": 360}
@@ -235,9 +238,7 @@ class _Reading:
                 # Between DC buses, flows follow the resistances.
                 impedance, widest = (r[at], 360) if sources[at] in direct else (x[at], angle[at])
                 yield {
-                    "id": f"T {name}"
-                    if kind != "lines" and name in folder.names("lines")
-                    else name,
+                    "id": f"T {name}" if kind != "lines" and name in of_lines else name,
                     "source": sources[at],
                     "target": targets[at],
                     "reactance": float(BASE_MVA * impedance / base),
