@@ -131,6 +131,7 @@ def test_a_day_of_a_series_in_any_layout_and_order(read, header, row, hours):
         ("Hour Ending,MW", "{hour}"),
         ("Hour ending,MW", "{end:%m/%d/%Y %H:%M}"),
         ("hour,load", "{at.hour}"),
+        ("Date/Time,load", "{at:%m/%d  %H:%M:%S}"),
         ("Date,Hours,load", "{at:%Y-%m-%d},{at:%H}-{end:%H}"),
     ],
 )
@@ -139,6 +140,11 @@ def test_the_start_is_kept_and_the_sun_stays_at_its_hours(read, header, row):
     found = read(text(header, row + ",{mw}", 12, first=TUESDAY.replace(hour=6)), source=sunny)
     assert (found.scenario.day.start, loads(found)) == ("06:00", expected(12))
     assert found.scenario.units[1].available == sunny.units[1].available[6:18]
+
+
+def test_a_report_with_a_row_of_units_and_a_last_row_that_counts_the_others(read):
+    content = text("C,Demand\nH,Date,Hour Ending,Total\nH,Date,HE,kW", "D,{at:%D},{hour},{kw}")
+    assert loads(read(content + "T,24 lines\n")) == expected()
 
 
 def test_hours_with_their_quarters_numbered(read):
@@ -181,7 +187,7 @@ def test_a_day_in_each_row(read, titles, tmp_path):
     rows = [["Meter", "Date", *titles, "Max"]]
     for day in range(3):
         kw = [1000 * load_at(24 * day + n) for n in range(24)]
-        rows.append(["M1", f"2030-07-0{day + 1}", *kw, max(kw)])
+        rows.append([4711, f"2030-07-0{day + 1}", *kw, max(kw)])
     rows.insert(0, ["Readings in kW"])
     for content in ("\n".join(",".join(map(str, row)) for row in rows), workbook(Site=rows)):
         assert loads(read(content, day="2030-07-02")) == expected(24, 24)

@@ -165,10 +165,11 @@ def _min_as_share(table: UnitTable) -> Iterator[Question]:
         column, titles = table.columns["min"], table.titles
         least, most = _values(table, column), _values(table, table.columns["max"])
         fractions = any(0 < each < 1 for each in least) and max(least) <= 1
-        if fractions and "min" not in table.told and max(most, default=0) >= _LARGE_MW:
+        marked = any(str(row.cell(column)).endswith("%") for row in table.rows)
+        if "min" not in table.told and (marked or (fractions and max(most or [0]) >= _LARGE_MW)):
             share = Answer("A share of the max", (naming("min_share", column, titles),))
             power = Answer("A power", (naming("min", column, titles),))
-            text = f"{_name(table, column)} is never above 1, so it could be a share or a power."
+            text = f"{_name(table, column)} could be a share of the max, or a power."
             yield Question(text, (share, power), (column,))
 
 

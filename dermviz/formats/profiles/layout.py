@@ -108,10 +108,12 @@ def _header_and_rows(sheet: Sheet, names_a_unit: Callable[[str], Any]) -> Layout
     if body and not _is_data(body[0]) and not _is_remark(body[0]):
         under = [str(cell).strip("()[]") for cell in body.pop(0).cells] + [""] * len(titles)
         titles = [f"{t} ({m})" if m else t for t, m in zip(titles, under, strict=False)]
-    below = [row for row in body if _is_remark(row)]
-    if not (rows := [row for row in body if not _is_remark(row)] if below else body):
+    below = {row.number: row for row in body if _is_remark(row)}
+    if body and not any(is_value(cell) or stamp_of(cell) for cell in body[-1].cells):
+        below[body[-1].number] = body[-1]
+    if not (rows := [row for row in body if row.number not in below]):
         raise InputError(f"There are no rows of numbers. {EXPECTED}")
-    skipped = [f"{row.number}: {row.filled[0]}" for row in below]
+    skipped = [f"{row.number}: {row.filled[0]}" for row in below.values()]
     notes = [f"Rows skipped: {listed(skipped)}."] if skipped else []
     if len(titles) == 1 and sheet.separator == "," and not any(row.cells[2:] for row in rows):
         # One column with decimal commas has been split at them.
@@ -124,7 +126,7 @@ def _header_and_rows(sheet: Sheet, names_a_unit: Callable[[str], Any]) -> Layout
             )
     titles += [""] * (max(len(row.cells) for row in rows) - len(titles))
     above = [row for row in top if row.number < header.number]
-    remarks = [", ".join(map(str, row.filled))[:300] for row in above + below[:_ROWS_SEARCHED]]
+    remarks = [", ".join(map(str, row.filled))[:300] for row in [*above, *below.values()][:99]]
     return Layout(titles, rows, remarks, notes)
 
 
@@ -177,11 +179,12 @@ def _unfold_days(layout: Layout, caps: Caps) -> None:
         layout.notes.append(f"Columns not used: {listed(titles[n] for n in sums)}.")
     layout.notes.append(f"Each row is a day, with {len(periods)} periods.")
     layout.titles = [*(titles[n] for n in lead), "period", "value"]
-    layout.rows = [
-        Row(row.number, [*map(row.cell, lead), titles[n], row.cell(n)])
-        for row in layout.rows
-        for n in periods
-    ]
+    days, layout.rows = layout.rows, []
+    for row in days:
+        # A meter's number is a name, and no series.
+        cells = [(row.cell(n), is_value(row.cell(n)) and not is_time(titles[n])) for n in lead]
+        about = [f"#{cell}" if is_name else cell for cell, is_name in cells]
+        layout.rows += [Row(row.number, [*about, titles[n], row.cell(n)]) for n in periods]
 
 
 def _spread_zones(layout: Layout, sheet: Sheet) -> None:

@@ -93,7 +93,7 @@ def _choose(file: Columns) -> None:
     options = [*dict.fromkeys(found + (candidates or file.open))] or table.columns("price")
     if not options:
         with naming(table.sheet.file):
-            raise InputError("No column holds a load. Add one, and call it load.")
+            raise InputError("No column holds a load. Add one, or name it: --column load=HEADER.")
     others = f"No column is a load: {listed(map(table.name, options))} must be something else."
     if doubt := _doubt(file, found, candidates) if found else others:
         together = [table.answer("Add them up", "load", *found)] if found[1:] else []

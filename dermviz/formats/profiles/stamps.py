@@ -18,6 +18,7 @@ _HOUR_ALONE = re.compile(r"^(\d{4}-\d\d-\d\d[t ]\d\d)(?=z?$|[+-]\d\d)")
 _DOTTED = re.compile(r"^([\d./-]{8,10} \d\d?)\.(?=\d\d)")
 _COMPACT = re.compile(r"(\d{8})[t :]?(\d\d)(\d\d)(\d\d)?(z|[+-]\d{4})?")
 _DATE_LIKE = re.compile(r"\d{1,4}([-./])\d\d?\1\d{1,4}|\d{8}$|(?=.*\d).*[a-z]{3}")
+_NO_YEAR_DATE = re.compile(r"\d\d?/\d\d?")
 _MONTH = re.compile("jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec")
 _SERIAL_DAYS, _SERIAL_ORIGIN = (30_000, 70_000), datetime(1899, 12, 30)
 _NO_YEAR = datetime(2000, 1, 1)
@@ -73,6 +74,7 @@ def _written(text: str) -> Stamp | None:
     clock = _CLOCK.search(text)
     day = (text[: clock.start()] if clock else text).rstrip(" t,_").strip()
     is_date = _DATE_LIKE.match(day) and (_MONTH.search(day) or not day[0].isalpha())
+    is_date = is_date or (clock and _NO_YEAR_DATE.fullmatch(day))
     if day and (not is_date or (re.search("[a-z]", day) and not _MONTH.search(day))):
         return None
     if not clock:

@@ -34,12 +34,17 @@ _NEUTRAL = (
 )
 LOAD, TOTAL = _any_word(_LOADS), _any_word(r"total\w* system gesamt\w* sum\w* all rto")
 FORECAST = _any_word(r"\w*forecast\w* \w*prognose\w* prevision prevista ahead da fcst df predicted")
-PRICE = _any_word(r"\w*price\w* \w*preis\w* prix precio tariff?s? costs? lb?mp rrp rate currency")
+PRICE = _any_word(
+    r"\w*price\w* \w*preis\w* prix precio tariff?s? costs? lb?mp rrp spot rate currency"
+)
 ZONE = _any_word("zones? areas? regions? bus node substation feeder")
-_OTHER_SERIES = r"solar\w* \w*pv wind\w* hydro\w* generation production \w*erzeugung temperature"
+_OTHER_SERIES = (
+    r"sola\w+ \w*pv photovolt\w+ wind\w* o(?:n|ff)shore eoli\w+ hydro\w* nuclear coal generation "
+    r"production \w*erzeugung temperature"
+)
 OTHER_SERIES = _any_word(_OTHER_SERIES)
 _NO_LOAD = _any_word(
-    rf"{_OTHER_SERIES} sun gen output exports? interchange flow temp frequency voltage reactive "
+    rf"{_OTHER_SERIES} sun ghi gen output exports? interchange flow temp frequency voltage reactive "
     r"co2 emissions? irradiance humidity residual\w* response shed\w* capacity avail\w* reading "
     "register cumulative id ptid ng ti"
 )

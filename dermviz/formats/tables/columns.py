@@ -50,6 +50,9 @@ def unit_table(sheet: Sheet, header: Row, choices: Choices) -> tuple[UnitTable, 
     _sort_rows(table, reading.keeps)
     columns = table.columns
     _prefer_unique_names(table)
+    for n in table.unused:
+        if n not in columns.values() and parts(titles[n][:200])[0] == "node":
+            columns.setdefault("bus", n)
     if "id" not in columns and table.rows:
         first = min(n for n, cell in enumerate(table.rows[0].cells) if cell != "")
         names = [row.cell(first) for row in table.rows]
@@ -84,8 +87,6 @@ def _prefer_unique_names(table: UnitTable) -> None:
     if not unique(old) and (new := next(filter(unique, texts), None)) is not None:
         table.notes.append(f"{quoted(table.titles[new])} names the units, as it does not repeat.")
         table.columns["id"], table.headers["id"] = new, table.titles[new]
-        if parts(table.titles[old])[0] == "node":
-            table.columns.setdefault("bus", old)
 
 
 def _guesses(titles: list[str]) -> dict[str, list[int]]:

@@ -255,6 +255,11 @@ def test_more_headers_of_real_fleets(content):
     assert fleet_of(told(content)) == FLEET
 
 
+def test_a_node_beside_the_names_is_the_bus():
+    found = told("Node,Name,cost,max\nN,A,8,500\nN,B,9,500\n").scenario
+    assert [(unit.id, unit.bus) for unit in found.units] == [("A", "N"), ("B", "N")]
+
+
 def test_a_curve_of_heat_is_priced():
     header = "id,max,heat curve (GJ/h),fuel price ($/GJ),vom\n"
     formula, points = told(header + "A,900,10+8P,2,1\nB,900,0 10; 100 810,2,1\n").scenario.units
@@ -266,6 +271,8 @@ def test_a_min_that_may_be_a_share_is_asked_about():
     content = "id,beta,min,max\nA,8,0.4,500\nB,9,0,600\n"
     assert first_answer(refusal(content, demand=850)) == ["min_share=min"]
     assert told(content, "min_share=min").scenario.units[0].min == 200
+    percent = content.replace("0.4", "40%")
+    assert told(percent, *first_answer(refusal(percent))).scenario.units[0].min == 200
     assert told(content, "min=min").scenario.units[0].min == 0.4
 
 
