@@ -114,13 +114,15 @@ USED = {
     "spare bus": adding("Bus"),
     "angle": adding("Line", x=400, s_nom=99, v_ang_max=2, **BETWEEN),
     "type": adding("Line", type="Al/St 240/40 2-bundle 220.0", length=90, s_nom=30, **BETWEEN),
-    "transformer": adding("Transformer", x=0.02, s_nom=20, tap_ratio=1.1, phase_shift=1, **BETWEEN),
+    "transformer": adding("Transformer", x=0.02, s_nom=20, tap_ratio=1.1, **BETWEEN),
+    "shift": adding("Transformer", x=0.02, s_nom=20, phase_shift=1, **BETWEEN),
     "DC": direct_current,
 }
 
 
 @pytest.mark.parametrize(
-    "change", [pytest.param(name, marks=[needs_1_4] * (name == "angle")) for name in USED]
+    "change",
+    [pytest.param(name, marks=[needs_1_4] * (name in ("angle", "shift"))) for name in USED],
 )
 def test_what_pypsa_uses_gives_its_cost(pypsa, change):
     USED[change](network := small(pypsa))

@@ -39,8 +39,8 @@ PRICE = _any_word(
 )
 ZONE = _any_word("zones? areas? regions? bus node substation feeder")
 _OTHER_SERIES = (
-    r"sola\w+ \w*pv photovolt\w+ wind\w* o(?:n|ff)shore eoli\w+ hydro\w* nuclear coal generation "
-    r"production \w*erzeugung temperature"
+    r"sola\w+ \w*pv photovolt\w+ wind\w* o(?:n|ff)shore eoli\w+ hydro\w* nuclear coal "
+    r"generation production \w*erzeugung temperature"
 )
 OTHER_SERIES = _any_word(_OTHER_SERIES)
 _NO_LOAD = _any_word(
