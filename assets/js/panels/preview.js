@@ -194,7 +194,7 @@ export function showPreview(name, answer, chosen) {
   showTabs(answer.tables ?? []);
   setChoices(kindList, shown.kinds);
   kindList.value = shown.kind;
-  showDays(dayList, answer.days, answer.day ?? dayList.value);
+  showDays(dayList, answer.days, answer.day ?? "");
   area.replaceChildren(...tableOf(shown));
   const picture = answer.scenario && shown.picture;
   $("#preview-picture").hidden = !picture;

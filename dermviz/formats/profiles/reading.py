@@ -58,7 +58,7 @@ class Profiles:
         series = series_of(self._tracks, day, self._scenario.day, self._caps)
         series.notes[:0] = [note for table in self._tables for note in table.notes]
         files = [table.sheet.file for table in self._tables]
-        with naming(", ".join(files[:3])):
+        with naming(files[0] if len(files) == 1 else "The profiles"):
             return with_series(self._scenario, series, self.days, files, self._caps, peak)
 
     def peak(self, day: str | None) -> float | None:

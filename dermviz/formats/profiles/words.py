@@ -44,9 +44,9 @@ _OTHER_SERIES = (
 )
 OTHER_SERIES = _any_word(_OTHER_SERIES)
 _NO_LOAD = _any_word(
-    rf"{_OTHER_SERIES} sun ghi gen output exports? interchange flow temp frequency voltage reactive "
-    r"co2 emissions? irradiance humidity residual\w* response shed\w* capacity avail\w* reading "
-    "register cumulative id ptid ng ti"
+    rf"{_OTHER_SERIES} sun ghi gen output exports? interchange flow temp frequency voltage "
+    r"reactive co2 emissions? irradiance humidity residual\w* response shed\w* capacity avail\w* "
+    "reading register cumulative id ptid ng ti"
 )
 _OTHER_MEASURE = re.compile(r"k?[av]|amps?|[km]?varh?|hz|therms?|ccf|[kmg]j|m*btu|°.|.*m[23]")
 _ONLY_NEUTRAL = _any_word(f"{_NEUTRAL} {_LOADS}")

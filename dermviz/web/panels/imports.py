@@ -127,7 +127,8 @@ def _read(request: ImportRequest, choices: Choices, answer: Answer) -> Scenario:
     answer["owners"] = [unit.id for unit in base.units]
     profiles = Profiles([uploads[n] for n in places], base, choices, PAGE)
     scopes = [scope_of(each.sheet) for each in choices.readings.values() if each.kind == "profile"]
-    answer |= {"days": profiles.days, "profiles": {"files": places, "scopes": scopes}}
+    answer |= {"day": request.day, "days": profiles.days}
+    answer["profiles"] = {"files": places, "scopes": scopes}
     try:
         found = profiles.applied(request.day, request.demand)
     except DayNeeded:
