@@ -19,7 +19,7 @@ from dermviz.web.hosting.estimates import estimate
 
 # Memory does not grow with the steps, and a run that is cut short has its remedy searched too.
 _STEPS_AFTER_THE_EVENTS = 400
-_MOST_SLICES = 40
+_MOST_SLICES = 80
 # So that nothing is refused, and estimates beyond a small host's room are checked as well.
 _MEGABYTES = "4096"
 
@@ -58,17 +58,19 @@ def _rows(server: Instance, title: str, scenario: Scenario) -> Iterator[tuple[ob
             if answer["finished"]:
                 break
         need, added = estimate(name, question), _megabytes(worker, "VmHWM") - idle
+        # What stays, such as a library that was first used here, is part of the idle process.
+        kept = max(_megabytes(worker, "VmRSS") - idle, 0)
         yield (
             f"{title}: {label}",
-            *(f"{megabytes:.0f}" for megabytes in (idle, added, need.megabytes)),
+            *(f"{megabytes:.0f}" for megabytes in (idle, added, kept, need.megabytes)),
             *(f"{seconds:.2f}" for seconds in (slices[0], max(slices), need.seconds)),
-            met(added <= need.megabytes),
+            met(added - kept <= need.megabytes),
         )
 
 
 def main(wanted: list[str]) -> None:
     titles = [title for title in EXTREMES if any(word in title for word in wanted or [""])]
-    header = ("call", "idle MB", "added", "estimate", "first s", "longest", "set-up estimate", "")
+    header = ("call", "idle MB", "added", "kept", "estimate", "first s", "longest", "estimate", "")
     with (
         tempfile.TemporaryDirectory() as folder,
         procfile_server(Path(folder, "log"), DERMVIZ_MEMORY_MB=_MEGABYTES) as server,

@@ -34,8 +34,8 @@ MOST_BYTES = 2 * PAGE.file_bytes
 # Once parsed, a value takes up to a hundred bytes, however few it took to send.
 MOST_VALUES = 1_000_000
 
-# What an idle process holds once it has served every kind of call, with room for the small lanes.
-RESERVED_MEGABYTES = 312
+# About what an idle process holds once it has served every kind of call.
+RESERVED_MEGABYTES = 322
 
 _QUICK_CALLS = {"run", "closeup", "open", "lesson", "outage"}
 # A workbook or a .mat file may unpack to far more than was sent.

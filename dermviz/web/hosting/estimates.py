@@ -13,8 +13,8 @@ from dermviz.model.caps import MEGABYTE
 _UNSOLVED_CALLS = {"open", "reshape", "import"}
 _UNSOLVED_EXPORTS = ("scenario.json", "scenario.xlsx", "python")
 _PERIODS_OF_A_NEW_DAY = 24
-# A report holds plotly.js, in several copies on its way out.
-_REPORT_MEGABYTES = 25
+# A report holds plotly.js, in several copies on its way out. By then the largest solves are over.
+_REPORT_MEGABYTES, _SHARE_WHILE_WRITING = 35, 0.8
 
 
 class Estimate(NamedTuple):
@@ -66,32 +66,41 @@ class Size:
         )
 
     @property
+    def is_programme(self) -> bool:
+        """Whether the central optimum takes a quadratic programme, the largest piece of work."""
+        return bool(self.chains or self.enforced_lines)
+
+    @property
     def megabytes(self) -> float:
-        in_a_period = 3000 * self.powers + 200 * self.segments + 200 * self.grid_parts
-        in_a_period += 30 * self.enforced_lines * self.powers + 24 * self.links * (self.delay + 1)
-        if self.chains or self.enforced_lines:
-            in_a_period += 1200 * self.chains + 2300 * self.segments
-        record = min(20_000 * self.powers * self.periods * self.stretches, 7 * MEGABYTE)
-        once = 2000 * (self.powers + self.links + self.grid_parts) + record
-        return 1 + (once + in_a_period * self.periods * self.stretches) / MEGABYTE
+        """The rates are in bytes."""
+        values = self.powers * self.periods * self.stretches
+        # A larger run records fewer frames.
+        record = min(20_000 * values, 5 * MEGABYTE + 2000 * values, 25 * MEGABYTE)
+        run = record + 1380 * values + 5000 * self.periods * self.stretches
+        scenario = 1700 * (self.powers + self.links + self.grid_parts)
+        in_a_period = 40 * self.links * (self.delay + 1) + 220 * self.grid_parts
+        if self.is_programme:
+            in_a_period += 2100 * (self.powers + self.segments)
+            in_a_period += 19 * self.enforced_lines * self.powers
+        return 1 + (scenario + run + in_a_period * self.periods) / MEGABYTE
 
     @property
     def seconds(self) -> float:
-        in_a_period = 400 + 10 * (self.powers + self.links) + self.grid_parts
-        if self.chains or self.enforced_lines:
-            in_a_period += 50 * (self.powers + self.chains) + 20 * self.segments
-            in_a_period += self.enforced_lines * self.powers
+        """The rates are in microseconds."""
+        in_a_period = 200 + 10 * (self.powers + self.links) + self.grid_parts
+        if self.is_programme:
+            in_a_period += 30 * (self.powers + self.chains) + 20 * self.segments
+            in_a_period += self.enforced_lines * self.powers / 2
         return in_a_period * self.periods * self.stretches / 1e6
 
 
 def estimate(name: str, question: Any) -> Estimate:
     """For the call of this name. Its scenarios are solved one after another."""
     sizes = [_as_solved(name, question, each) for each in solved_scenarios(name, question)]
-    report = _REPORT_MEGABYTES * (name == "export" and _field(question, "kind") == "report")
-    return Estimate(
-        report + max((size.megabytes for size in sizes), default=0),
-        max((size.seconds for size in sizes), default=0),
-    )
+    megabytes = max((size.megabytes for size in sizes), default=0)
+    if name == "export" and _field(question, "kind") == "report":
+        megabytes = max(megabytes, _REPORT_MEGABYTES + _SHARE_WHILE_WRITING * megabytes)
+    return Estimate(megabytes, max((size.seconds for size in sizes), default=0))
 
 
 def solved_scenarios(name: str, question: Any) -> Iterator[Any]:

@@ -160,6 +160,12 @@ def test_a_few_kilobytes_that_take_much_memory_go_alone(status, name):
         assert status(name, **question) == 503
 
 
+def test_a_week_of_batteries_and_its_report_fit_a_small_host():
+    question = {"scenario": week_of_batteries().to_data(), "kind": "report"}
+    for name in ("run", "export"):
+        assert estimate(name, question).megabytes <= 512 - admission.RESERVED_MEGABYTES
+
+
 def test_a_small_scenario_that_is_slow_to_set_up_is_heavy(status):
     slow = PAIR | {"day": {"profile": [1] * 96}, "events": events(30)}
     assert estimate("run", {"scenario": slow}).megabytes < 90
