@@ -43,6 +43,8 @@ _UNPACKING_CALLS = {"import"}
 # Scenarios of about 200 and 2,000 units, with two links to a unit.
 _SMALL_BYTES, _LARGE_BYTES = 30_000, 300_000
 _SMALL = Estimate(megabytes=12, seconds=0.3)
+# A small day takes about this many times its set-up, and so can finish within its head start.
+_RUN_PER_SET_UP = 5
 _MEGABYTES_IN_A_QUICK_PLACE, _MEGABYTES_IN_A_HEAVY_PLACE = 4, 90
 
 # Waiting and working together must end before Heroku's router gives up, at 30 s.
@@ -150,7 +152,8 @@ def _turn(body: _Body, opened: Callable[[Any], tuple[str, Any]]) -> AbstractCont
     if need.megabytes > _SMALL.megabytes or need.seconds > _SMALL.seconds:
         return _heavy_turn(1)
     if name in _QUICK_CALLS and body.size <= _SMALL_BYTES:
-        return QUICK.turn(max(math.ceil(need.megabytes / _MEGABYTES_IN_A_QUICK_PLACE), 1))
+        places = max(math.ceil(need.megabytes / _MEGABYTES_IN_A_QUICK_PLACE), 1)
+        return QUICK.turn(places, min(_RUN_PER_SET_UP * need.seconds, _SMALL.seconds))
     return STUDIES.turn()
 
 

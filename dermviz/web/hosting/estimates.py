@@ -90,7 +90,7 @@ class Size:
         in_a_period = 200 + 10 * (self.powers + self.links) + self.grid_parts
         if self.is_programme:
             in_a_period += 30 * (self.powers + self.chains) + 20 * self.segments
-            in_a_period += self.enforced_lines * self.powers / 2
+            in_a_period += self.enforced_lines * self.powers // 2
         return in_a_period * self.periods * self.stretches / 1e6
 
 

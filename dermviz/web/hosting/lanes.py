@@ -31,13 +31,17 @@ class Lane:
         return len(self._queue)
 
     @contextmanager
-    def turn(self, places: int = 1) -> Iterator[None]:
-        """Wait for that many places, or raise a 503, after which the browser asks again."""
+    def turn(self, places: int = 1, head_start_seconds: float = 0) -> Iterator[None]:
+        """Wait for that many places, or raise a 503, after which the browser asks again.
+
+        The head start is the lane's own, unless the one that is given is longer.
+        """
+        head_start = max(head_start_seconds, self.head_start_seconds)
         with self._lock:
             if self.waiting >= self.most_waiting or not self._wait_for(places):
                 raise ServiceUnavailable("The server is busy. Try again shortly.", retry_after=2)
             self._free -= places
-            self._alone_until = own = time.monotonic() + self.head_start_seconds
+            self._alone_until = own = time.monotonic() + head_start
         try:
             yield
         finally:

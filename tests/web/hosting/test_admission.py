@@ -230,3 +230,11 @@ def test_a_request_works_alone_until_it_ends_or_its_head_start_does(later):
         later(60)
         with lane.turn():
             assert lane.waiting == 0
+
+
+def test_a_longer_head_start_keeps_the_lane_to_itself_for_longer(later):
+    lane = lanes.Lane(places=2, most_waiting=1, patience_seconds=0, head_start_seconds=10)
+    with lane.turn(head_start_seconds=60):
+        later(30)
+        with pytest.raises(ServiceUnavailable), lane.turn():
+            pass
