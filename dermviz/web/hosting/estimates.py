@@ -31,7 +31,7 @@ class Size:
     powers: int
     """One for each unit, and a second for each battery that loses energy."""
     segments: int
-    """Of all cost curves."""
+    """Of all cost curves. An export price puts a corner at 0."""
     chains: int
     """Ramp limits and capacities, each of which ties the periods together."""
     links: int
@@ -49,14 +49,15 @@ class Size:
         units, grid = _list(scenario, "units"), _field(scenario, "grid")
         periods, lines = len(_list(_field(scenario, "day"), "profile")), len(_list(grid, "lines"))
 
-        def having(field: str) -> int:
-            """The units that have this field of a day."""
-            return sum(_field(unit, field) is not None for unit in units) if periods else 0
+        def having(*fields: str) -> int:
+            """The units that have any of these fields, which count in a day."""
+            given = (any(_field(unit, name) is not None for name in fields) for unit in units)
+            return sum(given) if periods else 0
 
         return cls(
             powers=len(units) + having("efficiency"),
-            segments=sum(len(_list(unit, "curve")) for unit in units),
-            chains=having("ramp") + having("capacity"),
+            segments=sum(len(_list(unit, "curve")) for unit in units) + having("export_price"),
+            chains=having("ramp", "ramp_down") + having("capacity"),
             links=len(_list(scenario, "links")),
             delay=_whole(_field(_field(scenario, "delay"), "max")),
             grid_parts=len(_list(grid, "buses")) + lines,
