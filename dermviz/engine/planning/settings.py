@@ -7,10 +7,10 @@ from dermviz.engine.reference.scales import Scales
 from dermviz.model.options import Limits
 from dermviz.model.scenario import Scenario
 
-THETA = 2.0
+THETA = 1.0
 """The tolls of shared rows add at most this many times μ to μ, so firmer ones cost step rate."""
 
-# On some heavily loaded grids, a pressure that is slower than the tolls swings against them.
+# A pressure that builds up more slowly than the tolls swings against them.
 _FIRMER_WITH_TOLLS = 3
 
 
@@ -47,9 +47,9 @@ def multiplier_rate(scenario: Scenario) -> float:
 
 
 def toll_rate(scenario: Scenario) -> float:
-    """ρ of the shared rows' multipliers, which must be slower than the units' own."""
+    """The first ρ of the shared rows' multipliers. The monitor lowers it as the run goes on."""
     pace = (1 - scenario.momentum) * _share_up(scenario)
-    return min(0.025 / scenario.switching, pace / 8) / (2 * scenario.delay.max + 1)
+    return min(0.05 / scenario.switching, pace / 4) / (2 * scenario.delay.max + 1)
 
 
 def chain_rate(scenario: Scenario) -> float:
@@ -66,10 +66,13 @@ def _has_curves(scenario: Scenario) -> bool:
     return any(getattr(part, "curve", None) for part in (*scenario.units, *scenario.events))
 
 
-def pressure_reach(scenario: Scenario, tolls: bool) -> float:
-    """κ of hard limits: the share of its room in which a unit feels a limit in one step."""
+def pressure_reach(scenario: Scenario, *, shorter: bool) -> float:
+    """κ of hard limits: the share of its room in which a unit feels a limit in one step.
+
+    It is `shorter` to make up for the firmer ε that tolls bring, unless a monitor needs it long.
+    """
     pace = (1 - scenario.momentum) * min(0.5, _share_up(scenario))
-    reach = 0.3 / (_FIRMER_WITH_TOLLS if tolls else 1)
+    reach = 0.3 / (_FIRMER_WITH_TOLLS if shorter else 1)
     return min(reach * _nearness(len(scenario.units)), pace) / (2 * scenario.delay.max + 1)
 
 

@@ -47,7 +47,7 @@ class Programme:
             (np.ones(count), (curve.owner, np.arange(count))), (self.problem.size, count)
         )
         self._always = 1 + rows.chained
-        self._on_supply, self._on_sums, self._summing = _balances_and_chains(rows)
+        self._on_supply, self._on_sums, self._equations = _balances_and_chains(rows)
         self._offsets = self._values(np.zeros(self.problem.size))
         self._joined = np.zeros(self.lower.shape, dtype=bool)
 
@@ -60,6 +60,14 @@ class Programme:
             if not self.take_in(np.maximum(found.values - upper, lower - found.values)[:, 1:]):
                 return found
         return None
+
+    def hold(self, groups: Places, supply: Floats) -> None:
+        """Let each group of powers supply just what it does in `supply`. `groups` is by power."""
+        members = sparse.csr_array((np.ones(groups.size), (groups, np.arange(groups.size))))
+        on_supply, on_sums, totals = self._equations
+        no_sums = sparse.csr_array((members.shape[0], on_sums.shape[1]))
+        stacked = sparse.vstack([on_supply, members]), sparse.vstack([on_sums, no_sums])
+        self._equations = *stacked, np.append(totals, members @ supply)
 
     def take_in(self, excess: Floats) -> bool:
         """Let the most broken shared rows join, from their excess by period. False if none is."""
@@ -87,13 +95,13 @@ class Programme:
         period, place = np.nonzero(self._joined)
         place_of_all, period_of_all = np.indices((self._always, len(lower))).reshape(2, -1)
         used = np.append(period_of_all, period), np.append(place_of_all, place)
-        from_supply, from_sums = self._summing
-        sums, count = from_sums.shape[0], used[0].size
+        from_supply, from_sums, totals = self._equations
+        sums, count = from_sums.shape[1], used[0].size
         shared = self._shared(period, place - 1)
         on_supply = sparse.vstack([self._on_supply, shared, from_supply], "csr")
         on_sums = sparse.vstack([self._on_sums, sparse.csr_array((place.size, sums)), from_sums])
         soft = np.flatnonzero(give[used])
-        slack = sparse.eye_array(count + sums, format="csc")[:, soft]
+        slack = sparse.eye_array(count + totals.size, format="csc")[:, soft]
         extra = sums + 2 * soft.size
         widened = aim._replace(
             curvature=sparse.block_diag([aim.curvature, sparse.csr_array((extra, extra))]),
@@ -104,8 +112,8 @@ class Programme:
         found = minimise(
             widened,
             sparse.hstack([on_supply @ self.to_supply, on_sums, slack, -slack], "csc"),
-            np.append(lower[used] - self._offsets[used], np.zeros(sums)),
-            np.append(upper[used] - self._offsets[used], np.zeros(sums)),
+            np.append(lower[used] - self._offsets[used], totals),
+            np.append(upper[used] - self._offsets[used], totals),
         )
         if found is None:
             return None
@@ -115,8 +123,8 @@ class Programme:
         return Solution(blocks, supply, -(on_supply.T @ duals), self._values(supply), tolls)
 
 
-def _balances_and_chains(rows: Rows) -> tuple[Any, Any, tuple[Any, Any]]:
-    """Their rows on the supplies and on the running sums, and the rows that define those sums."""
+def _balances_and_chains(rows: Rows) -> tuple[Any, Any, tuple[Any, Any, Floats]]:
+    """Their rows on the supplies and on the running sums, and the equations for those sums."""
     count, periods, width = rows.chained, rows.problem.periods, rows.problem.width
     columns, weights, sums = rows.of_chains()
     each, summed = sparse.eye_array(periods), np.repeat(sums > 0, periods)
@@ -129,5 +137,5 @@ def _balances_and_chains(rows: Rows) -> tuple[Any, Any, tuple[Any, Any]]:
     balances = sparse.kron(each, np.ones((1, width)))
     on_supply = sparse.vstack([balances, sparse.diags_array(1.0 * ~summed) @ steps @ sequences])
     on_sums = sparse.eye_array(periods + summed.size, format="csc")
-    defining = -sequences[summed], steps[summed][:, summed]
+    defining = -sequences[summed], steps[summed][:, summed], np.zeros(summed.sum())
     return on_supply.tocsr(), on_sums[:, periods + np.flatnonzero(summed)], defining

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from dermviz.engine.arrays import Floats, Mask
+from dermviz.engine.arrays import Floats, Mask, Places
 from dermviz.engine.constraints.kinds import Constraint
 from dermviz.engine.constraints.rows import Rows
 from dermviz.engine.problem.problem import Problem
@@ -81,8 +81,18 @@ class Reference:
         size = np.where(np.isfinite(limits), limits, 0.0).max(axis=0)
         return np.minimum(LIMIT_TOLERANCE, 1e-3 * np.where(size > 0, size, self.scales.range))
 
+    def within_reach(self, islands: Places, supply: Floats) -> bool:
+        """Whether all limits can be kept while each island goes on supplying what it does in
+        `supply`. `islands` labels each power."""
+        programme = self._new_programme()
+        programme.hold(islands, supply)
+        return programme.solve(programme.cost, programme.lower, programme.upper) is not None
+
     @cached_property
     def _programme(self) -> Programme:
+        return self._new_programme()
+
+    def _new_programme(self) -> Programme:
         sizes, prices, slopes = map(np.abs, (self._free_supply, self._free_prices, self.curve.beta))
         power = sizes[sizes > 0].mean() if sizes.any() else self.scales.range
         cheapest = slopes[slopes > 0].min() if slopes.any() else self.scales.price

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dermviz.engine.arrays import Floats, Mask
+from dermviz.engine.arrays import Floats, Mask, Places
 from dermviz.engine.kernel.record import Record
 from dermviz.engine.kernel.state import PRICE_HIGH, PRICE_LOW, SUPPLY_HIGH, SUPPLY_LOW
 from dermviz.engine.planning.settings import multiplier_rate
@@ -63,6 +63,8 @@ def trend(scenario: Scenario, setup: Setup, record: Record) -> Trend:
     earlier_speed, speed, noise = _means(speeds, strides, split)
     travel, swing = speed * strides[split:].sum(), _swing(record, half)
     slight = (swing <= _SLIGHT * setup.reference.limit_tolerance).all()
+    if elapsed[last] > 2 * _lag(scenario) and _is_out_of_reach(setup, record, swing):
+        return Trend("stalled", True)
     fading = speed < earlier_speed / 2 or travel > _SWINGS * swing.sum()
     if speed <= 1e-14 * scales.power or (fading and (slight or travel <= 1e-7 * scales.power)):
         stuck = elapsed[last] > 2 * _lag(scenario) and _is_stuck(scenario, setup, record, half)
@@ -88,6 +90,20 @@ def trend(scenario: Scenario, setup: Setup, record: Record) -> Trend:
         and residuals[split:].max() > 0.8 * residuals[:split].max()
     )
     return Trend("oscillating", bool(lasting))
+
+
+def _is_out_of_reach(setup: Setup, record: Record, swing: Floats) -> bool:
+    """Whether the powers stand still in islands whose shares cannot keep the rows. The tolls then
+    rise for ever, and no power will follow."""
+    best, supply = setup.reference, record.supply[-1]
+    if not setup.has_tolls or setup.problem.spectrum.islands == 1:
+        return False
+    still = bool((swing <= best.limit_tolerance).all())
+    return (
+        still
+        and not setup.rows.kept_by(supply)
+        and not best.within_reach(_island_labels(setup), supply)
+    )
 
 
 def _tolls_are_building(setup: Setup, tolls: NDArray[np.float32]) -> bool:
@@ -165,7 +181,7 @@ def _overloaded(setup: Setup, supply: Floats) -> Mask:
     return ((members == 1) | (above == members) | (below == members))[labels]
 
 
-def _island_labels(setup: Setup) -> NDArray[np.integer]:
+def _island_labels(setup: Setup) -> Places:
     """By power: those that can trade with one another have the same label."""
     problem, spectrum = setup.problem, setup.problem.spectrum
     first = spectrum.islands * np.arange(problem.periods)[:, None]

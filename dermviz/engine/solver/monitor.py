@@ -10,6 +10,9 @@ from dermviz.engine.planning.setup import Setup
 # Reviews are this many steps apart, or this share of the steps so far.
 _FEWEST_STEPS_APART, _SHARE_APART = 50, 0.01
 _ADDED_AT_ONCE = 8
+# Where costs are flat, quick multipliers swing for long. So ρ has halved after 50/ρ steps, and falls
+# on to this share.
+_PATIENCE, _LEAST_RATE = 50, 0.1
 # This share of its own diagonal is added to G, as full lines in series have the same row.
 _RIDGE = 1e-3
 # In a row's tolerances: less than this is rounding.
@@ -26,6 +29,7 @@ class Monitor:
         self.next_review = setup.first_step if setup.monitored else np.iinfo(np.int64).max
         self.columns: dict[tuple[int, int], int] = {}
         """For each period and limit that has been watched, where the record keeps its toll."""
+        self._first_rate = rate
         self._entries: dict[int, int] = {}
         self._worst_excess = np.zeros(self.rows.count)
         # Besides the working set, this holds the chains' rows and those that no exchange can move.
@@ -36,8 +40,9 @@ class Monitor:
 
         Returns whether one that was not watched is broken by more than its tolerance.
         """
-        rows, tolls, values = self.rows, self.tolls, self.rows.values(supply)
-        elapsed = step - self.setup.first_step
+        rows, values, elapsed = self.rows, self.rows.values(supply), step - self.setup.first_step
+        slowing = max(1 / (1 + self._first_rate * elapsed / _PATIENCE), _LEAST_RATE)
+        tolls = self.tolls = self.tolls._replace(rate=self._first_rate * slowing)
         self.next_review = step + max(_FEWEST_STEPS_APART, int(_SHARE_APART * elapsed))
         above, below = values - rows.upper, rows.lower - values
         self._worst_excess = np.maximum(self._worst_excess, np.maximum(above, below).max(axis=0))

@@ -122,7 +122,7 @@ def rules_of(scenario: Scenario, setup: Setup, step_rate: float, supply: Floats)
         demands=setup.problem.demands,
         width=setup.problem.width,
         runaway=min(float(_RUNAWAY * size), _FARTHEST),
-        pressure_reach=pressure_reach(scenario, setup.tolls),
+        pressure_reach=pressure_reach(scenario, shorter=setup.tolls and not setup.monitored),
         most_pressure=most * (scales.spread + float(np.ptp(prices))),
     )
 
