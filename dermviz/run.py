@@ -27,7 +27,7 @@ Value = TypeVar("Value")
 
 _REPORTED = (
     *("status", "explanation", "steps", "steps_to_settle", "step_rate", "demand", "power"),
-    *("cost", "price", "balance_error", "limit_violation", "worst_limit_excess"),
+    *("cost", "price", "balance_error", "limit_violation", "worst_limit_excess", "emissions"),
 )
 _REPORTED_BOUNDS = ("lambda_2", "lambda_n", "u", "kappa", "K", "paper", "safe")
 
@@ -68,6 +68,7 @@ class Run:
     demand = _OfResult[float]()
     power = _OfResult[dict[str, float]]()
     cost = _OfResult[float]()
+    emissions = _OfResult[float]()
     price = _OfResult[float]()
     optimum = _OfResult[Optimum]()
     balance_error = _OfResult[float]()

@@ -3,13 +3,16 @@
 import math
 from collections.abc import Sequence
 
-from dermviz.model.day import Day, supply_limits
+import numpy as np
+
+from dermviz.model.day import Day, running, supply_limits, tariffs
 from dermviz.model.errors import InputError, suggestion
 from dermviz.model.fields import LARGEST_NUMBER
 from dermviz.model.grid import Grid
+from dermviz.model.names import listed
 from dermviz.model.numbers import count
 from dermviz.model.timeline import Stretch
-from dermviz.model.units import Link, Unit
+from dermviz.model.units import BY_PERIOD, Link, Unit
 
 # Limits that add up to the demand on paper can miss it in their last binary digit.
 SUM_ROUNDING = 1e-12
@@ -62,16 +65,21 @@ def check_demand(stretch: Stretch) -> None:
             "Keep at least one running."
         )
     units, day = list(stretch.units.values()), stretch.day
-    if not day:
+    if not day and not any(unit.is_scheduled for unit in units):
         lows, highs = zip(*(unit.supply_range for unit in units), strict=True)
-        _check_range(f"{place}{'the' if place else 'The'}", stretch.demand, lows, highs)
+        _check_range(f"{place}{'the' if place else 'The'}", stretch.demand, lows, highs, [])
         return
+    on = running(units, day)
     for period, (least, most) in enumerate(zip(*supply_limits(units, day).tolist(), strict=True)):
-        when = f"{place}{'in' if place else 'In'} {day.name_of(period)} the"
-        _check_range(when, stretch.demand * day.profile[period], least, most)
+        the = f"in {day.name_of(period)} the" if day else "the"
+        demand = stretch.demand * (day.profile[period] if day else 1)
+        off = [units[n].id for n in np.flatnonzero(~on[period]).tolist()]
+        _check_range(place + the if place else the.capitalize(), demand, least, most, off)
 
 
-def _check_range(the: str, demand: float, lows: Sequence[float], highs: Sequence[float]) -> None:
+def _check_range(
+    the: str, demand: float, lows: Sequence[float], highs: Sequence[float], off: list[str]
+) -> None:
     low, high = math.fsum(lows) + 0.0, math.fsum(highs) + 0.0
     if missing := shortfall(demand, low, high):
         gap, remedy = (
@@ -79,6 +87,9 @@ def _check_range(the: str, demand: float, lows: Sequence[float], highs: Sequence
             if missing > 0
             else ("a surplus", "Raise the demand or lower a minimum")
         )
+        if off and missing > 0:
+            are = "are" if off[1:] else "is"
+            remedy = f"{listed(off)} {are} off: switch a unit on, or lower the demand"
         raise InputError(
             f"{the} demand of {demand:.10g} MW is outside "
             f"the fleet's range of {low:.10g} to {high:.10g} MW, "
@@ -88,32 +99,45 @@ def _check_range(the: str, demand: float, lows: Sequence[float], highs: Sequence
 
 def check_periods(units: Sequence[Unit], day: Day) -> None:
     for unit in units:
-        if unit.available is not None and len(unit.available) != day.periods:
-            raise InputError(
-                f'Unit "{unit.id}": available has {count(len(unit.available), "value")}, and the '
-                f"day has {count(day.periods, 'period')}. Give one for each period."
-            )
+        for name in BY_PERIOD:
+            if isinstance(values := getattr(unit, name), tuple) and len(values) != day.periods:
+                lacking = len(values) < day.periods
+                first = f", so {day.name_of(len(values))} has none" if lacking else ""
+                raise InputError(
+                    f'Unit "{unit.id}": {name} has {count(len(values), "value")}, and the day has '
+                    f"{count(day.periods, 'period')}{first}. Give one for each period."
+                )
+
+
+def check_areas(day: Day, grid: Grid | None) -> None:
+    known = {bus.area for bus in grid.buses if bus.area} if grid and day.areas else set()
+    for area in day.areas:
+        if area not in known:
+            hint = suggestion(area, known) or " Put a bus in it, or remove its multipliers."
+            raise InputError(f'The day has loads for the area "{area}", which no bus is in.{hint}')
 
 
 def check_bounded(stretch: Stretch) -> None:
     """Refuse a fleet in which one unit could sell to another at a profit without end."""
-    sellers, buyers = [], []
-    for unit in stretch.units.values():
-        stores = stretch.day and unit.capacity is not None
-        if (unit.min is None or unit.max is None) and not stores:
-            prices = [unit.sign * slope for slope in unit.slopes or [unit.beta]]
-            # A gamma too small to stop the trade short of the largest power is as good as none.
-            rise = 2 * unit.gamma * LARGEST_NUMBER
-            low, high = unit.supply_range
-            if high == math.inf:
-                sellers.append((max(prices) + rise, unit.id))
-            if low == -math.inf:
-                buyers.append((min(prices) - rise, unit.id))
-    if sellers and buyers and min(sellers)[0] < max(buyers)[0]:
-        (cheap, seller), (dear, buyer) = min(sellers), max(buyers)
+    day, units = stretch.day, [u for u in stretch.units.values() if u.min is None or u.max is None]
+    units = [unit for unit in units if not (day and unit.capacity is not None)]
+    if not units:
+        return
+    (low, high), (taking, supplying) = (
+        supply_limits(units, day),
+        tariffs(units, day, stretch.carbon_price),
+    )
+    prices = [[unit.sign * slope for slope in unit.slopes or [unit.beta]] for unit in units]
+    # A gamma too small to stop the trade short of the largest power is as good as none.
+    rise = np.array([2 * unit.gamma * LARGEST_NUMBER for unit in units])
+    asked = np.where(high == math.inf, supplying + list(map(max, prices)) + rise, math.inf)
+    bid = np.where(low == -math.inf, taking + list(map(min, prices)) - rise, -math.inf)
+    for period in np.flatnonzero(asked.min(axis=1) < bid.max(axis=1))[:1].tolist():
+        seller, buyer = units[asked[period].argmin()].id, units[bid[period].argmax()].id
         when = f" from step {stretch.start}" if stretch.events else ""
+        when += f" in {day.name_of(period)}" if day else ""
         raise InputError(
-            f'The cost has no minimum{when}: "{seller}" can supply without limit at {cheap:g} '
-            f'$/MWh, and "{buyer}" can take it without limit at {dear:g} $/MWh. '
-            "Give them a min and a max, or a larger gamma."
+            f'The cost has no minimum{when}: "{seller}" can supply without limit at '
+            f'{asked[period].min():g} $/MWh, and "{buyer}" can take it without limit at '
+            f"{bid[period].max():g} $/MWh. Give them a min and a max, or a larger gamma."
         )

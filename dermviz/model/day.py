@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
-from dermviz.model.fields import Finite, Frozen, Number, Several
-from dermviz.model.units import Unit
+from dermviz.model.fields import Finite, Frozen, Name, Number, Several
+from dermviz.model.units import BY_PERIOD, Unit
 
 SHORTEST_PERIOD, LONGEST_PERIOD = 1 / 3600, 8784.0
 MIDNIGHT = "00:00"
+_WAYS = {"supply": 1, "either": 0, "take": -1}
 _CLOCK_TIME = re.compile(r"([01]?[0-9]|2[0-3]):([0-5][0-9])(?::([0-5][0-9]))?")
 
 
@@ -31,12 +32,17 @@ def _hour_of(time: Any) -> float:
 class Day(Frozen):
     """The demand of period t is the scenario's times `profile[t]`. Each lasts `hours`.
 
-    `start` is the clock time at which the first period begins.
+    `start` is the clock time at which the first period begins. `areas` multiplies the loads of an
+    area's buses, by period, before all loads are scaled to the demand.
     """
 
     hours: Finite = 1.0
     start: str = MIDNIGHT
     profile: Several[Number]
+    areas: dict[Name, Several[Number]] = Field(default_factory=dict)
+
+    def __hash__(self) -> int:
+        return hash((self.hours, self.start, self.profile))
 
     @property
     def start_hour(self) -> float:
@@ -79,6 +85,12 @@ class Day(Frozen):
     def _check(self) -> "Day":
         if not self.profile:
             raise ValueError("has no periods; give its profile at least one value")
+        for area, multipliers in self.areas.items():
+            if len(multipliers) != self.periods:
+                raise ValueError(
+                    f'the area "{area}" has {len(multipliers):,} values for {self.periods:,} '
+                    "periods; give one for each period"
+                )
         if not SHORTEST_PERIOD <= self.hours <= LONGEST_PERIOD:
             raise ValueError(
                 f"hours is {self.hours:g}; a period must last from a second to a year "
@@ -102,34 +114,73 @@ def resampled(
 
 
 def on_periods_of(day: Day, units: Sequence[Unit], before: Day | None) -> list[Unit]:
-    """The units with their availability carried over to this day's periods."""
+    """The units with all their values by period carried over to this day's periods.
 
-    def carried(shares: Sequence[float]) -> Sequence[float]:
-        hours = before.hours if before else day.length / len(shares)
+    A unit is on in a period if it was on for any part of it.
+    """
+
+    def carried(values: tuple[Any, ...]) -> tuple[Any, ...]:
+        hours = before.hours if before else day.length / len(values)
         start = (before or day).start_hour
-        same = (len(shares), hours, start) == (day.periods, day.hours, day.start_hour)
-        return shares if same else resampled(shares, hours, day, start)
+        if (len(values), hours, start) == (day.periods, day.hours, day.start_hour):
+            return values
+        if isinstance(values[0], bool):
+            return tuple(share > 1e-9 for share in resampled(values, hours, day, start))
+        if isinstance(values[0], str):
+            ways = resampled([_WAYS[each] for each in values], hours, day, start)
+            return tuple({1: "supply", -1: "take"}.get(int(way), "either") for way in ways)
+        return resampled(values, hours, day, start)
 
-    return [
-        unit.model_copy(update={"available": carried(unit.available)}) if unit.available else unit
-        for unit in units
-    ]
+    def changes(unit: Unit) -> dict[str, Any]:
+        lists = ((name, getattr(unit, name)) for name in BY_PERIOD)
+        return {name: carried(values) for name, values in lists if isinstance(values, tuple)}
+
+    return [unit.model_copy(update=new) if (new := changes(unit)) else unit for unit in units]
 
 
-def supply_limits(units: Sequence[Unit], day: Day) -> NDArray[np.float64]:
-    """The least and the most that each unit can give to the grid, by period and unit."""
-    least, most = limits = np.empty((2, day.periods, len(units)))
+def tariffs(units: Sequence[Unit], day: Day | None, carbon_price: float) -> NDArray[np.float64]:
+    """By period and unit, the $/MWh added to what it takes, and to what it supplies.
+
+    Without a day, a list of prices counts as its mean.
+    """
+    taking, supplying = added = np.zeros((2, day.periods if day else 1, len(units)))
     for place, unit in enumerate(units):
-        least[:, place], most[:, place] = _power_limits(unit, day.hours)
-        if unit.available:
+        price = unit.price or 0.0
+        export = price if unit.export_price is None else unit.export_price
+        taking[:, place], supplying[:, place] = (p if day else np.mean(p) for p in (export, price))
+        supplying[:, place] += carbon_price * unit.co2
+    return added
+
+
+def running(units: Sequence[Unit], day: Day | None) -> NDArray[np.bool_]:
+    """By period and unit, whether it is on. Without a day, a list counts as on if it ever is."""
+    on = np.ones((day.periods if day else 1, len(units)), dtype=bool)
+    for place, unit in enumerate(units):
+        if unit.on is not True:
+            on[:, place] = unit.on if day else np.any(unit.on)
+    return on
+
+
+def supply_limits(units: Sequence[Unit], day: Day | None) -> NDArray[np.float64]:
+    """The least and the most that each unit can give to the grid, by period and unit."""
+    least, most = limits = np.empty((2, day.periods if day else 1, len(units)))
+    for place, unit in enumerate(units):
+        least[:, place], most[:, place] = _power_limits(unit, day)
+        if day and unit.available:
             most[:, place] *= unit.available
     np.minimum(least, most, out=least)
     generates = np.array([unit.sign > 0 for unit in units], dtype=bool)
-    return np.where(generates, limits, -limits[::-1]) + 0.0
+    limits = np.where(generates, limits, -limits[::-1])
+    for place, unit in enumerate(units):
+        if unit.direction != "either" and (day or isinstance(unit.direction, str)):
+            way = np.array(unit.direction)
+            bounds = np.where(way == "supply", 0, -np.inf), np.where(way == "take", 0, np.inf)
+            limits[:, :, place] = np.clip(limits[:, :, place], *bounds)
+    return np.where(running(units, day), limits, 0.0) + 0.0
 
 
-def _power_limits(unit: Unit, hours: float) -> tuple[float, float]:
+def _power_limits(unit: Unit, day: Day | None) -> tuple[float, float]:
     """A store without a limit on its power can fill, or empty, in one period."""
-    whole = np.inf if unit.capacity is None else unit.capacity / hours
+    whole = unit.capacity / day.hours if day and unit.capacity is not None else np.inf
     least = min(-whole * unit.efficiency, unit.max or 0.0) if unit.min is None else unit.min
     return least, max(whole / unit.efficiency, least) if unit.max is None else unit.max

@@ -10,6 +10,9 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
     model_validator,
 )
 
@@ -75,6 +78,20 @@ def absent_if(infinity: float) -> BeforeValidator:
 def unless_auto(value: Any) -> Any:
     """Read "auto" as absent, for parameters that are chosen when they are left out."""
     return None if value == "auto" else value
+
+
+def one_or_several(what: str) -> WrapValidator:
+    """One message for a value by period, in place of one for each form that it may take."""
+
+    def validate(value: Any, handler: ValidatorFunctionWrapHandler) -> Any:
+        try:
+            if (found := handler(value)) != ():
+                return found
+        except ValidationError:
+            pass
+        raise ValueError(f"must be {what}, or a list of those with one for each period")
+
+    return WrapValidator(validate)
 
 
 Item = TypeVar("Item")

@@ -31,6 +31,8 @@ class Bus(Frozen):
 
     id: Name
     load: Number = 0.0
+    name: Name | None = None
+    area: Name | None = None
 
 
 class Line(Frozen):

@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from operator import attrgetter
 from typing import Annotated, Any, Literal, Self
 
@@ -27,11 +27,10 @@ from dermviz.model.messages import explain
 from dermviz.model.omissions import omissions
 from dermviz.model.options import Delay, Limits
 from dermviz.model.timeline import Stretch, stretches
-from dermviz.model.units import DAY_FIELDS, Link, Unit
+from dermviz.model.units import DAY_FIELDS, OPERATING_FIELDS, Amount, Link, Unit
 
 FORMAT_VERSION = 3
-_newer_fields = attrgetter("bus", *DAY_FIELDS)
-_WITHOUT_THEM = _newer_fields(Unit(id="unit"))
+_BARE_UNIT = Unit(id="unit")
 
 
 def _auto_or(requirement: str) -> WrapValidator:
@@ -44,6 +43,11 @@ def _auto_or(requirement: str) -> WrapValidator:
             raise ValueError(f'must be "auto" or {requirement}') from None
 
     return WrapValidator(validate)
+
+
+def _any_has(units: Iterable[Unit], fields: Iterable[str]) -> bool:
+    values_of = attrgetter(*fields)
+    return any(map(values_of(_BARE_UNIT).__ne__, map(values_of, units)))
 
 
 def _counts(data: Mapping[str, Any], *keys: str) -> dict[str, int]:
@@ -75,6 +79,8 @@ class Scenario(Frozen):
     events: Several[Event] = ()
     grid: Grid | None = None
     day: Day | None = None
+    carbon_price: Amount = 0.0
+    """$ per tonne."""
 
     @classmethod
     def from_data(cls, data: Any, caps: Caps = LOCAL) -> Self:
@@ -111,11 +117,13 @@ class Scenario(Frozen):
         data = self.model_dump(mode="json", exclude={"units", "links", "grid"})
         data["version"] = self._oldest_format()
         data["limits"] = self.limits.model_dump(exclude_none=True)
-        for optional in ("description", "step_seconds", "day"):
+        for optional in ("description", "step_seconds", "day", "carbon_price"):
             if not data[optional]:
                 del data[optional]
         if self.day and self.day.start == MIDNIGHT:
             del data["day"]["start"]
+        if self.day and not self.day.areas:
+            del data["day"]["areas"]
         data |= self.model_dump(mode="json", include={"units", "links"}, exclude_defaults=True)
         if self.grid:
             parts = self.grid.model_dump(mode="json", exclude_defaults=True)
@@ -166,7 +174,9 @@ class Scenario(Frozen):
         return self.replace(grid=self.grid.model_copy(update={"enforce": enforce}))
 
     def stretches(self) -> list[Stretch]:
-        return stretches(self.demand, self.units, self.links, self.events, self.grid, self.day)
+        return stretches(
+            self.demand, self.units, self.links, self.events, self.grid, self.day, self.carbon_price
+        )
 
     def check_size(self, caps: Caps) -> None:
         steps = [event.step for event in self.events]
@@ -197,13 +207,17 @@ class Scenario(Frozen):
             caps.require(what, entries, caps.toll_entries, "Do not enforce the lines.")
 
     def _oldest_format(self) -> int:
-        if self.day and self.day.start != MIDNIGHT:
+        if self.day and (self.day.start != MIDNIGHT or self.day.areas):
+            return 3
+        if self.carbon_price or _any_has(self.units, OPERATING_FIELDS):
+            return 3
+        if self.grid and any(bus.name or bus.area for bus in self.grid.buses):
             return 3
         if self.grid and any(line.has_angle_limit for line in self.grid.lines):
             return 3
         if self.limits.kind == "hard" or self.grid or self.day:
             return 2
-        return 2 if any(_newer_fields(unit) != _WITHOUT_THEM for unit in self.units) else 1
+        return 2 if _any_has(self.units, ("bus", *DAY_FIELDS)) else 1
 
     @field_validator("units", mode="before")
     @classmethod
@@ -231,6 +245,7 @@ class Scenario(Frozen):
             )
         if self.day:
             checks.check_periods(self.units, self.day)
+            checks.check_areas(self.day, self.grid)
         if self.couples_periods and (self.limits.soft or self.time == "continuous"):
             raise InputError(
                 "A day's ramps and stored energy can be kept only in discrete time, under hard or "

@@ -26,6 +26,7 @@ class Stretch:
     grid: Grid | None = None
     open_lines: frozenset[str] = frozenset()
     day: Day | None = None
+    carbon_price: float = 0.0
 
     @property
     def place(self) -> str:
@@ -50,6 +51,7 @@ def stretches(
     events: Sequence[Event],
     grid: Grid | None = None,
     day: Day | None = None,
+    carbon_price: float = 0.0,
 ) -> list[Stretch]:
     """The stretch before any event, then one for each step that has events."""
     found = [Stretch(0, (), demand, dict(enumerate(units)), dict(enumerate(links)), grid)]
@@ -61,7 +63,7 @@ def stretches(
             for event in together:
                 system.apply(event)
             found.append(system.stretch(step, together))
-    return [replace(each, day=day) for each in found] if day else found
+    return [replace(each, day=day, carbon_price=carbon_price) for each in found]
 
 
 class _System:

@@ -4,7 +4,7 @@ import math
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, StrictBool, model_validator
 
 from dermviz.model.fields import (
     LARGEST_NUMBER,
@@ -17,6 +17,7 @@ from dermviz.model.fields import (
     Several,
     UpperLimit,
     absent_if,
+    one_or_several,
 )
 
 MAX_CURVE_POINTS = 100
@@ -26,6 +27,17 @@ _SLOPE_ROUNDING = 1e-9
 Amount = Annotated[Number, Field(ge=0)]
 Share = Annotated[Finite, Field(ge=0, le=1)]
 DAY_FIELDS = ("available", "ramp", "capacity", "stored", "efficiency")
+BY_PERIOD = ("available", "price", "export_price", "on", "direction")
+"""The fields that may hold a value for each period."""
+OPERATING_FIELDS = (
+    *("name", "fuel", "co2", "price", "export_price", "on", "direction"),
+    *("ramp_down", "start_cost", "min_up", "min_down"),
+)
+"""Those that came with format 3."""
+Tariff = Annotated[
+    Number | Several[Number], one_or_several("a price of at most 1e12 $/MWh in size")
+]
+Direction = Literal["either", "supply", "take"]
 Curve = Annotated[Several[tuple[Number, Number]], Field(min_length=2, max_length=MAX_CURVE_POINTS)]
 
 
@@ -33,7 +45,7 @@ class Unit(Frozen):
     """A generator or battery with the cost γz² + βz + α, or a piecewise-linear curve, in $/h.
 
     A battery's power z is what it absorbs. A curve's end segments continue past its end points.
-    The fields from `available` on count only in a day.
+    The fields from `available` to `efficiency`, and from `ramp_down` on, count only in a day.
     """
 
     id: Name
@@ -57,6 +69,46 @@ class Unit(Frozen):
     """MWh at the start; half the capacity if absent."""
     efficiency: Finite = Field(1.0, ge=0.01, le=1)
     """Of charging, and again of discharging."""
+    name: Name | None = None
+    """To show in place of the id."""
+    fuel: Name | None = None
+    co2: Amount = 0.0
+    """Tonnes per MWh that it supplies."""
+    price: Tariff | None = None
+    """$/MWh that is paid for what it supplies, on top of its other cost."""
+    export_price: Tariff | None = None
+    """$/MWh that is earned for what it takes; `price` if absent."""
+    on: Annotated[StrictBool | Several[StrictBool], one_or_several("true or false")] = True
+    """While it is off, its power and its cost are 0."""
+    direction: Annotated[
+        Direction | Several[Direction], one_or_several('"either", "supply" or "take"')
+    ] = "either"
+    """Whether it may supply power to the grid, take power from it, or do either."""
+    ramp_down: Amount | None = None
+    """MW per hour by which its power may fall, where that is not `ramp`."""
+    start_cost: Amount = 0.0
+    """$ for each start after the first period."""
+    min_up: Amount = 0.0
+    """Hours for which Commit keeps it on after a start."""
+    min_down: Amount = 0.0
+    """Hours for which Commit keeps it off after a stop."""
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+    @property
+    def has_tariff(self) -> bool:
+        return self.price is not None or self.export_price is not None
+
+    @property
+    def is_scheduled(self) -> bool:
+        """Whether `on` or `direction` may narrow its limits."""
+        return self.on is not True or self.direction != "either"
+
+    @property
+    def has_ramp(self) -> bool:
+        return self.ramp is not None or self.ramp_down is not None
 
     @property
     def stored_at_start(self) -> float:
@@ -65,7 +117,7 @@ class Unit(Frozen):
     @property
     def spans_periods(self) -> bool:
         """Whether what it does in one period limits what it can do in another."""
-        return self.ramp is not None or self.capacity is not None
+        return self.has_ramp or self.capacity is not None
 
     @property
     def sign(self) -> int:
@@ -98,6 +150,10 @@ class Unit(Frozen):
             self._check_curve(self.curve)
         if self.available is not None and self.max is None:
             raise ValueError("has no max for its available shares to apply to; give it one")
+        low, high = self.supply_range
+        for way, possible in (("supply", high >= 0), ("take", low <= 0)):
+            if not possible and way in (self.direction, *self.direction):
+                raise ValueError(f'has the direction "{way}", which its min and max rule out')
         self._check_store()
         return self
 

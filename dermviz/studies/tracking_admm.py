@@ -78,9 +78,10 @@ def advance(
         total = 0.0
         for i in range(supply.size):
             pull = penalty * (supply[i] - mixed_tracker[i]) - mixed_dual[i]
-            best = (pull - fleet.beta[i]) / (2.0 * fleet.gamma[i] + penalty)
+            pull, curvature = pull - fleet.beta[i], 2.0 * fleet.gamma[i] + penalty
+            best = pull / curvature
             for segment in range(fleet.first[i], fleet.first[i + 1]):
-                best = (pull - fleet.segments[segment]["slope"]) / penalty
+                best = (pull - fleet.segments[segment]["slope"]) / curvature
                 if best <= fleet.segments[segment]["high"]:
                     best = max(best, fleet.segments[segment]["low"])
                     break

@@ -8,6 +8,7 @@ from dermviz.engine import OUT_OF_WORK, Plan, Result, StretchResult
 from dermviz.model.names import listed
 from dermviz.model.numbers import count, significant
 from dermviz.model.scenario import Scenario
+from dermviz.model.units import BY_PERIOD
 
 
 def notices(run: Result) -> list[str]:
@@ -47,6 +48,15 @@ def _of_the_scenario(scenario: Scenario) -> Iterator[str]:
             yield (
                 "Ramps, stored energy and availability count only in a day, so those of "
                 f"{listed(unused)} were left out."
+            )
+        if lists := [
+            unit.id
+            for unit in units
+            if any(isinstance(getattr(unit, name), tuple) for name in BY_PERIOD[1:])
+        ]:
+            yield (
+                f"Without a day, the values by period of {listed(lists)} count as one: a price as "
+                "its mean, a unit as on if it ever is, and a direction as either."
             )
     elif valued := [unit.id for unit in units if unit.capacity is not None and unit.beta]:
         yield (

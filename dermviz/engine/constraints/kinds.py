@@ -62,7 +62,7 @@ class Chains(Constraint):
 
     sums: ClassVar[bool]
     """Whether the sequence's running sum is limited, or else its step from the period before. A
-    step has the same limit both ways, in every period but the first."""
+    running sum's limits are finite."""
     cause: ClassVar[str]
     """How a refusal blames these limits, with {} for the units."""
 

@@ -1,4 +1,4 @@
-"""A unit's power changes by at most its ramp from one period to the next."""
+"""From one period in which a unit is on to the next, its power changes by at most its ramp."""
 
 import numpy as np
 
@@ -15,20 +15,23 @@ class Ramps(Chains):
     cause = "the ramp limit of {}"
 
     def __init__(self, problem: Problem) -> None:
-        ramps, hours, (low, high) = (
-            column(problem.units, "ramp"),
-            problem.hours,
-            problem.unit_limits,
-        )
-        widest = np.maximum(high[1:] - low[:-1], high[:-1] - low[1:]).max(axis=0, initial=0.0)
-        owners = np.flatnonzero(widest > ramps * hours)
+        ramp, hours, (low, high) = column(problem.units, "ramp"), problem.hours, problem.unit_limits
+        falling = column(problem.units, "ramp_down")
+        ramps = np.fmin([ramp, np.where(np.isnan(falling), ramp, falling)], np.inf)
+        # A battery's supply falls as its power rises.
+        up, down = np.where(problem.unit_fleet.sign > 0, ramps, ramps[::-1]) * hours
+        binds = problem.on[1:] & problem.on[:-1]
+        breaks = binds & ((high[1:] - low[:-1] > up) | (high[:-1] - low[1:] > down))
+        owners = np.flatnonzero(breaks.any(axis=0))
         super().__init__(problem, owners)
-        self.per_value = 1 / hours
-        self.upper = np.tile(ramps[owners] * hours, (problem.periods, 1))
-        self.upper[0] = np.inf
-        self.lower = -self.upper
-        self.tolerance = np.array([tolerance_for(ramp) for ramp in ramps[owners]]) * min(hours, 1)
+        self.per_value, binds = 1 / hours, np.vstack([np.zeros_like(binds[0]), binds])[:, owners]
+        self.lower, self.upper = (
+            np.where(binds, -down[owners], -np.inf),
+            np.where(binds, up[owners], np.inf),
+        )
+        tolerances = [tolerance_for(size) for size in ramps.min(axis=0)[owners]]
+        self.tolerance = np.array(tolerances) * min(hours, 1)
 
     @staticmethod
     def applies(problem: Problem) -> bool:
-        return problem.periods > 1 and any(unit.ramp is not None for unit in problem.units)
+        return problem.periods > 1 and any(unit.has_ramp for unit in problem.units)

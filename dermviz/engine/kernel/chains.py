@@ -72,7 +72,7 @@ def add_chain_tolls(tolls: ChainTolls, supply: Floats, price: Floats) -> None:
         if sums:
             beyond_sums(shifted, lower, upper, tolls.knots, toll)
         else:
-            beyond_steps(shifted, upper[periods - 1], tolls.knots, toll)
+            beyond_steps(shifted, lower, upper, tolls.knots, toll)
         for t in range(periods):
             toll[t] *= c
             price[t * width + i] += a * toll[t]

@@ -115,7 +115,7 @@ def set_prices(
             if limits.kind == EXACT:
                 point = clip(point, fleet.low[j], fleet.high[j])
             term[j] = c * (t - point)
-        price[j] = term[j]
+        price[j] = 2.0 * fleet.gamma[j] * supply[j] + fleet.beta[j] + term[j]
 
 
 @compiled

@@ -1,5 +1,7 @@
 """The nearest sequence that keeps limits along time. Each function gives `values` less that."""
 
+import numpy as np
+
 from dermviz.engine.arrays import Floats, Table, table_type
 from dermviz.engine.compiling.decorators import inner
 from dermviz.engine.compiling.vectors import clip
@@ -44,34 +46,36 @@ def beyond_sums(values: Floats, lower: Floats, upper: Floats, knots: Table, out:
 
 
 @inner
-def beyond_steps(values: Floats, most: float, knots: Table, out: Floats) -> None:
-    """For |value - the one before| ≤ `most`.
+def beyond_steps(values: Floats, lower: Floats, upper: Floats, knots: Table, out: Floats) -> None:
+    """For lower ≤ value - the one before ≤ upper, with lower ≤ 0 ≤ upper. The first value is free.
 
     The way forward follows the slope of the least sum of squares up to t, and notes where it is 0.
     The knots below that root are stacked from the left of `knots` and those above from the right.
-    Each period moves the two stacks apart by `most`, which is kept as `moved`.
+    Each period moves the two stacks apart by its limits, which is kept as `down` and `up`. Without
+    a limit, a stack moves out of reach and is emptied.
     """
     below, above, end = 0, knots.size, knots.size
-    root, slope, moved = values[0], 1.0, 0.0
+    root, slope, down, up = values[0], 1.0, 0.0, 0.0
     out[0] = root
     for t in range(1, values.size):
         above -= 1
-        knots[below]["place"], knots[above]["place"] = root + moved, root - moved
+        knots[below]["place"], knots[above]["place"] = root + down, root - up
         knots[below]["bend"] = knots[above]["bend"] = slope
-        below += 1
-        moved += most
+        below, down = (below + 1, down - lower[t]) if lower[t] > -np.inf else (0, 0.0)
+        above, up = (above, up + upper[t]) if upper[t] < np.inf else (end, 0.0)
         slope, height = 1.0, root - values[t]
-        while below > 0 and height + slope * (knots[below - 1]["place"] - moved - root) > 0.0:
+        while below > 0 and height + slope * (knots[below - 1]["place"] - down - root) > 0.0:
             below, above = below - 1, above - 1
-            knot, bend = knots[below]["place"] - moved, knots[below]["bend"]
-            knots[above]["place"], knots[above]["bend"] = knot - moved, -bend
+            knot, bend = knots[below]["place"] - down, knots[below]["bend"]
+            knots[above]["place"], knots[above]["bend"] = knot - up, -bend
             root, height, slope = knot, height + slope * (knot - root), slope + bend
-        while above < end and height + slope * (knots[above]["place"] + moved - root) < 0.0:
-            knot, bend = knots[above]["place"] + moved, knots[above]["bend"]
-            knots[below]["place"], knots[below]["bend"] = knot + moved, -bend
+        while above < end and height + slope * (knots[above]["place"] + up - root) < 0.0:
+            knot, bend = knots[above]["place"] + up, knots[above]["bend"]
+            knots[below]["place"], knots[below]["bend"] = knot + down, -bend
             below, above = below + 1, above + 1
             root, height, slope = knot, height + slope * (knot - root), slope + bend
         root = out[t] = root - height / slope
     for t in range(values.size - 1, -1, -1):
-        root = clip(out[t], root - most, root + most)
+        if t + 1 < values.size:
+            root = clip(out[t], root - upper[t + 1], root - lower[t + 1])
         out[t] = values[t] - root

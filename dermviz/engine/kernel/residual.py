@@ -65,8 +65,9 @@ def _cost_gap(fleet: Fleet, i: int, x: float, best: float, marginal: float) -> f
     gap = 0.0
     for segment in range(fleet.first[i], fleet.first[i + 1]):
         low, high = fleet.segments[segment]["low"], fleet.segments[segment]["high"]
-        crossed = clip(x, low, high) - clip(best, low, high)
-        gap += max((fleet.segments[segment]["slope"] - marginal) * crossed, 0.0)
+        begin, end = clip(best, low, high), clip(x, low, high)
+        slope = fleet.segments[segment]["slope"] + fleet.beta[i] + fleet.gamma[i] * (begin + end)
+        gap += max((slope - marginal) * (end - begin), 0.0)
     return gap
 
 

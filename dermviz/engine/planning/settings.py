@@ -63,7 +63,9 @@ def _share_up(scenario: Scenario) -> float:
 
 
 def _has_curves(scenario: Scenario) -> bool:
-    return any(getattr(part, "curve", None) for part in (*scenario.units, *scenario.events))
+    """A tariff or a carbon price can put a corner in a cost too."""
+    curves = any(getattr(part, "curve", None) for part in (*scenario.units, *scenario.events))
+    return curves or bool(scenario.carbon_price) or any(u.has_tariff for u in scenario.units)
 
 
 def pressure_reach(scenario: Scenario, *, shorter: bool) -> float:

@@ -65,7 +65,8 @@ def _supply_at(
     fleet: Fleet, limits: LimitTerm, i: int, price: float, least: float, most: float
 ) -> float:
     """The largest supply between `least` and `most` whose price does not exceed `price`."""
-    if limits.kind == PENALTY and limits.sigma == 2.0 and fleet.gamma[i] > 0.0:
+    plain = fleet.first[i] == fleet.first[i + 1]
+    if limits.kind == PENALTY and limits.sigma == 2.0 and fleet.gamma[i] > 0.0 and plain:
         free = (price - fleet.beta[i]) / (2.0 * fleet.gamma[i])
         held = clip(free, fleet.low[i], fleet.high[i])
         outside = (free - held) * fleet.gamma[i] / (fleet.gamma[i] + limits.epsilon)

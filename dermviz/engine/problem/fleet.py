@@ -14,7 +14,7 @@ _SEGMENT = table_type(low=float, high=float, slope=float, intercept=float)
 
 
 class Fleet(NamedTuple):
-    """Entry i costs γx² + βx + α in $/h, or else has the curve segments[first[i]:first[i + 1]]."""
+    """Entry i costs γx² + βx + α in $/h, plus any curve in segments[first[i]:first[i + 1]]."""
 
     sign: Floats
     gamma: Floats
@@ -70,13 +70,36 @@ def fleet_at(fleet: Fleet, places: Places) -> Fleet:
     )
 
 
+def with_tariffs(fleet: Fleet, taking: Floats, supplying: Floats) -> Fleet:
+    """The fleet with these $/MWh added to the slope of each cost below 0, and above it."""
+    bent = (fleet.low < 0) & (fleet.high > 0) & (taking != supplying)
+    added = np.where(bent, 0.0, np.where(fleet.high > 0, supplying, taking))
+    fleet = fleet._replace(beta=fleet.beta + added)
+    if not bent.any():
+        return fleet
+    curves = np.split(fleet.segments, fleet.first[1:-1])
+    for i in np.flatnonzero(bent).tolist():
+        whole = curves[i] if curves[i].size else np.array([(-np.inf, np.inf, 0, 0)], _SEGMENT)
+        below, above = whole[whole["low"] < 0], whole[whole["high"] > 0]
+        below["high"][-1] = above["low"][0] = 0.0
+        below["slope"] += taking[i]
+        above["slope"] += supplying[i]
+        curves[i] = np.append(below, above)
+    counts = [curve.size for curve in curves]
+    return fleet._replace(
+        curved=indices(np.flatnonzero(counts)),
+        first=indices(np.cumsum([0, *counts])),
+        segments=np.concatenate([curve for curve in curves if curve.size]),
+    )
+
+
 def unit_costs(fleet: Fleet, supply: Floats) -> Floats:
     """Each entry's cost in $/h, without limit terms."""
     costs = (fleet.gamma * supply + fleet.beta) * supply + fleet.alpha
     if fleet.curved.size:
         at = np.repeat(supply, np.diff(fleet.first))
         lines = fleet.segments["slope"] * at + fleet.segments["intercept"]
-        costs[fleet.curved] = np.maximum.reduceat(lines, fleet.first[fleet.curved])
+        costs[fleet.curved] += np.maximum.reduceat(lines, fleet.first[fleet.curved])
     return costs
 
 

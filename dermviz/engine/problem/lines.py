@@ -1,13 +1,13 @@
 """The lines, which carry power, as seen from the units: each flow is linear in the supplies."""
 
 import copy
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from dermviz.engine.arrays import Floats, Places
-from dermviz.engine.problem.physics import DCGrid
-from dermviz.model.grid import Grid
+from dermviz.engine.problem.physics import DCGrid, scaled
+from dermviz.model.timeline import Stretch
 
 # In place of a bus, for a unit that injects in proportion to the loads.
 _EVERYWHERE = -1
@@ -19,21 +19,31 @@ class Lines:
     """The closed lines. `numbers` are their places in the scenario's list, and `lower` and `upper`
     the MW that their ratings and angle limits allow. `buses` names the bus of each power."""
 
-    def __init__(self, grid: Grid, opened: Collection[str], buses: Sequence[str | None]) -> None:
+    def __init__(self, stretch: Stretch, buses: Sequence[str | None], demands: Floats) -> None:
+        grid, opened, areas = stretch.grid, stretch.open_lines, stretch.day and stretch.day.areas
+        assert grid
         numbers = [n for n, line in enumerate(grid.lines) if line.id not in opened]
         closed = [grid.lines[number] for number in numbers]
         self.numbers, self.names = np.array(numbers, np.intp), [line.id for line in closed]
         self.lower, self.upper = np.reshape([line.flow_limits for line in closed], (-1, 2)).T
         self.physics = physics = DCGrid(grid.buses, closed)
         self._buses = np.array([physics.place[b] if b else _EVERYWHERE for b in buses], np.intp)
-        self._loads = physics.loads(0.0)
+        given, same = np.tile(physics.given_loads, (demands.size, 1)), (1.0,) * demands.size
+        if areas:
+            given *= np.transpose([areas.get(bus.area or "", same) for bus in grid.buses])
+        self.loads = np.array(list(map(scaled, given, demands.tolist())))
+        """MW by period and bus."""
 
-    def flows(self, supply: Floats) -> Floats:
-        """MW by case and line, from MW by case and power. The loads add up to the supply."""
-        by_bus = np.zeros((self._loads.size + 1, len(supply)))
+    def flows(self, supply: Floats, period: int | None = None) -> Floats:
+        """MW by period and line, from MW by period and power; or by case, in the one `period`.
+
+        The loads take up any imbalance, which makes these A·x + b for any x.
+        """
+        by_bus = np.zeros((self.loads.shape[1] + 1, len(supply)))
         np.add.at(by_bus, self._buses, supply.T)
-        taken = np.outer(self.physics.shares, by_bus[:-1].sum(axis=0)) + self._loads[:, None]
-        return self.physics.flows(by_bus[:-1] - taken).T
+        injection = by_bus[:-1] - (self.loads if period is None else self.loads[[period]]).T
+        spare = np.outer(self.physics.shares, injection.sum(axis=0))
+        return self.physics.flows(injection - spare).T
 
     def ptdfs(self, lines: Places) -> Floats:
         """By line and power, the MW that a MW of supply adds to each of these lines' flows."""

@@ -31,19 +31,14 @@ class DCGrid:
         ).reshape(-1, 2)
         self.susceptance = BASE_MVA / np.array([line.reactance for line in lines], dtype=float)
         self._shifted = self.susceptance * np.radians([line.shift for line in lines])
-        self._given_loads = loads = np.array([bus.load for bus in buses])
-        total = math.fsum(loads.tolist())
-        scalable = abs(total) > _CANCELLING * np.abs(loads).sum()
-        self.shares = loads / total if scalable else np.full(loads.size, 1 / loads.size)
+        self.given_loads = loads = np.array([bus.load for bus in buses])
+        self.shares = _shares(loads)
         """How a further MW of demand is spread over the buses."""
         starts = np.arange(0, self.ends.size + 1, 2)
         self._incidence = sparse.csr_array(
             (np.tile([1.0, -1.0], len(lines)), self.ends.ravel(), starts), (len(lines), loads.size)
         )
         self._at_buses = self._incidence.T
-
-    def loads(self, demand: float) -> Floats:
-        return self._given_loads + self.shares * (demand - math.fsum(self._given_loads.tolist()))
 
     def flows(self, injection: Floats) -> Floats:
         """For injections that add up to 0, from each line's source to its target."""
@@ -119,6 +114,18 @@ class DCGrid:
     def __getstate__(self) -> dict[str, Any]:
         # The factors cannot be pickled, and are quick to make again.
         return {name: value for name, value in vars(self).items() if name != "_factors"}
+
+
+def _shares(loads: Floats) -> Floats:
+    total = math.fsum(loads.tolist())
+    scalable = abs(total) > _CANCELLING * np.abs(loads).sum()
+    return loads / total if scalable else np.full(loads.size, 1 / loads.size)
+
+
+def scaled(loads: Floats, demand: float) -> Floats:
+    """The loads in MW, in proportion, so that they add up to the demand. Where they cancel, all
+    are shifted by the same amount instead."""
+    return loads + _shares(loads) * (demand - math.fsum(loads.tolist()))
 
 
 def _as_columns(values: ArrayLike, like: Floats) -> Floats:

@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from dermviz.engine.arrays import Floats, Mask, Places
-from dermviz.engine.problem.fleet import Fleet, fleet_at, fleet_of, share, unit_costs
+from dermviz.engine.arrays import Floats, Mask, Places, column
+from dermviz.engine.problem.fleet import Fleet, fleet_at, fleet_of, share, unit_costs, with_tariffs
 from dermviz.engine.problem.lines import Lines
 from dermviz.engine.problem.network import Network, network_of
 from dermviz.engine.problem.spectrum import Spectrum, spectrum_of
-from dermviz.model.day import supply_limits
+from dermviz.model.day import running, supply_limits, tariffs
 from dermviz.model.timeline import Stretch
 
 
@@ -21,7 +21,8 @@ class Problem:
     loses energy is `split` in two powers: it charges, and it discharges.
     """
 
-    def __init__(self, stretch: Stretch) -> None:
+    def __init__(self, stretch: Stretch, limits: Floats | None = None) -> None:
+        """`limits` are narrower `unit_limits` than the stretch's own."""
         self.stretch, self.day, self.units = stretch, stretch.day, list(stretch.units.values())
         self.ids = [unit.id for unit in self.units]
         self.members = np.array(list(stretch.units))
@@ -29,23 +30,45 @@ class Problem:
         day, size = self.day, len(self.units)
         self.periods, self.hours = (day.periods, day.hours) if day else (1, 1.0)
         self.demands = stretch.demand * np.array(day.profile if day else [1.0])
-        self.unit_fleet = self.fleet = fleet_of(self.units)
-        """`unit_fleet` is by unit, as given; `fleet` is by power."""
-        self.unit_limits = np.array([[self.fleet.low], [self.fleet.high]])
-        """The least and the most MW, by period and unit."""
         self.stores = self.split = np.zeros(size, dtype=bool)
-        self.owner = self.first = np.arange(size)
-        """The unit of each power of a period, and each unit's first power."""
         if day:
             self.stores = np.array([unit.capacity is not None for unit in self.units])
             self.split = np.array([unit.efficiency < 1 for unit in self.units])
-            self.owner = np.repeat(self.owner, 1 + self.split)
-            self.first = self.owner.searchsorted(self.first)
-            self.unit_limits = supply_limits(self.units, day)
-            low, high = (self.by_power(each).ravel() for each in self.unit_limits)
-            tiled = fleet_at(self.unit_fleet, np.tile(self.owner, self.periods))
-            self.fleet = tiled._replace(low=low, high=high)
+        self.owner = np.repeat(np.arange(size), 1 + self.split)
+        self.first = self.owner.searchsorted(np.arange(size))
+        """Each unit's first power in a period. `owner` gives each power's unit."""
         self.width, self.size = self.owner.size, self.owner.size * self.periods
+        self.unit_fleet = self.fleet = fleet_of(self.units)
+        """`unit_fleet` is by unit, as given. `fleet` is by power, with tariffs and schedules."""
+        self.on = running(self.units, day)
+        self.unit_limits = np.array([[self.fleet.low], [self.fleet.high]])
+        """The least and the most MW, by period and unit."""
+        self.tariffs = np.zeros((2, self.periods, size))
+        """The $/MWh on what each unit takes and supplies, with carbon, by period and unit."""
+        priced = stretch.carbon_price or any(unit.has_tariff for unit in self.units)
+        if priced:
+            self.tariffs = tariffs(self.units, day, stretch.carbon_price)
+        if day or priced or any(unit.is_scheduled for unit in self.units):
+            self.unit_limits = supply_limits(self.units, day) if limits is None else limits
+            self.fleet = self._all_powers()
+
+    def _all_powers(self) -> Fleet:
+        """A unit's cost at rest is counted once while it is on, and a start in its period."""
+        low, high = (self.by_power(each).ravel() for each in self.unit_limits)
+        fleet = fleet_at(self.unit_fleet, np.tile(self.owner, self.periods))
+        counted = self.on[:, self.owner] & ~self._discharges
+        starts = np.diff(1 * counted, axis=0, prepend=1) > 0
+        start_costs = starts * column(self.units, "start_cost")[self.owner] / self.hours
+        alpha = fleet.alpha - unit_costs(fleet, np.zeros(self.size)) * ~counted.ravel()
+        fleet = fleet._replace(low=low, high=high, alpha=alpha + start_costs.ravel())
+        return with_tariffs(fleet, *self.tariffs[:, :, self.owner].reshape(2, -1))
+
+    @property
+    def concave(self) -> Mask:
+        """By period and unit: it would earn more for taking power than it asks for supplying it,
+        and may do either. No convex method can choose between the two."""
+        (low, high), (taking, supplying) = self.unit_limits, self.tariffs
+        return (taking > supplying) & (low < 0) & (high > 0)
 
     @property
     def demand(self) -> float:
@@ -78,8 +101,8 @@ class Problem:
 
     @cached_property
     def lines(self) -> Lines | None:
-        grid, opened = self.stretch.grid, self.stretch.open_lines
-        return Lines(grid, opened, [self.units[n].bus for n in self.owner]) if grid else None
+        buses = [self.units[n].bus for n in self.owner.tolist()]
+        return Lines(self.stretch, buses, self.demands) if self.stretch.grid else None
 
     def span(self, period: int) -> slice:
         """Where a period's powers stand among all."""
@@ -91,9 +114,9 @@ class Problem:
         return self.fleet if self.periods == 1 else fleet_at(self.fleet, places)
 
     def units_in(self, period: int) -> Fleet:
-        """The fleet of the units, with their limits in one period."""
+        """The fleet of the units, with their limits and tariffs in one period."""
         low, high = self.unit_limits[:, period]
-        return self.unit_fleet._replace(low=low, high=high)
+        return with_tariffs(self.unit_fleet._replace(low=low, high=high), *self.tariffs[:, period])
 
     def by_period(self, values: Floats) -> Floats:
         """From [..., power] to [..., period, power of a period]."""
@@ -117,12 +140,11 @@ class Problem:
         """$/h: the mean over all periods, or that of one. `supply` holds all powers."""
         costs = unit_costs(self.fleet, supply)
         costs = costs if period is None else costs[self.span(period)]
-        return math.fsum(costs.tolist()) / (costs.size // self.width) - self._counted_twice
+        return math.fsum(costs.tolist()) / (costs.size // self.width)
 
-    @cached_property
-    def _counted_twice(self) -> float:
-        """The $/h at rest of the units with two powers, which each of the two includes."""
-        return float(unit_costs(self.unit_fleet, np.zeros(self.split.size)) @ self.split)
+    def emissions_of(self, supply: Floats) -> Floats:
+        """t/h by period and unit, from all powers in MW."""
+        return self.by_unit(np.maximum(supply, 0.0)) * column(self.units, "co2")
 
     def balanced(self, supply: Floats, limits: tuple[Floats, Floats] | None = None) -> Floats:
         """The supplies once governors have met each period's demand, within these limits."""

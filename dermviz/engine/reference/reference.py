@@ -41,6 +41,8 @@ class Reference:
 
         Raises `InputError` if they cannot be kept. To `explain` why takes several solves.
         """
+        if problem.concave.any():
+            raise InputError("A unit's export_price is above its price. Give it a direction there.")
         self.problem, self.rows = problem, Rows(problem, kinds)
         self.curve = SupplyCurve(problem.fleet)
         self.free = [

@@ -37,7 +37,8 @@ def scales_of(curve: SupplyCurve, optimal: Floats, price: float, periods: int) -
     high = np.where(
         np.isfinite(fleet.high), np.minimum(fleet.high, optimal + reach), optimal + typical
     )
-    marginals = curve.beta + curve.curvature * np.stack([low, high])[:, curve.owner]
+    reached = np.stack([low, high])[:, curve.owner]
+    marginals = curve.beta + curve.curvature * (reached - curve.base)
     # A unit that cannot move counts too: its limit term has to bridge the gap to the price.
     spread = float(np.ptp(marginals))
     if spread <= 1e-9 * abs(price):

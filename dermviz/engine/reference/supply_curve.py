@@ -41,10 +41,17 @@ class Clearing:
         return share(np.clip(near, self.least, self.most), self.least, self.most, self.demand)
 
 
-def _blocks_of(fleet: Fleet) -> tuple[NDArray[np.intp], Floats, Floats, Floats, Floats]:
-    """Each block's owner, curvature, β and limits."""
+def _blocks_of(fleet: Fleet) -> tuple[NDArray[np.intp], Floats, Floats, Floats, Floats, Floats]:
+    """Each block's owner, curvature, β and limits, and the MW on top of which it stands."""
     if not fleet.curved.size:
-        return np.arange(fleet.low.size), 2 * fleet.gamma, fleet.beta, fleet.low, fleet.high
+        return (
+            np.arange(fleet.low.size),
+            2 * fleet.gamma,
+            fleet.beta,
+            fleet.low,
+            fleet.high,
+            0 * fleet.beta,
+        )
     counts = np.diff(fleet.first)
     plain = np.flatnonzero(counts == 0)
     owner = np.repeat(np.arange(counts.size), counts)
@@ -57,12 +64,14 @@ def _blocks_of(fleet: Fleet) -> tuple[NDArray[np.intp], Floats, Floats, Floats, 
     on_top = fleet.segments["low"] > fleet.low[owner]
     cut_off = fleet.segments["high"] <= fleet.low[owner]
     base = np.where(on_top | cut_off, low, 0.0)
+    rising = fleet.beta[owner] + 2 * fleet.gamma[owner] * base
     return (
         np.concatenate([plain, owner]),
-        np.concatenate([2 * fleet.gamma[plain], np.zeros(owner.size)]),
-        np.concatenate([fleet.beta[plain], fleet.segments["slope"]]),
+        2 * fleet.gamma[np.concatenate([plain, owner])],
+        np.concatenate([fleet.beta[plain], fleet.segments["slope"] + rising]),
         np.concatenate([fleet.low[plain], low - base]),
         np.concatenate([fleet.high[plain], high - base]),
+        np.concatenate([np.zeros(plain.size), base]),
     )
 
 
@@ -71,7 +80,7 @@ class SupplyCurve:
 
     def __init__(self, fleet: Fleet) -> None:
         self.fleet = fleet
-        self.owner, self.curvature, self.beta, self.low, self.high = _blocks_of(fleet)
+        self.owner, self.curvature, self.beta, self.low, self.high, self.base = _blocks_of(fleet)
         sloped = self.curvature > 0
         self.opens = self.beta + self.curvature * np.where(sloped, self.low, 0.0)
         self.closes = self.beta + self.curvature * np.where(sloped, self.high, 0.0)

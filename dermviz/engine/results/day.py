@@ -1,6 +1,6 @@
 """A day's schedule, in a run and at the optimum."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -13,12 +13,14 @@ from dermviz.model.records import Record
 @dataclass(frozen=True)
 class DayResult(Record):
     """`cost` is in $ for the whole day. The rest are by period: the price of energy in $/MWh, each
-    unit's power in MW, and the MWh in each battery with a capacity after the period."""
+    unit's power in MW, and the MWh in each battery with a capacity after the period. `on` lists
+    the units that are ever off."""
 
     cost: float
     prices: list[float]
     power: dict[str, list[float]]
     stored: dict[str, list[float]]
+    on: dict[str, list[bool]] = field(default_factory=dict)
 
 
 def day_at(stretch: StretchResult, frame: int) -> DayResult:
@@ -44,4 +46,9 @@ def _result(stretch: StretchResult, supply: Floats, prices: Floats) -> DayResult
             )
     by_id = dict(zip((unit.id for unit in units), power.tolist(), strict=True))
     cost = problem.cost_of(supply) * (problem.periods * problem.hours)
-    return DayResult(cost, prices.tolist(), by_id, stored)
+    on = {
+        id: when
+        for id, when in zip(problem.ids, problem.on.T.tolist(), strict=True)
+        if not all(when)
+    }
+    return DayResult(cost, prices.tolist(), by_id, stored, on)

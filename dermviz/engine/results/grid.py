@@ -103,7 +103,7 @@ def _by_line_and_bus(
     grid, lines, span = stretch.scenario.grid, stretch.problem.lines, stretch.problem.span(period)
     assert grid and lines
     flows = np.full((frames.size, len(grid.lines)), np.nan)
-    flows[:, lines.numbers] = lines.flows(stretch.record.supply[frames, span]) + 0.0
+    flows[:, lines.numbers] = lines.flows(stretch.record.supply[frames, span], period) + 0.0
     tolls = np.zeros(flows.shape)
     if own := stretch.setup.rows.span_of(LineLimits):
         tolls[:, lines.numbers] = by_row[:, own] + 0.0

@@ -28,7 +28,8 @@ class Optimum:
 
 def optimum(scenario: Scenario) -> Optimum:
     """The central optimum after all events, under hard limits and any enforced lines."""
-    best = Reference(problem := Problem(scenario.stretches()[-1]))
+    best = Reference(Problem(scenario.stretches()[-1]))
+    problem = best.problem
     return Optimum(
         _by_id(scenario, problem, problem.by_unit(best.supply)), best.cost, best.price + 0.0
     )
@@ -88,6 +89,12 @@ class Result:
     def cost(self) -> float:
         """Without limit terms or tripped units."""
         return self.last.cost
+
+    @property
+    def emissions(self) -> float:
+        """Tonnes of CO₂ per hour."""
+        by_period = self.last.problem.emissions_of(self.last.record.supply[-1]).sum(axis=1)
+        return float(by_period.mean() if self.last.period is None else by_period[self.last.period])
 
     @property
     def price(self) -> float:

@@ -29,13 +29,14 @@ def unit_results(run: Result) -> list[UnitResult]:
     tolerances = dict(zip(ids, run.last.unit_tolerance.tolist(), strict=True))
     limits = np.sort(fleet.sign * [fleet.low, fleet.high], axis=0).T + 0.0
     ends = dict(zip(ids, limits.tolist(), strict=True))
+    off = {ids[place] for place in np.flatnonzero(~run.last.problem.on[run.last.period])}
     power, optimal = run.power, run.optimum.power
     results = []
     for unit in run.scenario.units:
         basics = (id := unit.id, unit.role, power[id], optimal[id])
         if id in ends:
             least, most = (end if math.isfinite(end) else None for end in ends[id])
-            state = _state(least, most, power[id], tolerances[id])
+            state = "off" if id in off else _state(least, most, power[id], tolerances[id])
             results.append(UnitResult(*basics, prices[id], least, most, state))
         else:
             results.append(UnitResult(*basics, None, None, None, "tripped"))

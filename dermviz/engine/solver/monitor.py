@@ -10,8 +10,8 @@ from dermviz.engine.planning.setup import Setup
 # Reviews are this many steps apart, or this share of the steps so far.
 _FEWEST_STEPS_APART, _SHARE_APART = 50, 0.01
 _ADDED_AT_ONCE = 8
-# Where costs are flat, quick multipliers swing for long. So ρ has halved after 50/ρ steps, and falls
-# on to this share.
+# Where costs are flat, quick multipliers swing for long. So ρ has halved after 50/ρ steps, and
+# falls on to this share.
 _PATIENCE, _LEAST_RATE = 50, 0.1
 # This share of its own diagonal is added to G, as full lines in series have the same row.
 _RIDGE = 1e-3
