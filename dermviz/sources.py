@@ -31,6 +31,7 @@ from dermviz.model.options import LimitKind
 from dermviz.model.scenario import Scenario
 from dermviz.presets import PRESETS, load_preset
 from dermviz.search.tune import tune as tuned
+from dermviz.search.weights import for_congestion
 
 FilePath = str | PathLike[str]
 Source = FilePath | Mapping[str, Any] | Scenario | OtherTool
@@ -124,7 +125,18 @@ def read_source(
         assumptions = (*imported.assumptions, found.summary, *found.assumptions)
         scenario, imported = found.scenario, replace(imported, assumptions=assumptions)
     choices.require_all_used()
-    return replace(imported, scenario=scenario.with_lines(True) if lines else scenario)
+    imported = replace(imported, scenario=scenario.with_lines(True) if lines else scenario)
+    return _ready_for_congestion(imported) if lines and not imported.saved else imported
+
+
+def _ready_for_congestion(imported: Imported) -> Imported:
+    if not (scenario := for_congestion(imported.scenario)):
+        return imported
+    note = (
+        "Lines can fill, so the links were then weighted by the units' curvature, and the "
+        f"momentum set to {scenario.momentum:g}."
+    )
+    return replace(imported, scenario=scenario, assumptions=(*imported.assumptions, note))
 
 
 def _as_it_is(

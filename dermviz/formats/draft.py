@@ -63,9 +63,8 @@ class Draft:
             account = with_omissions(printable(words), OF_SOURCE, notes)
             about = {"name": printable(name)[:200], "description": account}
             data = about | {"limits": {"kind": "hard"}} | data
-        return Imported(
-            Scenario.from_data(data, caps), summary, assumptions, self.quadratic, self.no_grid
-        )
+        scenario = Scenario.from_data(data, caps)
+        return Imported(scenario, summary, assumptions, self.quadratic, self.no_grid, self.whole)
 
 
 def valid_grid(

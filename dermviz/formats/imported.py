@@ -26,6 +26,8 @@ class Imported:
     """Which of a table's columns a and c became the quadratic term, if the table did not say."""
     no_grid: str = ""
     """Why a case's grid was left out, if it was."""
+    saved: bool = False
+    """Whether the source was a whole scenario, whose settings are the user's own."""
 
 
 class DemandNeeded(InputError):

@@ -58,7 +58,12 @@ def search_tuning(scenario: Scenario, trials: Trials) -> Tuning:
             "Nothing was changed: in continuous time a higher step rate is always faster, and "
             "there is no momentum. Switch to discrete time to tune.",
         )
-    given, plan = scenario.model_copy(update={"steps": "auto"}), prepare(scenario)
+    # Trials go on until they settle, but meet only the events that the run itself reaches.
+    events = tuple(
+        e for e in scenario.events if scenario.steps == "auto" or e.step <= scenario.steps
+    )
+    given = scenario.model_copy(update={"steps": "auto", "events": events})
+    plan = prepare(given)
     before = trials.run(given, plan, _TRIAL_SECONDS)
     steps_before = before.settling if before.converged else None
     found = _candidates(given, plan, trials, math.inf if steps_before is None else steps_before)
@@ -68,13 +73,15 @@ def search_tuning(scenario: Scenario, trials: Trials) -> Tuning:
     )
     best = next((each for each in _spread(faster) if _holds(each, scenario, trials)), None)
     if best is None:
-        return Tuning(scenario, _unchanged(before), {}, steps_before, steps_before)
+        summary = _unchanged(before) + _cut_short(scenario, plan, before)
+        return Tuning(scenario, summary, {}, steps_before, steps_before)
     changes = {
         name: value
         for name in ("links", "momentum", "step_rate")
         if (value := getattr(best.scenario, name)) != getattr(scenario, name)
     }
-    summary = f"{_changed(scenario, plan, changes)} {_saved(scenario, before, best.outcome)}"
+    summary = f"{_changed(scenario, plan, changes)} {_saved(given, before, best.outcome)}"
+    summary += _cut_short(scenario, plan, best.outcome)
     return Tuning(
         scenario.replace(**changes), summary, changes, steps_before, best.outcome.settling
     )
@@ -157,6 +164,17 @@ def _unchanged(before: Outcome) -> str:
     return (
         "Nothing was changed: no weights, momentum or step rate that were tried converge "
         "within the search's limit of work."
+    )
+
+
+def _cut_short(scenario: Scenario, plan: Plan, outcome: Outcome) -> str:
+    """Empty unless a set number of steps ends the run before it has settled."""
+    settled = plan.setups[-1].first_step + outcome.since_last_event
+    if scenario.steps == "auto" or not outcome.converged or settled <= scenario.steps:
+        return ""
+    return (
+        f" But the run is set to end after {count(scenario.steps, 'step')}, so it stops short of "
+        f"that. Give it at least {settled:,}, or an automatic number."
     )
 
 

@@ -2,10 +2,36 @@
 
 import numpy as np
 
-from dermviz.engine import Plan
+from dermviz.engine import Plan, prepare
+from dermviz.model.errors import InputError
 from dermviz.model.numbers import rounded
 from dermviz.model.scenario import Scenario
 from dermviz.model.units import Link
+
+# More than this sometimes keeps units swinging between their hard limits.
+_MOMENTUM = 0.8
+# So few units can settle in less time than that momentum takes to fade.
+_FEW_UNITS = 10
+
+
+def for_congestion(scenario: Scenario) -> Scenario | None:
+    """With curvature weights and momentum, under which tolls settle several times sooner.
+
+    None for a small fleet, if no dispatch can break a line, or if the user has set weights, a rate
+    or a momentum.
+    """
+    weighted = any(link.weight != 1 for link in scenario.links)
+    chosen = weighted or scenario.step_rate != "auto" or scenario.momentum
+    if chosen or len(scenario.units) <= _FEW_UNITS:
+        return None
+    try:
+        plan = prepare(scenario)
+    except InputError:
+        # It can still be opened and mended. The run will say what is wrong.
+        return None
+    if not any(setup.monitored for setup in plan.setups):
+        return None
+    return scenario.replace(links=curvature_weights(scenario, plan), momentum=_MOMENTUM)
 
 
 def curvature_weights(scenario: Scenario, plan: Plan) -> tuple[Link, ...]:

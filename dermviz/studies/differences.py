@@ -49,6 +49,7 @@ def settings(scenario: Scenario) -> dict[str, str]:
         "seed": f"seed {scenario.seed}",
         "grid": f"lines {'respected' if grid.enforce else 'ignored'}" if grid else "no grid",
         "day": _periods(day) if day else "no day",
+        "carbon_price": f"carbon at {scenario.carbon_price:,.10g} $/t",
     }
 
 

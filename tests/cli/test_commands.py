@@ -19,7 +19,7 @@ def test_run_prints_the_documented_json(dermviz):
     assert list(data) == [
         *("status", "explanation", "steps", "steps_to_settle", "step_rate", "demand", "power"),
         *("cost", "price", "balance_error", "limit_violation", "worst_limit_excess"),
-        *("optimum", "bounds", "remedy", "grid", "day"),
+        *("emissions", "optimum", "bounds", "remedy", "grid", "day"),
     ]
     assert list(data["bounds"]) == ["lambda_2", "lambda_n", "u", "kappa", "K", "paper", "safe"]
     assert (data["status"], data["demand"]) == ("converged", 900)

@@ -18,7 +18,7 @@ def test_the_schedule_is_printed_and_written(dermviz):
     files = "--schedule", "day.csv", "--dispatch", "units.csv", "--trajectories", "steps.csv"
     data = dermviz("run", "microgrid", "--json", *files).json()
     best, day = oracles.solve_day(load("microgrid")), data["day"]
-    assert list(day) == ["cost", "prices", "power", "stored"]
+    assert list(day) == ["cost", "prices", "power", "stored", "on"]
     assert (day["cost"], data["cost"] * 24) == approx((best.cost, best.cost), rel=1e-6)
     assert day["prices"] == approx(best.prices, abs=0.01)
     schedule = rows_of("day.csv")

@@ -3,8 +3,9 @@ import pytest
 from pytest import approx
 
 import dermviz
+from dermviz.engine import prepare
 from dermviz.search.trials import Paused, Trials
-from dermviz.search.tune import BUDGET, search_tuning
+from dermviz.search.tune import BUDGET, _changed, search_tuning
 from dermviz.search.weights import curvature_weights
 from tests import oracles
 from tests.builders import (
@@ -104,8 +105,21 @@ def test_what_it_cannot_help_is_left_alone_with_the_reason(changes, words):
 
 def test_an_automatic_rate_that_is_only_held_is_not_called_a_change():
     scenario = dermviz.load("pjm5")
-    tuning = dermviz.tune(scenario)
-    assert tuning.scenario.step_rate == pytest.approx(
-        dermviz.simulate(scenario).step_rate, rel=0.01
+    rate = dermviz.simulate(scenario).step_rate
+    words = _changed(scenario, prepare(scenario), {"momentum": 0.8, "step_rate": round(rate, 2)})
+    assert words == f"Tune set momentum from 0 to 0.8 and the step rate to stay at {rate:.2f}."
+
+
+def test_a_set_number_of_steps_is_heeded():
+    scenario = dermviz.load("ieee24")
+    late = {"step": 5_000, "kind": "demand", "value": 0.5 * scenario.demand}
+    tuning = dermviz.tune(scenario.replace(steps=100, events=[late]))
+    assert tuning.steps_after == dermviz.tune(scenario).steps_after
+    assert (
+        f"end after 100 steps, so it stops short of that. Give it at least {tuning.steps_after}"
+        in tuning.summary
     )
-    assert "the step rate to stay at 2." in tuning.summary
+    assert tuning.scenario.steps == 100 and len(tuning.scenario.events) == 1
+    enough = tuning.scenario.replace(steps=tuning.steps_after, events=[])
+    assert dermviz.simulate(enough).status == "converged"
+    assert "stops short" not in dermviz.tune(scenario.replace(steps=5_000)).summary
