@@ -63,7 +63,12 @@ class Draft:
             account = with_omissions(printable(words), OF_SOURCE, notes)
             about = {"name": printable(name)[:200], "description": account}
             data = about | {"limits": {"kind": "hard"}} | data
-        scenario = Scenario.from_data(data, caps)
+        try:
+            scenario = Scenario.from_data(data, caps)
+        except InputError as error:
+            # What was left out may be why the rest cannot meet the demand.
+            omitted = [printable(note) for note in notes if isinstance(note, LeftOut)]
+            raise InputError(" ".join([str(error), *omitted[:3]])) from None
         return Imported(scenario, summary, assumptions, self.quadratic, self.no_grid, self.whole)
 
 

@@ -44,6 +44,7 @@ _REFUSED = {
     b"# Created by Octave": "Octave's own text format. Save the case with the option -v7",
     b"%PDF": "a PDF. Copy its table into a spreadsheet, and save that as .xlsx or CSV",
 }
+_MOST_FILES = 400
 ZIP = b"PK\x03\x04", b"PK\x05\x06"
 _CASE = re.compile(r"^[ \t]*(?:function\b.*=|(?:\w+\.)?(?:bus|gen)[ \t]*=[ \t]*\[)", re.MULTILINE)
 _JSON = re.compile(r"""\s*(?:\{\s*["'“/}]|\[\s*[\[{])""")
@@ -161,6 +162,18 @@ def check_options(demand: float | None, quadratic: str | None) -> None:
         raise InputError(f"The demand must be a finite number of MW, not {demand!r}.")
     if quadratic not in (None, "a", "c"):
         raise InputError(f'The quadratic column must be "a" or "c", not {quadratic!r}.')
+
+
+def check_several(uploads: Sequence[Upload], caps: Caps) -> None:
+    """Refuses too many files, or too many rows in all, before any is read."""
+    caps.require("the number of files", len(uploads), _MOST_FILES, "Put them into fewer tables.")
+    tables = (each.content for each in uploads if not each.content.startswith(ZIP))
+    check_rows(sum(content.count(b"\n") - 1 for content in tables), caps)
+
+
+def check_rows(rows: int, caps: Caps) -> None:
+    remedy = "Keep only the days that you want to plan."
+    caps.require("the number of a profile's rows", rows, caps.profile_rows, remedy)
 
 
 def check_file_size(size: int, caps: Caps) -> None:

@@ -273,6 +273,13 @@ def test_a_column_is_given_to_a_unit_and_a_wrong_choice_is_named(read):
             read(content, column=column)
 
 
+def test_too_many_files_or_columns_are_refused(read):
+    with pytest.raises(InputError, match="Too large: the number of files is 401"):
+        read(*["load\n1\n2\n"] * 401)
+    with pytest.raises(InputError, match="Too large: the number of columns is 40,001"):
+        read(text("time" + ",a" * 40_000, "{at}", 2))
+
+
 def test_the_public_test_systems_five_profiles_open_together(cases):
     paths = sorted((cases / "rts").glob("*.csv"))
     regions = next(path for path in paths if "Load" in path.name).read_text().splitlines()

@@ -163,6 +163,13 @@ def test_processes_piecewise_costs_and_other_scenarios_are_named(pypsa):
     assert dermviz.load(network).left_out == ('Only the scenario "wet" is used, and not "dry".',)
 
 
+def test_a_refusal_names_what_was_left_out(pypsa):
+    (network := small(pypsa)).generators["p_nom"] = 0.0
+    network.generators["p_nom_extendable"] = True
+    with pytest.raises(dermviz.InputError, match=r"outside the fleet's range.*p_nom_extendable"):
+        dermviz.load(network)
+
+
 def test_a_folder_its_zip_and_the_new_api_give_what_the_network_does(pypsa, tmp_path):
     network = triangle(pypsa, 4)
     network.export_to_csv_folder(folder := tmp_path / "net")

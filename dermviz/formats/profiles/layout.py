@@ -77,11 +77,17 @@ def looks_like_a_profile(sheet: Sheet) -> bool:
 
 
 def layout_of(sheet: Sheet, names_a_unit: Callable[[str], Any], caps: Caps) -> Layout:
-    layout = _header_and_rows(_upright(sheet), names_a_unit)
+    sheet = _upright(sheet)
+    _check_width(max(len(row.cells) for row in sheet.rows), caps)
+    layout = _header_and_rows(sheet, names_a_unit)
     _unfold_days(layout, caps)
     _spread_zones(layout, sheet)
-    caps.require("the number of columns", len(layout.titles), 2 * caps.units, "Drop some.")
+    _check_width(len(layout.titles), caps)
     return layout
+
+
+def _check_width(columns: int, caps: Caps) -> None:
+    caps.require("the number of columns", columns, 2 * caps.units, "Drop some.")
 
 
 def time_columns(titles: list[str], rows: list[Row]) -> list[int]:
@@ -160,7 +166,7 @@ def _upright(sheet: Sheet) -> Sheet:
 def _period_columns(titles: list[str]) -> list[int]:
     """The columns of a table with a day in each row; none for any other table."""
     periods = [n for n, title in enumerate(titles) if _PERIOD_TITLE.fullmatch(title[:40])]
-    others = [words(t) for n, t in enumerate(titles) if n not in periods and is_time(t)]
+    others = [words(t) for t in titles if not _PERIOD_TITLE.fullmatch(t[:40]) and is_time(t)]
     by_day = others and not any(_OF_THE_DAY.search(each) for each in others)
     return periods if by_day and len(periods) >= _FEWEST_HOURS else []
 

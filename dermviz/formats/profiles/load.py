@@ -96,7 +96,7 @@ def _choose(file: Columns) -> None:
             raise InputError("No column holds a load. Add one, or name it: --column load=HEADER.")
     others = f"No column is a load: {listed(map(table.name, options))} must be something else."
     if doubt := _doubt(file, found, candidates) if found else others:
-        together = [table.answer("Add them up", "load", *found)] if found[1:] else []
+        together = [table.answer("Add them up", "load", *found)] if 1 < len(found) < 100 else []
         table.ask(doubt, options, *(table.use("load", n) for n in options[:5]), *together)
         return
     table.meanings |= {n: Choice("load", n) for n in found}

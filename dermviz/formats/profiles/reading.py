@@ -11,15 +11,13 @@ from dermviz.formats.profiles.layout import EXPECTED, looks_like_a_profile
 from dermviz.formats.profiles.load import beside_the_load, find_load
 from dermviz.formats.profiles.periods import periods_of
 from dermviz.formats.profiles.series import Track, series_of
-from dermviz.formats.reading import Upload, check_options, sheets_in
+from dermviz.formats.reading import Upload, check_options, check_rows, check_several, sheets_in
 from dermviz.formats.saved.day_sheets import PROFILES
 from dermviz.model.caps import LOCAL, Caps
 from dermviz.model.errors import InputError
 from dermviz.model.names import listed, quoted
 from dermviz.model.omissions import LeftOut
 from dermviz.model.scenario import Scenario
-
-_MOST_FILES = 400
 
 
 class Profiles:
@@ -28,12 +26,10 @@ class Profiles:
     def __init__(
         self, uploads: Sequence[Upload], scenario: Scenario, choices: Choices, caps: Caps = LOCAL
     ) -> None:
-        caps.require(
-            "the number of profiles", len(uploads), _MOST_FILES, "Put them into one table."
-        )
+        check_several(uploads, caps)
         self._scenario, self._caps = scenario, caps
         found = [_columns(upload, scenario, choices, caps) for upload in uploads]
-        _check_rows(sum(len(each.table.rows) for each in found), caps)
+        check_rows(sum(len(each.table.rows) for each in found), caps)
         choices.require_all_used()
         find_load(found, has_day=bool(scenario.day))
         self._tables = [each.table for each in found]
@@ -80,9 +76,6 @@ def read_profile(
 
 
 def _columns(upload: Upload, scenario: Scenario, choices: Choices, caps: Caps) -> Columns:
-    with naming(upload.file):
-        if not upload.content.startswith(b"PK"):
-            _check_rows(upload.content.count(b"\n") - 1, caps)
     sheets, notes = sheets_in(upload, caps)
     with naming(upload.file):
         if not (filled := [sheet for sheet in sheets if sheet.rows]):
@@ -95,7 +88,7 @@ def _columns(upload: Upload, scenario: Scenario, choices: Choices, caps: Caps) -
                 looks_like_a_profile(s),
             ),
         )
-        _check_rows(len(sheet.rows) - 1, caps)
+        check_rows(len(sheet.rows) - 1, caps)
         if filled[1:]:
             notes.append(f"The profile is taken from the sheet {quoted(sheet.title)}.")
         if more := [s.title for s in filled if s is not sheet and looks_like_a_profile(s)]:
@@ -126,8 +119,3 @@ def _require_one_load(tracks: list[Track]) -> None:
         files = listed(table.sheet.file for table in tables)
         tables[0].ask(f"Each of {files} holds a load.", tables[0].columns("load"), both, *each[:5])
         tables[0].require_answers()
-
-
-def _check_rows(rows: int, caps: Caps) -> None:
-    remedy = "Keep only the days that you want to plan."
-    caps.require("the number of a profile's rows", rows, caps.profile_rows, remedy)

@@ -66,7 +66,8 @@ def network_draft(files: Files, caps: Caps, notes: list[str]) -> Draft:
     data["units"] = [valid_unit(unit, f"Unit {quoted(unit['id'])}") for unit in fields]
     if "grid" in data:
         link_neighbours(draft)
-    notes += [type(text)(f"{text}: {listed(names)}.") for text, names in reading.changed.items()]
+    for kind, found in ((str, reading.changed), (LeftOut, reading.left_out)):
+        notes += [kind(f"{text}: {listed(names)}.") for text, names in found.items()]
     notes += folder.left_out()
     return draft
 
@@ -75,7 +76,8 @@ class _Reading:
     def __init__(self, folder: Folder) -> None:
         self.folder = folder
         self.changed: dict[str, list[str]] = defaultdict(list)
-        """By what had to be done to them, the names of components."""
+        self.left_out: dict[str, list[str]] = defaultdict(list)
+        """Both hold the names of components, by what was done. Only this changes the answer."""
         snapshots = folder.table("snapshots")
         weighted = snapshots.keys() & {"objective", "stores", "generators", "weightings"}
         weights = {w for each in weighted for w in folder.numbers("snapshots", each, 1.0).tolist()}
@@ -89,7 +91,7 @@ class _Reading:
 
     def _steady(self, values: Floats, attribute: str, name: str) -> float:
         if np.ptp(values):
-            self.changed[LeftOut(f"The {attribute} varies, and its mean is used")].append(name)
+            self.left_out[f"The {attribute} varies, and its mean is used"].append(name)
             return float(values.mean())
         return float(values[0])
 
@@ -121,16 +123,12 @@ class _Reading:
         limits: Fields = {"min": least.max(), "max": most.max()}
         if most.min() < most.max():
             if most.min() < 0 or most.max() == math.inf:
-                self.changed[LeftOut("The upper limit varies, and its highest is used")].append(
-                    name
-                )
+                self.left_out["The upper limit varies, and its highest is used"].append(name)
             else:
                 limits["available"] = (most / most.max()).tolist()
         if not np.allclose(np.minimum(least.max(), most), least):
             limits["min"] = least.min()
-            self.changed[LeftOut("The p_min_pu or p_set varies, and its lowest is used")].append(
-                name
-            )
+            self.left_out["The p_min_pu or p_set varies, and its lowest is used"].append(name)
         return limits
 
     def generators(self) -> Iterator[Fields]:
@@ -156,7 +154,7 @@ class _Reading:
             scale, least, most = abs(sign[at]), lows[at], highs[at]
             most[0] = np.fmin(most[0], before[at] + ups[at])
             if (start := before[at] - downs[at]) > least[0] and self.is_day:
-                self.changed[LeftOut("The ramp down from p_init is left out")].append(name)
+                self.left_out["The ramp down from p_init is left out"].append(name)
             elif start > least[0]:
                 least[0] = start
             unit: Fields = {
@@ -170,7 +168,7 @@ class _Reading:
             if self.is_day and (ramp := np.fmin(ups[at], downs[at])) < math.inf:
                 unit["ramp"] = scale * ramp / self.hours
                 if ups[at] != downs[at]:
-                    self.changed[LeftOut("The tighter ramp limit holds both ways")].append(name)
+                    self.left_out["The tighter ramp limit holds both ways"].append(name)
             yield unit
 
     def storage(self) -> Iterator[Fields]:
@@ -201,19 +199,15 @@ class _Reading:
             unit["efficiency"] = math.sqrt(into * out) if both_ways else 1.0
             unit["capacity"] = size[at] * hours[at] * counted
             if counted != 1:
-                self.changed[
-                    "Stored energy is scaled, so that one efficiency serves both ways"
-                ].append(name)
-            if cyclic[at].lower() == "true":
-                self.changed[LeftOut("The cycle starts half full, not at its best level")].append(
+                self.changed["Energy is scaled so that one efficiency serves both ways"].append(
                     name
                 )
+            if cyclic[at].lower() == "true":
+                self.left_out["The cycle starts half full, not at its best level"].append(name)
             else:
                 unit["stored"] = initial[at] * counted
             if unit.get("stored"):
-                self.changed[
-                    LeftOut("These must end with no less energy than they start with")
-                ].append(name)
+                self.left_out["These end with no less energy than they start with"].append(name)
             yield unit | ({"curve": [(-1.0, cost), (0.0, 0.0), (1.0, 0.0)]} if cost else {})
 
     def lines(self) -> Iterator[Fields]:

@@ -11,7 +11,7 @@ from dermviz.formats.asking.choices import Choices, choices_of, scope_of
 from dermviz.formats.imported import DemandNeeded, IsProfile, Quadratic
 from dermviz.formats.profiles.reading import Profiles
 from dermviz.formats.profiles.series import PEAK, DayNeeded
-from dermviz.formats.reading import Upload, as_pypsa, is_profile, read
+from dermviz.formats.reading import Upload, as_pypsa, check_several, is_profile, read
 from dermviz.model.caps import PAGE
 from dermviz.model.errors import InputError
 from dermviz.model.fields import Several
@@ -109,6 +109,8 @@ def _read(request: ImportRequest, choices: Choices, answer: Answer) -> Scenario:
         base = Scenario.from_data(request.current, PAGE)
     uploads = [Upload(file.name, file.content) for file in request.files]
     several = uploads[1:] and not as_pypsa(uploads)
+    if several and uploads[2:]:
+        check_several(uploads, PAGE)
     places = [n for n, each in enumerate(uploads) if several and is_profile(each, PAGE, choices)]
     if not places:
         try:
