@@ -48,6 +48,7 @@ _MOST_FILES = 400
 ZIP = b"PK\x03\x04", b"PK\x05\x06"
 _CASE = re.compile(r"^[ \t]*(?:function\b.*=|(?:\w+\.)?(?:bus|gen)[ \t]*=[ \t]*\[)", re.MULTILINE)
 _JSON = re.compile(r"""\s*(?:\{\s*["'“/}]|\[\s*[\[{])""")
+_PANDAPOWER = re.compile(r'"_class":\s*"pandapowerNet"')
 _MARKUP = re.compile(r"\s*<(?:[?!]|graphml|html|table)", re.IGNORECASE)
 
 
@@ -209,7 +210,7 @@ def _content(
     if not text.strip():
         raise InputError("The file is empty. Save it again.")
     refuse_other_text(text, extension)
-    if _JSON.match(text) and '"pandapowerNet"' in text[:200]:
+    if _JSON.match(text) and _PANDAPOWER.search(text):
         fleet = net_draft(net_of_json(text), caps)
     elif extension == ".json" or _JSON.match(text):
         refuse_other_json(text)

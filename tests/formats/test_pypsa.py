@@ -163,6 +163,18 @@ def test_processes_piecewise_costs_and_other_scenarios_are_named(pypsa):
     assert dermviz.load(network).left_out == ('Only the scenario "wet" is used, and not "dry".',)
 
 
+@pytest.mark.parametrize(
+    ("series", "cause"),
+    [(",Town\n0,5\n", 'names "Town", which is not in'), (",town\n0,\n", "a gap"), ("", "a header")],
+)
+def test_a_series_that_fits_nothing_is_refused(tmp_path, series, cause):
+    files = {"buses": "name\na\n", "generators": "name,bus,p_nom\ng,a,9\n"}
+    for name, text in (files | {"loads": "name,bus\ntown,a\n", "loads-p_set": series}).items():
+        (tmp_path / f"{name}.csv").write_text(text)
+    with pytest.raises(dermviz.InputError, match=cause):
+        dermviz.load(tmp_path)
+
+
 def test_a_refusal_names_what_was_left_out(pypsa):
     (network := small(pypsa)).generators["p_nom"] = 0.0
     network.generators["p_nom_extendable"] = True

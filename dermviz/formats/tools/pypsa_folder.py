@@ -25,7 +25,8 @@ Files = Mapping[str, bytes]
 
 # Descriptions, an earlier solution, and what only an AC flow or an investment would use.
 _NO_EFFECT = re.compile(
-    r"carrier|type|control|unit|location|country|generator|sub_network|model|weight|length|[xyrgb]"
+    r"(name)?|carrier|type|control|unit|location|country|generator|sub_network|model|weight"
+    r"|length|[xyrgb]"
     r"|[pq][01]?|q_set|p_dispatch|p_store|state_of_charge|spill|status|start_up|shut_down|mu_.*"
     r"|marginal_price|v_ang(_min)?|v_mag.*|v_nom|.*_opt|[xrgb]_pu(_eff)?|efficiency|num_parallel|tap_side"
     r"|tap_position|[ps]_nom_m(in|ax|od)|(capital|overnight|fom)_cost|build_year|lifetime"
@@ -85,7 +86,7 @@ class Folder:
         return self._tables[file]
 
     def names(self, kind: str) -> list[str]:
-        return next(iter(self.table(kind).values()), [])
+        return self.table(kind).get("name") or next(iter(self.table(kind).values()), [])
 
     def texts(self, kind: str, attribute: str) -> list[str]:
         self._asked.add((kind, attribute))
@@ -101,11 +102,17 @@ class Folder:
         """By component and snapshot."""
         values = np.repeat(self.numbers(kind, attribute, default)[:, None], self.periods, axis=1)
         varying = list(self.table(file := f"{kind}-{attribute}"))[1:]
-        if varying and len(self.names(file)) != self.periods:
-            raise InputError(f"{file}.csv needs one row for each of the {self.periods} snapshots.")
+        if file in self._files and (
+            not varying or len(self.table(file)[varying[0]]) != self.periods
+        ):
+            raise InputError(f"{file}.csv needs a header, and values for {self.periods} snapshots.")
         places = {name: at for at, name in enumerate(self.names(kind))}
-        for name in places.keys() & varying:
-            values[places[name]] = self.numbers(file, name, default)
+        for name in varying:
+            if name not in places:
+                raise InputError(f"{file}.csv names {quoted(name)}, which is not in {kind}.csv.")
+            values[places[name]] = found = self.numbers(file, name, np.nan)
+            if np.isnan(found).any() and not np.isnan(default):
+                raise InputError(f"{file}.csv has a gap in the column {quoted(name)}. Fill it in.")
         return values
 
     def active(self, kind: str) -> list[tuple[int, str]]:
@@ -119,7 +126,7 @@ class Folder:
         """Every file and column that nothing has asked for, and that could change the answer."""
         read, notes = [file for file in self._tables if "-" not in file and file != "snapshots"], []
         for kind in read:
-            for attribute, cells in list(self.table(kind).items())[1:]:
+            for attribute, cells in self.table(kind).items():
                 named = zip(self.names(kind), cells, strict=True)
                 names = [name for name, cell in named if cell.lower() not in _BLANK]
                 if (
