@@ -18,6 +18,9 @@ Study = TypeVar("Study", Controls, Savings, Preparation)
 
 # A run that cannot be paused, as on a full disk, gets this long to finish in one request.
 UNPAUSED_SECONDS = 8
+# Units times periods. A larger run takes longer to load and store than a slice lasts, and so gets
+# several slices at a time.
+_SIZE_OF_A_SLICE, _MOST_SLICES = 4_000, 8
 # Units and links, or buses; and the first times steps. Such a run is quicker than the cache.
 _SMALL, _LITTLE_WORK = 100, 100_000
 
@@ -94,7 +97,8 @@ def _one_slice_on(key: str, begin: Callable[[], Study]) -> Study:
 
 def _advanced(key: str, scenario: Scenario, seconds: float) -> Run:
     run = max(cache.paused(key), key=lambda run: run.steps, default=None) or Run(scenario)
-    for stretch in run.advance(seconds).stretches:
+    longer = min(max(len(scenario.units) * scenario.periods / _SIZE_OF_A_SLICE, 1), _MOST_SLICES)
+    for stretch in run.advance(longer * seconds).stretches:
         # This finds the eigenvalues, which are then stored too, not found again for each slice.
         bounds_of(scenario, stretch.setup)
         if scenario.day:

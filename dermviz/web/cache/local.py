@@ -14,9 +14,6 @@ from typing import Any
 
 from flask_caching.backends.base import BaseCache
 
-from dermviz.model.caps import MEGABYTE
-
-MOST_BYTES = 256 * MEGABYTE
 # Each entry holds a file open, and macOS allows a process only 256.
 MOST_ENTRIES = 64
 
@@ -45,8 +42,9 @@ class _Entry:
 class LocalCache(BaseCache):
     """When it is full, the entries that were used longest ago go first."""
 
-    def __init__(self, **options: Any) -> None:
+    def __init__(self, most_bytes: int, **options: Any) -> None:
         super().__init__(**options)
+        self._most_bytes = most_bytes
         self._entries: OrderedDict[str, _Entry] = OrderedDict()
         self._lock = threading.Lock()
 
@@ -72,14 +70,14 @@ class LocalCache(BaseCache):
         except OSError as error:
             _log.warning("A result could not be cached: %s", error)
             return False
-        if entry.size > MOST_BYTES:
+        if entry.size > self._most_bytes:
             return False
         with self._lock:
             entries = self._entries
             entries[key] = entry
             entries.move_to_end(key)
             size = sum(each.size for each in entries.values())
-            while size > MOST_BYTES or len(entries) > MOST_ENTRIES:
+            while size > self._most_bytes or len(entries) > MOST_ENTRIES:
                 size -= entries.popitem(last=False)[1].size
         return True
 

@@ -48,6 +48,28 @@ def test_a_paused_run_outlasts_a_stream_of_other_results(client, unsliced):
     assert sliced(others) == unsliced
 
 
+def test_a_long_run_that_has_finished_outlasts_them_too(client, unsliced, monkeypatch):
+    sliced()
+    for number in range(local.MOST_ENTRIES + 1):
+        cache.store(str(number), number)
+    monkeypatch.delattr(Run, "advance")
+    assert runs.run_of(LONG).power == unsliced
+
+
+def test_six_of_the_largest_runs_can_take_turns(client):
+    record = bytes(70_000_000)
+    assert all(cache.pause(str(user), record) for user in range(6))
+    assert [len(copy) for copy in cache.paused("0")] == [len(record)]
+
+
+def test_a_large_run_gets_a_longer_slice(client, monkeypatch):
+    given, advance = [], Run.advance
+    monkeypatch.setattr(Run, "advance", lambda run, s: given.append(s) or advance(run))
+    for periods in (24, 400):
+        runs.run_of(long_run(steps=1).replace(day={"profile": [1] * periods}), seconds=1)
+    assert given[::2] == [1, 4]
+
+
 def test_an_expired_result_is_computed_again_for_a_download(ask, later):
     first = ask("export", kind="dispatch", scenario=PAIR)
     cache.store("marker", 1)
@@ -64,9 +86,8 @@ def files(monkeypatch):
     return opened
 
 
-def test_the_local_cache_is_private_and_bounded_in_bytes(files, monkeypatch):
-    monkeypatch.setattr(local, "MOST_BYTES", 3_500)
-    store = local.LocalCache()
+def test_the_local_cache_is_private_and_bounded_in_bytes(files):
+    store = local.LocalCache(most_bytes=3_500)
     for key in "abcde":
         assert store.set(key, bytes(1_000))
         store.get("a")
