@@ -8,7 +8,7 @@ import numpy as np
 
 from dermviz.engine import GridResult, unit_results
 from dermviz.formats.link import encode_link
-from dermviz.formats.saved.day_sheets import SCHEDULE
+from dermviz.formats.saved.sheets import SCHEDULE
 from dermviz.formats.tables.delimited import write_delimited
 from dermviz.formats.tables.workbook import write_workbook
 from dermviz.model.errors import InputError

@@ -42,7 +42,7 @@ def linked(version):
 def assert_holds(value, saved):
     if isinstance(saved, dict):
         for key in saved:
-            assert_holds(getattr(value, key), saved[key])
+            assert_holds(value[key] if isinstance(value, dict) else getattr(value, key), saved[key])
     elif isinstance(saved, list):
         for pair in zip(value, saved, strict=True):
             assert_holds(*pair)
@@ -75,6 +75,8 @@ def used(value):
                 yield type(value), name
             if isinstance(item, str | int):
                 yield type(value), name, item
+            elif isinstance(item, tuple):
+                yield from ((type(value), name, each) for each in item if isinstance(each, str))
             yield from used(item)
 
 
@@ -144,3 +146,11 @@ def test_the_released_fixtures_are_as_they_were():
     }
     for name, checksum in released.items():
         assert hashlib.sha256((FIXTURES / name).read_bytes()).hexdigest().startswith(checksum)
+
+
+@pytest.mark.parametrize("with_day", [True, False])
+def test_a_workbook_carries_all_of_the_newest_version(with_day):
+    scenario = linked(FORMAT_VERSION)[0]
+    units = [*scenario.units, {"id": " price: on", "max": 5, "on": False, "name": "007"}]
+    scenario = scenario.replace(units=units, day=scenario.day if with_day else None)
+    assert read_one(write_scenario(scenario, ".xlsx"), "saved.xlsx").scenario == scenario

@@ -12,7 +12,7 @@ from dermviz.formats.profiles.load import beside_the_load, find_load
 from dermviz.formats.profiles.periods import periods_of
 from dermviz.formats.profiles.series import Track, series_of
 from dermviz.formats.reading import Upload, check_options, check_rows, check_several, sheets_in
-from dermviz.formats.saved.day_sheets import PROFILES
+from dermviz.formats.saved.sheets import PROFILES
 from dermviz.model.caps import LOCAL, Caps
 from dermviz.model.errors import InputError
 from dermviz.model.names import listed, quoted

@@ -1,1 +1,1 @@
-"""The sheets of a workbook that hold a grid or a day."""
+"""The sheets that only a saved workbook has."""

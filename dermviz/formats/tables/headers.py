@@ -56,6 +56,10 @@ class Headers:
                     best[field][1].append(column)
         return {field: columns for field, (_, columns) in best.items()}
 
+    def first(self, cells: Iterable[Any]) -> dict[str, int]:
+        """For each field, the first of those."""
+        return {field: columns[0] for field, columns in self.fields(cells).items()}
+
     def find(self, sheet: Sheet, *required: str) -> Row | None:
         """The first row near the top that has all the required fields."""
         rows = sheet.rows[:_ROWS_SEARCHED]
@@ -152,5 +156,6 @@ LINE_HEADERS = Headers(
     max_angle="angmax maxangle",
     voltage="basekv kv vnom vn voltage",
 )
+TRUTHS = dict.fromkeys(("yes", "true", "1"), True) | dict.fromkeys(("no", "false", "0"), False)
 COSTS = ("gamma", "beta", "alpha", "a", "b", "c")
 POWERS = ("min", "max", "start")

@@ -5,7 +5,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from dermviz.formats.tables.curves import curve_cells, read_curve, write_curve
-from dermviz.formats.tables.headers import Headers, parts
+from dermviz.formats.tables.headers import TRUTHS, Headers, parts
 from dermviz.formats.tables.numbers import Numbers, is_number
 from dermviz.formats.tables.sheet import Row, Sheet
 from dermviz.model.errors import InputError, suggestion
@@ -48,11 +48,11 @@ _MEANINGS = {
     "grid.enforce": "yes or no: whether the run respects the limits of the lines.",
     "day.hours": "The length of each period of the day.",
     "day.start": "The clock time at which the first period begins.",
+    "carbon_price": "$ per tonne of CO₂.",
     "version": "Of the file format.",
 }
 _EVENT_NAMES = ("kind", "unit", "source", "target", "line")
 _EVENT_COLUMNS = ("step", *_EVENT_NAMES, "value", *CHANGEABLE)
-_TRUTHS = dict.fromkeys(("yes", "true", "1"), True) | dict.fromkeys(("no", "false", "0"), False)
 _WHOLE = ("step", "steps", "seed", "delay.max", "switching", "version")
 
 SETTING_HEADERS = Headers(setting="setting", value="value")
@@ -69,24 +69,25 @@ def setting_rows(scenario: Scenario) -> list[list[Any]]:
     rows: list[list[Any]] = [["setting", "value", "meaning"]]
     for key, meaning in _MEANINGS.items():
         group, _, name = key.rpartition(".")
-        if (group and group not in data) or (key == "day.start" and name not in data["day"]):
+        owner = data.get(group) if group else data
+        # Older releases refuse a setting that they do not know.
+        if owner is None or (key in ("day.start", "carbon_price") and name not in owner):
             continue
-        value = (data[group] if group else data).get(name)
-        value = ("yes" if value else "no") if isinstance(value, bool) else value
+        value = owner.get(name)
         rows.append([key, None if value == "" else value, meaning])
     return rows
 
 
 def read_settings(sheet: Sheet, header: Row) -> dict[str, Any]:
-    columns = {field: found[0] for field, found in SETTING_HEADERS.fields(header.cells).items()}
-    rows = [row for row in _below(sheet, header) if row.cell(columns["value"]) != ""]
+    columns = SETTING_HEADERS.first(header.cells)
+    rows = [row for row in sheet.below(header) if row.cell(columns["value"]) != ""]
     numbers = Numbers((row.cell(columns["value"]) for row in rows), "")
     known = {parts(key)[0]: key for key in _MEANINGS}
     data: dict[str, Any] = {}
     for row in rows:
         typed, cell = sheet.name(row.cell(columns["setting"])), row.cell(columns["value"])
         word, measure = parts(typed[:80])
-        if word not in known or measure not in ("", "mw"):
+        if word not in known or measure not in ("", "mw", "$/t"):
             hint = suggestion(typed, _MEANINGS) or " Remove the row."
             raise InputError(f"{sheet.place(row)}: unknown setting {quoted(typed)}.{hint}")
         group, _, name = (key := known[word]).rpartition(".")
@@ -96,7 +97,7 @@ def read_settings(sheet: Sheet, header: Row) -> dict[str, Any]:
         if key in ("name", "description"):
             owner[name] = sheet.name(cell)
         elif key == "grid.enforce":
-            owner[name] = _TRUTHS.get(sheet.name(cell).lower(), cell)
+            owner[name] = TRUTHS.get(sheet.name(cell).lower(), cell)
         elif key == "day.start":
             # A spreadsheet turns a time that is typed into a value of its own kind.
             owner[name] = str(cell)
@@ -120,9 +121,9 @@ def event_rows(scenario: Scenario) -> list[list[Any]]:
 
 
 def read_events(sheet: Sheet, header: Row) -> list[Event]:
-    columns = {field: found[0] for field, found in EVENT_HEADERS.fields(header.cells).items()}
+    columns = EVENT_HEADERS.first(header.cells)
     events: list[Event] = []
-    for row in _below(sheet, header):
+    for row in sheet.below(header):
         place = sheet.place(row)
         cells = {name: row.cell(n) for name, n in columns.items() if row.cell(n) != ""}
         points = [number for point in curve_cells(cells.get("curve", "")) for number in point]
@@ -140,10 +141,6 @@ def read_events(sheet: Sheet, header: Row) -> list[Event]:
         except ValidationError as error:
             raise InputError(explain(error, _Events, data).replace("Event 1", place)) from None
     return events
-
-
-def _below(sheet: Sheet, header: Row) -> list[Row]:
-    return [row for row in sheet.rows if row.number > header.number]
 
 
 def _number(cell: Any, name: str, numbers: Numbers, place: str) -> float | None:

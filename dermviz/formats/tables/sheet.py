@@ -58,6 +58,9 @@ class Sheet:
     def label(self) -> str:
         return ", ".join(filter(None, (self.file, self.title)))
 
+    def below(self, header: Row) -> list[Row]:
+        return [row for row in self.rows if row.number > header.number]
+
     def place(self, row: Row) -> str:
         return f'Sheet "{self.title}", row {row.number}' if self.title else f"Row {row.number}"
 

@@ -10,8 +10,12 @@ from dermviz.formats.imported import IsProfile, Quadratic
 from dermviz.formats.network import Network, rewire
 from dermviz.formats.own_grid import add_own_grid, take_own_grid
 from dermviz.formats.profiles.layout import looks_like_a_profile, runs_in_time
-from dermviz.formats.saved.day_sheets import SCHEDULE, add_day, day_rows, take_day_sheets
-from dermviz.formats.saved.grid_sheets import add_grid, grid_rows, take_grid_sheets
+from dermviz.formats.saved.sheets import (
+    SCHEDULE,
+    add_further_sheets,
+    further_sheets,
+    take_further_sheets,
+)
 from dermviz.formats.tables import settings
 from dermviz.formats.tables.columns import EXPECTED, any_header, unit_header
 from dermviz.formats.tables.headers import UNIT_HEADERS
@@ -48,8 +52,7 @@ def read_sheets(
     saved = settings.read_settings(*options) if options else {}
     # In any other workbook, a sheet called Lines may be the list of links.
     newer = saved.get("version") in range(2, FORMAT_VERSION + 1)
-    grid = take_grid_sheets(unused) if newer or "grid" in saved else {}
-    day = take_day_sheets(unused) if newer or "day" in saved else {}
+    further = take_further_sheets(unused) if newer or saved.keys() & {"grid", "day"} else {}
     kinds = {each.label: choices.kind_of(each) for each in unused}
     own_grid = None if saved else take_own_grid(unused, kinds)
 
@@ -83,8 +86,7 @@ def read_sheets(
     if options:
         draft.data |= saved
         draft.whole = "version" in draft.data
-        add_grid(draft.data, grid)
-        add_day(draft.data, day)
+        add_further_sheets(draft.data, further)
     # A saved scenario may have no links; any other empty list of links was never filled in.
     if network and (network.names or draft.whole):
         rewire(draft, network)
@@ -100,8 +102,7 @@ def write_workbook(scenario: Scenario, results: dict[str, list[list[Any]]] | Non
         "Links": [["source", "target", "weight"], *links],
         "Settings": settings.setting_rows(scenario),
         "Events": settings.event_rows(scenario),
-        **grid_rows(scenario),
-        **day_rows(scenario),
+        **further_sheets(scenario),
         **(results or {}),
     }
     return write_xlsx(sheets, {"role": ("generator", "battery"), "kind": settings.EVENT_KINDS})

@@ -46,6 +46,8 @@ def write_xlsx(
 
 
 def _put(cell: Any, value: Any) -> None:
+    if isinstance(value, bool):
+        value = "yes" if value else "no"
     if isinstance(value, str):
         cell.value, cell.data_type = (
             re.sub(f"(?={ESCAPE.pattern})_", "_x005F_", as_cell(value)),
