@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from dermviz.model.scenario import Scenario as Scenario
     from dermviz.run import Run as Run
     from dermviz.run import simulate as simulate
+    from dermviz.search.commit import Commitment as Commitment
+    from dermviz.search.commit import commit as commit
     from dermviz.search.tune import Tuning as Tuning
     from dermviz.search.tune import tune as tune
     from dermviz.sources import load as load
@@ -23,6 +25,7 @@ __version__ = "1.0.0"
 # Each is imported on first use, so that the command is ready for Ctrl+C before numba loads.
 _HOMES = {
     **dict.fromkeys(("Bounds", "bounds"), "wording.bounds"),
+    **dict.fromkeys(("Commitment", "commit"), "search.commit"),
     **dict.fromkeys(("Optimum", "optimum"), "engine"),
     **dict.fromkeys(("Run", "simulate"), "run"),
     **dict.fromkeys(("Tuning", "tune"), "search.tune"),

@@ -29,7 +29,10 @@ from dermviz.model.errors import InputError, suggestion
 from dermviz.model.names import printable, quoted
 from dermviz.model.options import LimitKind
 from dermviz.model.scenario import Scenario
+from dermviz.model.schedules import before_commit
 from dermviz.presets import PRESETS, load_preset
+from dermviz.search.commit import Commitment
+from dermviz.search.commit import commit as committed
 from dermviz.search.tune import tune as tuned
 from dermviz.search.weights import for_congestion
 
@@ -51,6 +54,7 @@ def load(
     profile: FilePath | Sequence[FilePath] | None = None,
     day: str | date | None = None,
     column: Columns | None = None,
+    commit: bool = False,
 ) -> Scenario:
     """The scenario of a preset's name, a file, a PyPSA folder, a share link, a dict, a pandapower
     net or a PyPSA network.
@@ -60,7 +64,8 @@ def load(
     the kind of limits to use, `lines` enforces the line limits, and `tune` applies `dermviz.tune`.
     `profile` names one or more tables of load and availability that make it a day, and `day`
     chooses from a longer series: a date, "peak" or "all". `column` says what a table's columns
-    hold, as texts like "max=Rating" or as a dict of headers by field.
+    hold, as texts like "max=Rating" or as a dict of headers by field. `commit` applies
+    `dermviz.commit`, and so also opens a day whose demand falls below the sum of all minimums.
     Whatever had to be assumed is logged as a warning on the "dermviz" logger, and what Tune did
     as information.
     """
@@ -74,6 +79,7 @@ def load(
         profile=profile,
         day=day,
         column=column,
+        commit=committed if commit else None,
     )
     for assumption in imported.assumptions:
         _LOG.warning("%s", assumption)
@@ -95,8 +101,29 @@ def read_source(
     profile: FilePath | Sequence[FilePath] | None = None,
     day: str | date | None = None,
     column: Columns | None = None,
+    commit: Callable[[Scenario], Commitment] | None = None,
 ) -> Imported:
     """As `load` without Tune, and with the account of what was read and assumed."""
+    with before_commit(commit is not None):
+        imported = _read(source, demand, links, quadratic, limits, lines, profile, day, column)
+    if commit:
+        chosen = commit(imported.scenario)
+        assumptions = (*imported.assumptions, chosen.summary)
+        imported = replace(imported, scenario=chosen.scenario, assumptions=assumptions)
+    return _ready_for_congestion(imported) if lines and not imported.saved else imported
+
+
+def _read(
+    source: Source,
+    demand: float | None,
+    links: FilePath | None,
+    quadratic: Quadratic | None,
+    limits: LimitKind | None,
+    lines: bool,
+    profile: FilePath | Sequence[FilePath] | None,
+    day: str | date | None,
+    column: Columns | None,
+) -> Imported:
     check_options(demand, quadratic)
     if limits not in (None, *(kinds := get_args(LimitKind))):
         raise InputError(f"The limits must be one of {', '.join(kinds)}, not {quoted(limits)}.")
@@ -125,8 +152,7 @@ def read_source(
         assumptions = (*imported.assumptions, found.summary, *found.assumptions)
         scenario, imported = found.scenario, replace(imported, assumptions=assumptions)
     choices.require_all_used()
-    imported = replace(imported, scenario=scenario.with_lines(True) if lines else scenario)
-    return _ready_for_congestion(imported) if lines and not imported.saved else imported
+    return replace(imported, scenario=scenario.with_lines(True) if lines else scenario)
 
 
 def _ready_for_congestion(imported: Imported) -> Imported:

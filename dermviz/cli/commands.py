@@ -41,6 +41,7 @@ Limits = Annotated[
     Any, Option(parser=str, metavar="KIND", help="Use hard, exact, penalty or softplus limits.")
 ]
 Tune = Annotated[bool, Option("--tune", help="Choose link weights, momentum and step rate.")]
+Commit = Annotated[bool, Option("--commit", help="Choose centrally which units are on.")]
 Lines = Annotated[bool, Option("--lines", help="Enforce the limits of the grid's lines.")]
 Profile = Annotated[
     list[str] | None,
@@ -111,6 +112,7 @@ def run(
     schedule: Annotated[
         str | None, Option(metavar="FILE", help="Also write a day's schedule, as .csv or .xlsx.")
     ] = None,
+    commit: Commit = False,
 ) -> None:
     """Run the algorithm once, and print the verdict and the dispatch."""
     names = [dispatch, trajectories, flows, prices, schedule]
@@ -135,7 +137,7 @@ def run(
         if name is not None
     ]
     result = jobs.finished_run(
-        _read(source, demand, links, quadratic, limits, tune, lines, profile, day, column)
+        _read(source, demand, links, quadratic, limits, tune, lines, profile, day, column, commit)
     )
     # All are made before any is written, so that a refusal leaves no file.
     for output, content in [(output, make(result)) for output, make in exports]:
@@ -171,12 +173,15 @@ def convert(
     profile: Profile = None,
     day: Day = None,
     column: Column = None,
+    commit: Commit = False,
 ) -> None:
     """Write a scenario or a table, by OUT's extension."""
     # Only JSON keeps all that was read, so only it may replace the file that it came from.
     inputs = [links, *(profile or ()), None if out.lower().endswith(".json") else source]
     output = Output(out, writing.EXTENSIONS, inputs)
-    scenario = _read(source, demand, links, quadratic, limits, tune, lines, profile, day, column)
+    scenario = _read(
+        source, demand, links, quadratic, limits, tune, lines, profile, day, column, commit
+    )
     output.write(writing.write_scenario(scenario, output.extension))
     notify(writing.left_out(output.extension))
 
@@ -196,9 +201,12 @@ def sweep(
     profile: Profile = None,
     day: Day = None,
     column: Column = None,
+    commit: Commit = False,
 ) -> None:
     """Map stability over step rate and delay, with a run for each cell."""
-    scenario = _read(source, demand, links, quadratic, limits, tune, lines, profile, day, column)
+    scenario = _read(
+        source, demand, links, quadratic, limits, tune, lines, profile, day, column, commit
+    )
     grid, cells = jobs.whole_map(scenario, rates, delays)
     if as_json:
         show_json({"cells": [asdict(cell) for cell in cells], "grid": asdict(grid)})
@@ -220,9 +228,12 @@ def outages(
     profile: Profile = None,
     day: Day = None,
     column: Column = None,
+    commit: Commit = False,
 ) -> None:
     """Screen the loss of every unit, link and line in turn (N-1)."""
-    scenario = _read(source, demand, links, quadratic, limits, tune, lines, profile, day, column)
+    scenario = _read(
+        source, demand, links, quadratic, limits, tune, lines, profile, day, column, commit
+    )
     screening = jobs.whole_screening(scenario)
     if as_json:
         notify(screening.note)
@@ -246,10 +257,13 @@ def report(
     profile: Profile = None,
     day: Day = None,
     column: Column = None,
+    commit: Commit = False,
 ) -> None:
     """Write a report on the run and its outages, as one HTML file."""
     output = Output(out, [".html", ".htm"], [source, links, *(profile or ())])
-    scenario = _read(source, demand, links, quadratic, limits, tune, lines, profile, day, column)
+    scenario = _read(
+        source, demand, links, quadratic, limits, tune, lines, profile, day, column, commit
+    )
     result = jobs.finished_run(scenario)
     output.write(render(result, jobs.whole_screening(scenario)).encode())
 
@@ -265,6 +279,7 @@ def _read(
     profile: list[str] | None,
     day: str | None,
     column: list[str] | None,
+    commit: bool,
 ) -> Scenario:
     imported = read_source(
         source,
@@ -276,6 +291,7 @@ def _read(
         profile=profile,
         day=day,
         column=column,
+        commit=jobs.committed if commit else None,
     )
     if imported.assumptions:
         notify(imported.summary, *imported.assumptions)

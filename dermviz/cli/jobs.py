@@ -6,9 +6,11 @@ from functools import partial
 from typing import TypeVar
 
 from dermviz.cli.streams import Progress, notify
+from dermviz.model.numbers import gap_words
 from dermviz.model.scenario import Scenario
 from dermviz.run import Run
 from dermviz.search import tune
+from dermviz.search.commit import Commitment, commit
 from dermviz.search.trials import Paused, Trials
 from dermviz.studies import outages, stability
 from dermviz.studies.trials import discrete_plan
@@ -32,6 +34,11 @@ def tuned(scenario: Scenario) -> Scenario:
     tuning = _searched("Tuning", tune.BUDGET, partial(tune.search_tuning, scenario))
     notify(tuning.summary)
     return tuning.scenario
+
+
+def committed(scenario: Scenario) -> Commitment:
+    with Progress() as progress:
+        return commit(scenario, watch=lambda gap: progress.update(f"Commit: gap {gap_words(gap)}"))
 
 
 def _searched(what: str, budget: float, search: Callable[[Trials], Found]) -> Found:

@@ -9,6 +9,7 @@ from dermviz.engine.compiling.decorators import compiled
 from dermviz.engine.constraints.kinds import Chains, SharedRows
 from dermviz.engine.constraints.line_limits import LineLimits
 from dermviz.engine.constraints.ramps import Ramps
+from dermviz.engine.constraints.rows import Rows
 from dermviz.engine.kernel.maps import apply_map, code_of
 from dermviz.engine.kernel.prices import EXACT, HARD, is_soft, prices_at
 from dermviz.engine.kernel.residual import residual
@@ -34,6 +35,9 @@ from dermviz.engine.problem.physics import DCGrid
 from dermviz.engine.problem.problem import Problem
 from dermviz.engine.problem.spectrum import laplacian, largest_eigenvalue
 from dermviz.engine.problem.tolerances import COST_TOLERANCE, LIMIT_TOLERANCE
+from dermviz.engine.reference.choices import Choice, choose
+from dermviz.engine.reference.integer import ONE, ZERO, IntegerProgramme
+from dermviz.engine.reference.mixed_dispatch import MixedDispatch, Switches, typical_power
 from dermviz.engine.reference.reference import Reference
 from dermviz.engine.reference.refusal import Unmeetable
 from dermviz.engine.reference.supply_curve import SupplyCurve
@@ -53,19 +57,24 @@ __all__ = [
     "EXACT",
     "HARD",
     "LIMIT_TOLERANCE",
+    "ONE",
     "OUT_OF_WORK",
     "PRICE_LOW",
     "SUPPLY_HIGH",
     "SUPPLY_LOW",
+    "ZERO",
     "Chains",
+    "Choice",
     "DCGrid",
     "DayResult",
     "Fleet",
     "Floats",
     "GridResult",
+    "IntegerProgramme",
     "LineLimits",
     "LineResult",
     "Lines",
+    "MixedDispatch",
     "Network",
     "Optimum",
     "Plan",
@@ -74,6 +83,7 @@ __all__ = [
     "RateBounds",
     "Reference",
     "Result",
+    "Rows",
     "Setup",
     "SharedRows",
     "Solver",
@@ -81,11 +91,13 @@ __all__ = [
     "StretchResult",
     "StretchSolver",
     "SupplyCurve",
+    "Switches",
     "UnitResult",
     "Unmeetable",
     "apply_map",
     "as_run",
     "automatic_rate",
+    "choose",
     "code_of",
     "compiled",
     "day_at",
@@ -111,6 +123,7 @@ __all__ = [
     "share",
     "single_steps",
     "stretch_rate",
+    "typical_power",
     "unit_costs",
     "unit_results",
 ]  # fmt: skip

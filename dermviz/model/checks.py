@@ -11,6 +11,7 @@ from dermviz.model.fields import LARGEST_NUMBER
 from dermviz.model.grid import Grid
 from dermviz.model.names import listed
 from dermviz.model.numbers import count
+from dermviz.model.schedules import as_checked, is_switchable
 from dermviz.model.timeline import Stretch
 from dermviz.model.units import BY_PERIOD, Link, Unit
 
@@ -64,21 +65,29 @@ def check_demand(stretch: Stretch) -> None:
             f"{place}no unit is left for the {stretch.demand:,.10g} MW of demand. "
             "Keep at least one running."
         )
-    units, day = list(stretch.units.values()), stretch.day
+    units, day = as_checked(list(stretch.units.values())), stretch.day
     if not day and not any(unit.is_scheduled for unit in units):
         lows, highs = zip(*(unit.supply_range for unit in units), strict=True)
-        _check_range(f"{place}{'the' if place else 'The'}", stretch.demand, lows, highs, [])
+        the = f"{place}{'the' if place else 'The'}"
+        _check_range(the, stretch.demand, lows, highs, [], False)
         return
     on = running(units, day)
+    switchable = bool(day) and any(map(is_switchable, units))
     for period, (least, most) in enumerate(zip(*supply_limits(units, day).tolist(), strict=True)):
         the = f"in {day.name_of(period)} the" if day else "the"
         demand = stretch.demand * (day.profile[period] if day else 1)
         off = [units[n].id for n in np.flatnonzero(~on[period]).tolist()]
-        _check_range(place + the if place else the.capitalize(), demand, least, most, off)
+        the = place + the if place else the.capitalize()
+        _check_range(the, demand, least, most, off, switchable)
 
 
 def _check_range(
-    the: str, demand: float, lows: Sequence[float], highs: Sequence[float], off: list[str]
+    the: str,
+    demand: float,
+    lows: Sequence[float],
+    highs: Sequence[float],
+    off: list[str],
+    switchable: bool,
 ) -> None:
     low, high = math.fsum(lows) + 0.0, math.fsum(highs) + 0.0
     if missing := shortfall(demand, low, high):
@@ -87,6 +96,8 @@ def _check_range(
             if missing > 0
             else ("a surplus", "Raise the demand or lower a minimum")
         )
+        if switchable and missing < 0:
+            remedy = "Raise the demand, lower a minimum, or let Commit (--commit) switch units off"
         if off and missing > 0:
             are = "are" if off[1:] else "is"
             remedy = f"{listed(off)} {are} off: switch a unit on, or lower the demand"
@@ -132,12 +143,17 @@ def check_bounded(stretch: Stretch) -> None:
     rise = np.array([2 * unit.gamma * LARGEST_NUMBER for unit in units])
     asked = np.where(high == math.inf, supplying + list(map(max, prices)) + rise, math.inf)
     bid = np.where(low == -math.inf, taking + list(map(min, prices)) - rise, -math.inf)
-    for period in np.flatnonzero(asked.min(axis=1) < bid.max(axis=1))[:1].tolist():
-        seller, buyer = units[asked[period].argmin()].id, units[bid[period].argmax()].id
+    # No unit trades with itself, so the lowest asker is offered the second lowest price.
+    cheapest = np.sort(np.column_stack([asked, np.full(len(asked), math.inf)]), axis=1)
+    offered = np.where(asked == cheapest[:, :1], cheapest[:, 1:2], cheapest[:, :1])
+    for period in np.flatnonzero((offered < bid).any(axis=1))[:1].tolist():
+        taker = np.where(offered[period] < bid[period], bid[period], -math.inf).argmax()
+        asked[period, taker] = math.inf
+        seller, buyer = units[asked[period].argmin()].id, units[taker].id
         when = f" from step {stretch.start}" if stretch.events else ""
         when += f" in {day.name_of(period)}" if day else ""
         raise InputError(
             f'The cost has no minimum{when}: "{seller}" can supply without limit at '
             f'{asked[period].min():g} $/MWh, and "{buyer}" can take it without limit at '
-            f"{bid[period].max():g} $/MWh. Give them a min and a max, or a larger gamma."
+            f"{bid[period, taker]:g} $/MWh. Give them a min and a max, or a larger gamma."
         )

@@ -32,6 +32,13 @@ def fixed(value: float, decimals: int = 2) -> str:
     return f"{round(value, decimals) + 0.0:,.{decimals}f}"
 
 
+def gap_words(gap: float) -> str:
+    """The share of a cost that a search may have left unsaved."""
+    if not math.isfinite(gap):
+        return "unknown"
+    return "below 0.01%" if gap < 1e-4 else f"{significant(100 * gap, 2)}%"
+
+
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dermviz.engine import OUT_OF_WORK, Plan, Result, StretchResult
+from dermviz.engine import OUT_OF_WORK, Plan, Result
 from dermviz.model.names import listed
 from dermviz.model.numbers import count, significant
 from dermviz.model.scenario import Scenario
 from dermviz.model.units import BY_PERIOD
+from dermviz.wording.schedules import of_schedules, waste
 
 
 def notices(run: Result) -> list[str]:
@@ -17,7 +18,7 @@ def notices(run: Result) -> list[str]:
 
 def notices_before(scenario: Scenario, plan: Plan) -> list[str]:
     """Those that hold for every run of this plan."""
-    return [*_of_the_start(plan), *_of_the_scenario(scenario)]
+    return [*_of_the_start(plan), *_of_the_scenario(scenario), *of_schedules(scenario, plan)]
 
 
 def _of_the_start(plan: Plan) -> Iterator[str]:
@@ -76,8 +77,7 @@ def _of_the_time(scenario: Scenario) -> Iterator[str]:
 
 
 def _of_the_end(run: Result) -> Iterator[str]:
-    if run.status == "converged" and run.last.problem.split.any():
-        yield from _wasting(run.last)
+    yield from waste(run)
     if run.last.outcome == OUT_OF_WORK:
         yield f"The integrator reached its limit of work at t = {run.steps:,}."
     later = run.plan.setups[len(run.stretches) :]
@@ -85,17 +85,4 @@ def _of_the_end(run: Result) -> Iterator[str]:
         yield (
             f"The run ended at step {run.steps:,}, before {missed} of its "
             f"{len(run.scenario.events)} events."
-        )
-
-
-def _wasting(stretch: StretchResult) -> Iterator[str]:
-    problem, split = stretch.problem, np.flatnonzero(stretch.problem.split)
-    supply, charging = problem.by_period(stretch.record.supply[-1]), problem.first[split]
-    at_once = np.minimum(-supply[:, charging], supply[:, charging + 1])
-    both = at_once > stretch.reference.limit_tolerance[charging]
-    if names := [problem.ids[place] for place in split[both.any(axis=0)].tolist()]:
-        s, periods = "s" * (len(names) == 1), count(int(both.any(axis=1).sum()), "period")
-        yield (
-            f"In {periods}, {listed(names)} charge{s} and discharge{s} at once, which wastes "
-            "energy. The model allows that, and a real battery could not do it."
         )

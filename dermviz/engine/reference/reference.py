@@ -1,6 +1,7 @@
 """The cheapest dispatch of one stretch, within the units' limits and all rows."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +12,7 @@ from dermviz.engine.constraints.kinds import Constraint
 from dermviz.engine.constraints.rows import Rows
 from dermviz.engine.problem.problem import Problem
 from dermviz.engine.problem.tolerances import LIMIT_TOLERANCE
+from dermviz.engine.reference.choices import Directed, with_directions
 from dermviz.engine.reference.programme import ROUNDING, Programme, Solution
 from dermviz.engine.reference.refusal import refusal
 from dermviz.engine.reference.scales import Scales, scales_of
@@ -41,8 +43,10 @@ class Reference:
 
         Raises `InputError` if they cannot be kept. To `explain` why takes several solves.
         """
-        if problem.concave.any():
-            raise InputError("A unit's export_price is above its price. Give it a direction there.")
+        kinds = None if kinds is None else list(kinds)
+        self.directed = _directed(problem, kinds, explain) if problem.concave.any() else None
+        """The directions that had to be chosen for concave tariffs. `problem` keeps to them."""
+        problem = self.directed.problem if self.directed else problem
         self.problem, self.rows = problem, Rows(problem, kinds)
         self.curve = SupplyCurve(problem.fleet)
         self.free = [
@@ -82,6 +86,13 @@ class Reference:
         limits = np.abs([self.problem.fleet.low, self.problem.fleet.high])
         size = np.where(np.isfinite(limits), limits, 0.0).max(axis=0)
         return np.minimum(LIMIT_TOLERANCE, 1e-3 * np.where(size > 0, size, self.scales.range))
+
+    def both_ways(self, supply: Floats) -> Mask:
+        """By period and unit, whether a store charges and discharges at once in these supplies."""
+        problem, first = self.problem, self.problem.first
+        by_period = problem.by_period(supply)
+        at_once = np.minimum(-by_period[:, first], by_period[:, first + problem.split])
+        return at_once > self.limit_tolerance[first]
 
     def within_reach(self, islands: Places, supply: Floats) -> bool:
         """Whether all limits can be kept while each island goes on supplying what it does in
@@ -167,3 +178,18 @@ class Reference:
         upper = np.where(held, found.values + leeway, programme.upper)
         nearest = programme.solve(distance, lower, upper)
         return self._exactly(nearest.supply) if nearest else self.supply
+
+
+def _directed(problem: Problem, kinds: list[type[Constraint]] | None, explain: bool) -> Directed:
+    if directed := with_directions(problem, kinds):
+        return directed
+    # Prices have no say in what can be met, so the same units without them give the reason.
+    units = problem.stretch.units.items()
+    plain = {n: unit.model_copy(update={"export_price": None}) for n, unit in units}
+    Reference(
+        Problem(replace(problem.stretch, units=plain, carbon_price=0)), kinds, explain=explain
+    )
+    raise InputError(
+        "It took too long to choose when to buy and when to sell. Use fewer periods, or give the "
+        "unit whose export_price is above its price a direction."
+    )
