@@ -42,16 +42,6 @@ def _known(folder: Path) -> Iterator[tuple[object, ...]]:
         )
 
 
-def _on_a_grid(case: Path) -> tuple[object, ...]:
-    scenario = as_a_day(dermviz.load(case, lines=True))
-    for kind in ("solar", "wind", "storage"):
-        scenario = with_new_unit(scenario, kind, (0, 0))
-    began = time.perf_counter()
-    run = dermviz.simulate(scenario)
-    seconds, gap = time.perf_counter() - began, abs(run.cost / run.optimum.cost - 1)
-    return case.stem, run.status, f"{run.steps:,}", f"{gap:.0e}", f"{seconds:.0f}"
-
-
 def _growth() -> Iterator[tuple[object, ...]]:
     first = None
     for periods in (24, 168, 240):

@@ -56,7 +56,7 @@ def main(folder: Path) -> None:
         )
         print(
             f"{Path(name).stem} | {run.status} | {run.steps:,} | {ran - began:.2f} | "
-            f"{abs(run.cost / answer['cost'] - 1):.0e} | {run.grid.overload:.0e} | "
+            f"{abs(run.cost / answer.get('cost_with_shunts', answer['cost']) - 1):.0e} | {run.grid.overload:.0e} | "
             f"{max(apart):.0e} | {screened - ran:.2f}"
         )
 

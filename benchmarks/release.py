@@ -11,6 +11,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any, NamedTuple
 
+from benchmarks.checkout import checked_out
 from benchmarks.instance import READY, ROOT, Client, Instance, procfile_server
 from benchmarks.page import first_visit, repaint_times
 from benchmarks.steps import TARGETS
@@ -97,11 +98,7 @@ def _rows(browser: Any, versions: list[Version], wanted: list[str]) -> Iterator[
 
 def main(wanted: list[str]) -> None:
     with ExitStack() as stack:
-        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        archive = subprocess.run(
-            ["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True
-        )
-        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+        folder = stack.enter_context(checked_out(RELEASE))
         versions = [
             Version(root, stack.enter_context(procfile_server(folder / f"{n}.log", root=root)))
             for n, root in enumerate((folder, ROOT))

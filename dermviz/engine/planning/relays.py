@@ -4,9 +4,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from dermviz.engine.arrays import Indices, Mask, indices
+from dermviz.engine.arrays import Floats, Indices, Mask, indices
 from dermviz.engine.kernel.offers import Relays
-from dermviz.engine.problem.fleet import Fleet
 from dermviz.engine.problem.network import Network
 
 # A unit relays at most its own range in a step. Below this share of the others' that is too slow.
@@ -15,9 +14,11 @@ _TINY = 1e-2
 NO_RELAYS = Relays(indices([]), indices([]))
 
 
-def with_relays(fleet: Fleet, network: Network) -> tuple[Network, Relays]:
-    """The links with their ends at the units that trade over them. A loop weighs 0."""
-    width = fleet.high - fleet.low
+def with_relays(width: Floats, network: Network) -> tuple[Network, Relays]:
+    """The links with their ends at the units that trade over them. A loop weighs 0.
+
+    `width` is each unit's range in MW.
+    """
     hosts = _nearest(network, width > 0)
     relays = np.flatnonzero(hosts != np.arange(width.size)).astype(np.uint32)
     if relays.size:

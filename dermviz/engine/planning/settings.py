@@ -3,15 +3,14 @@
 from collections.abc import Sequence
 
 from dermviz.engine.kernel.prices import LIMIT_KINDS, LimitTerm
+from dermviz.engine.planning.setup import Setup
 from dermviz.engine.reference.scales import Scales
 from dermviz.model.options import Limits
 from dermviz.model.scenario import Scenario
 
-THETA = 1.0
-"""The tolls of shared rows add at most this many times μ to μ, so firmer ones cost step rate."""
-
 # A pressure that builds up more slowly than the tolls swings against them.
 _FIRMER_WITH_TOLLS = 3
+_FEW_UNITS = 10
 
 
 def choose_limit_term(
@@ -32,7 +31,7 @@ def choose_limit_term(
     return LimitTerm(LIMIT_KINDS[limits.kind], float(limits.epsilon or epsilon), float(sigma))
 
 
-def multiplier_rate(scenario: Scenario) -> float:
+def multiplier_rate(scenario: Scenario, setup: Setup) -> float:
     """ρ. A multiplier must move more slowly than the network can answer it."""
     kind, damping, up = scenario.limits.kind, 1 - scenario.momentum, _share_up(scenario)
     if kind == "exact":
@@ -43,7 +42,11 @@ def multiplier_rate(scenario: Scenario) -> float:
     else:
         return 0.0
     # Links that take turns carry news one hop in a round, which is far slower than their share.
-    return min(0.05 / scenario.switching, pace / 4) / (2 * scenario.delay.max + 1)
+    per_round = 0.05
+    if scenario.switching > 1 and len(scenario.units) > _FEW_UNITS:
+        # A stiff hub shows each turn another price, which feeds the swings of its slow neighbours.
+        per_round = min(per_round, 12 * setup.slowest_answer)
+    return min(per_round / scenario.switching, pace / 4) / (2 * scenario.delay.max + 1)
 
 
 def toll_rate(scenario: Scenario) -> float:
@@ -80,7 +83,7 @@ def pressure_reach(scenario: Scenario, *, shorter: bool) -> float:
 
 def _nearness(units: int) -> float:
     """In a large fleet power has far to go, and a gentler pressure lets it pass more freely."""
-    return min(max(10 / units, 0.25), 1.0)
+    return min(max(_FEW_UNITS / units, 0.25), 1.0)
 
 
 def as_run(scenario: Scenario) -> Scenario:

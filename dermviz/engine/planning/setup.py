@@ -19,12 +19,14 @@ from dermviz.engine.kernel.prices import (
     stiffness_of,
 )
 from dermviz.engine.planning.breakable import can_be_broken
-from dermviz.engine.planning.settings import THETA
 from dermviz.engine.planning.target import target_of
 from dermviz.engine.planning.trading import Trading
 from dermviz.engine.problem.fleet import excess
 from dermviz.engine.problem.spectrum import largest_eigenvalue, spectrum_of
 from dermviz.engine.reference.reference import Reference
+
+THETA = 1.0
+"""The tolls of shared rows add at most this many times μ to μ, so firmer ones cost step rate."""
 
 # A row of a chain takes about as long as this many units or links.
 _PER_CHAIN_ROW = 8
@@ -108,6 +110,14 @@ class Setup:
     def mu(self) -> float:
         """The largest eigenvalue of C^½ L C^½, with all that tolls can add to it."""
         return (1 + THETA * self.monitored) * self.mu_of_units
+
+    @property
+    def slowest_answer(self) -> float:
+        """The least c_i · (the weight of i's links) / μ of a unit with a limit term: about the
+        share of a gap in price that it closes in one exchange."""
+        answers = self.curvature * self.laplacian.diagonal()
+        answers = answers[(answers > 0) & (self.curvature > 2 * self.fleet.gamma)]
+        return float(answers.min()) / self.mu if answers.size else math.inf
 
     @cached_property
     def mu_with_overshoot(self) -> float:

@@ -15,11 +15,13 @@ class Trading:
     """`network` holds the links of the first period, then those of the next, and on."""
 
     def __init__(self, problem: Problem, *, hard: bool) -> None:
-        self._problem, periods = problem, range(problem.periods)
+        self._problem = problem
         self._links = links = _between_powers(problem)
-        made = [
-            with_relays(problem.fleet_in(t), links) if hard else (links, NO_RELAYS) for t in periods
-        ]
+        made = (
+            _with_relays_by_period(problem, links)
+            if hard
+            else [(links, NO_RELAYS)] * problem.periods
+        )
         self._parts = [network for network, _ in made]
         self.network, self.relays = made[0]
         if problem.periods > 1:
@@ -58,6 +60,14 @@ class Trading:
     @property
     def _first_copies(self) -> Places:
         return self._links.number.searchsorted(self._problem.network.number)
+
+
+def _with_relays_by_period(problem: Problem, links: Network) -> list[tuple[Network, Relays]]:
+    """Periods in which all ranges are as wide, such as those of a night, share the work."""
+    widths = list(problem.by_period(problem.fleet.high - problem.fleet.low))
+    distinct = {width.tobytes(): width for width in widths}
+    made = {key: with_relays(width, links) for key, width in distinct.items()}
+    return [made[width.tobytes()] for width in widths]
 
 
 def _in_a_row(by_period: list[Indices], width: int) -> Indices:

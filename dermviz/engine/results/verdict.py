@@ -83,7 +83,7 @@ def trend(scenario: Scenario, setup: Setup, record: Record) -> Trend:
     if swings < _SWINGS or easing or elapsed[last] < _SHORTEST_LOOK * _lag(scenario):
         return Trend("unfinished", False)
     lasting = (
-        elapsed[last] >= _PATIENCE * first_verdict(scenario)
+        elapsed[last] >= _PATIENCE * first_verdict(scenario, setup)
         and swings >= _LASTING_SWINGS
         and speeds[-2:].max() > speed / 2
         and speed < earlier_speed + 4 * leeway
@@ -136,9 +136,9 @@ def last_swing(record: Record) -> Floats:
     return _swing(record, min(int(half), len(steps) - 2))
 
 
-def first_verdict(scenario: Scenario) -> int:
+def first_verdict(scenario: Scenario, setup: Setup) -> int:
     """Steps that the slowest part of the algorithm needs before a trend means anything."""
-    rate = multiplier_rate(scenario)
+    rate = multiplier_rate(scenario, setup)
     return int(max(400, 40 * _lag(scenario), 20 / rate if rate else 0))
 
 

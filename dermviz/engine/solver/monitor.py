@@ -4,11 +4,11 @@ import numpy as np
 
 from dermviz.engine.arrays import Floats, Places
 from dermviz.engine.kernel.tolls import SharedTolls, no_shared_tolls
-from dermviz.engine.planning.settings import THETA
-from dermviz.engine.planning.setup import Setup
+from dermviz.engine.planning.setup import THETA, Setup
 
-# Reviews are this many steps apart, or this share of the steps so far.
-_FEWEST_STEPS_APART, _SHARE_APART = 50, 0.01
+# Reviews are this many steps apart, or a share of the steps so far, which is larger after a
+# review that found nothing broken.
+_FEWEST_STEPS_APART, _SHARE_APART, _SHARE_APART_IF_QUIET = 50, 0.01, 0.1
 _ADDED_AT_ONCE = 8
 # Where costs are flat, quick multipliers swing for long. So ρ has halved after 50/ρ steps, and
 # falls on to this share.
@@ -43,11 +43,12 @@ class Monitor:
         rows, values, elapsed = self.rows, self.rows.values(supply), step - self.setup.first_step
         slowing = max(1 / (1 + self._first_rate * elapsed / _PATIENCE), _LEAST_RATE)
         tolls = self.tolls = self.tolls._replace(rate=self._first_rate * slowing)
-        self.next_review = step + max(_FEWEST_STEPS_APART, int(_SHARE_APART * elapsed))
         above, below = values - rows.upper, rows.lower - values
         self._worst_excess = np.maximum(self._worst_excess, np.maximum(above, below).max(axis=0))
         excess = np.hstack([above / rows.tolerance, below / rows.tolerance])
         excess[self._passed_over] = 0.0
+        share = _SHARE_APART if (excess > _NEGLIGIBLE).any() else _SHARE_APART_IF_QUIET
+        self.next_review = step + max(_FEWEST_STEPS_APART, int(share * elapsed))
         give = tolls.multiplier * tolls.compliance.diagonal(axis1=1, axis2=2)
         idle = give < _NEGLIGIBLE * tolls.watched["tolerance"]
         idle &= ~tolls.watched["charging"] & (tolls.watched["excess"] < 0)

@@ -114,7 +114,7 @@ def rules_of(scenario: Scenario, setup: Setup, step_rate: float, supply: Floats)
     return Rules(
         step_rate=float(step_rate),
         momentum=float(scenario.momentum),
-        multiplier_rate=multiplier_rate(scenario),
+        multiplier_rate=multiplier_rate(scenario, setup),
         limit_term=setup.limit_term,
         node_map=code_of(scenario.node_map),
         link_map=code_of(scenario.link_map),

@@ -49,7 +49,7 @@ class StretchSolver:
         self.integrator: Integrator | None = None
         if scenario.time == "continuous":
             self.integrator = self._integrator(before.integrator if before else None)
-        self.outcome, self._next_verdict = RUNNING, first_verdict(scenario)
+        self.outcome, self._next_verdict = RUNNING, first_verdict(scenario, setup)
         if setup.monitored:
             self.monitor.review(self.state.supply, setup.first_step)
         self._begin(range(setup.first_step, last_step), frames)
