@@ -1,7 +1,6 @@
-"""Days: python -m benchmarks.days [FOLDER | CASE.m]...
+"""Days: python -m benchmarks.days [FOLDER]...
 
-A folder's expected.json holds `day_cost` by file name. A MATPOWER case is given the page's typical
-day, sun, wind and storage, with its lines enforced.
+A folder's expected.json holds `day_cost` by file name.
 """
 
 import json
@@ -16,7 +15,7 @@ import numpy as np
 
 import dermviz
 from benchmarks.timing import best_seconds, met, print_table
-from dermviz.studies.planning import as_a_day, with_new_unit, with_periods
+from dermviz.studies.planning import with_periods
 from dermviz.warm_up import warm_up
 
 STEPS = 5_000
@@ -66,10 +65,8 @@ def main(paths: list[Path]) -> None:
     warm_up()
     dermviz.simulate(dermviz.load("microgrid"))
     header = "day", "status", "steps", "cost gap", "s"
-    for folder in filter(Path.is_dir, paths):
+    for folder in paths:
         print_table("Days with known costs", (*header, "target"), _known(folder))
-    if cases := [path for path in paths if not path.is_dir()]:
-        print_table("Days on large grids, against the optimum", header, map(_on_a_grid, cases))
     columns = "periods", "µs per step", "peak MB", "time per period", "memory per period", "target"
     print_table("The duck curve, for one day, a week and ten days", columns, _growth())
 

@@ -49,14 +49,14 @@ def main(folder: Path) -> None:
         screen(scenario, start=len(scenario.units) + len(scenario.links))
         screened = time.perf_counter()
         assert run.grid
-        prices = run.grid.prices.values()
+        prices, cost = run.grid.prices.values(), answer.get("cost_with_shunts", answer["cost"])
         apart = (
             abs(min(prices) - answer["lowest_price"]),
             abs(max(prices) - answer["highest_price"]),
         )
         print(
             f"{Path(name).stem} | {run.status} | {run.steps:,} | {ran - began:.2f} | "
-            f"{abs(run.cost / answer.get('cost_with_shunts', answer['cost']) - 1):.0e} | {run.grid.overload:.0e} | "
+            f"{abs(run.cost / cost - 1):.0e} | {run.grid.overload:.0e} | "
             f"{max(apart):.0e} | {screened - ran:.2f}"
         )
 

@@ -1,4 +1,5 @@
 import errno
+import shutil
 from pathlib import Path
 
 import pytest
@@ -45,6 +46,14 @@ def home(monkeypatch, tmp_path):
 
 def test_machine_code_is_kept_outside_the_install_folder(home):
     assert compiled._cache_folder().parent == home / ".cache" / "dermviz"
+
+
+@pytest.mark.parametrize("edited", ["engine/kernel/maps.py", "model/maps.py"])
+def test_an_edit_to_anything_that_the_kernel_reads_gives_new_machine_code(home, edited):
+    package = shutil.copytree(Path(compiled.__file__).parents[2], home / "dermviz")
+    assert compiled._cache_folder(package) == compiled._cache_folder()
+    (package / edited).write_text("MAPS = {}")
+    assert compiled._cache_folder(package) != compiled._cache_folder()
 
 
 def test_with_nowhere_to_write_the_code_is_compiled_in_memory(home, monkeypatch):
