@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from dermviz.accounts.curtailment import curtailed
+from dermviz.accounts.energy import tariff_prices
 from dermviz.engine import (
     DayResult,
     Floats,
@@ -14,20 +16,18 @@ from dermviz.engine import (
     day_at,
     optimal_day,
 )
+from dermviz.figures.bands import Band, bands_of
 from dermviz.figures.look import OWN_COLOURS_UP_TO, Look
 from dermviz.figures.series import chosen_frames
 from dermviz.figures.style import GRID, INK, MUTED, Figure, axis, colour, encoded, figure, line
 from dermviz.model.day import Day
-from dermviz.model.numbers import count
+from dermviz.model.scale import scale_of
 from dermviz.model.units import Unit
 from dermviz.run import Run, day_of
-from dermviz.studies.curtailment import curtailed
 
-# More bands than this cannot be told apart, so the smaller units share one.
-_MOST_BANDS = 9
-_SHARED = "#8c8c8c"
 _OPTIMUM = {"color": INK, "width": 1, "dash": "2px,3px"}
 _HOVER = "%{fullData.name}: %{y}<extra></extra>"
+_TARIFF_INKS = tuple(map(colour, (5, 2, 3, 1)))
 _PLAIN = Look()
 # Points of all traces, times frames.
 _PLAYED_VALUES = 40_000
@@ -38,7 +38,7 @@ _ROUNDING = 1e-6
 
 class Drafts(NamedTuple):
     """Several states of a day's schedule. Each array has a row for each state, and a column for
-    each period; `stored` has one more, for the start."""
+    each period; `stored` has one more, for the start. Sizes are in the scenario's `Scale`."""
 
     prices: Floats
     power: dict[str, Floats]
@@ -55,17 +55,11 @@ class DayFigures(NamedTuple):
     """By a trace's `uid`, its y for any states of the run, so that playback can redraw it."""
 
 
-class _Band(NamedTuple):
-    name: str
-    ink: str
-    units: list[Unit]
-
-
 def day_figures(run: Run, look: Look = _PLAIN) -> DayFigures:
     drawing = _Drawing(run)
     units, problem = run.scenario.units, drawing.problem
     inks = look.colours(run) if len(units) <= OWN_COLOURS_UP_TO else None
-    bands = _bands(units, inks, drawing.best)
+    bands = bands_of(units, inks, drawing.best.power)
     figures = {"schedule": _schedule(drawing, bands), "day-price": _prices(drawing)}
     if problem.stores.any():
         figures["stored"] = _stored(drawing, bands)
@@ -87,18 +81,18 @@ def day_frames(run: Run, readings: dict[str, Reading]) -> dict[str, Any]:
 
 
 def _drafts(stretch: StretchResult, days: list[DayResult]) -> Drafts:
-    units, scale = stretch.scenario.units, float(np.abs(stretch.problem.demands).max())
-    stores = [unit for unit in units if unit.capacity is not None]
+    units, factor = stretch.scenario.units, scale_of(stretch.scenario).factor
+    peak = float(np.abs(stretch.problem.demands).max())
+
+    def stored(unit: Unit) -> Floats:
+        levels = [[unit.stored_at_start, *day.stored[unit.id]] for day in days]
+        return factor * _cleared(levels, unit.capacity or 0)
+
     return Drafts(
         prices=_cleared([day.prices for day in days], np.abs(stretch.reference.prices).max()),
-        power={u.id: _cleared([day.power[u.id] for day in days], scale) for u in units},
-        stored={
-            u.id: _cleared(
-                [[u.stored_at_start, *day.stored[u.id]] for day in days], u.capacity or 0
-            )
-            for u in stores
-        },
-        curtailed=_cleared([curtailed(stretch.problem, day) for day in days], scale),
+        power={u.id: factor * _cleared([day.power[u.id] for day in days], peak) for u in units},
+        stored={unit.id: stored(unit) for unit in units if unit.capacity is not None},
+        curtailed=factor * _cleared([curtailed(stretch.problem, day) for day in days], peak),
     )
 
 
@@ -111,6 +105,7 @@ def _cleared(values: ArrayLike, scale: float) -> Floats:
 class _Drawing:
     def __init__(self, run: Run) -> None:
         self.problem, self.readings = run.last.problem, dict[str, Reading]()
+        self.last, self.scale = run.last, scale_of(run.scenario)
         self.now = _drafts(run.last, [day_at(run.last, -1)])
         self.best = _drafts(run.last, [optimal_day(run.last)])
         day = self.day = day_of(run)
@@ -141,7 +136,10 @@ class _Drawing:
         start, end = self.edges[self.period : self.period + 2].tolist()
         band = {"type": "rect", "x0": start, "x1": end, "yref": "paper", "y0": 0, "y1": 1}
         band |= {"line": {"color": MUTED, "width": 1}, "fillcolor": "rgba(128,128,128,0.13)"}
-        values = axis(title, range=[float(low - margin), float(high + margin)], hoverformat=",.4~r")
+        # The pointer shows what the axis can resolve, and not what a run has still to settle.
+        decimals = int(np.clip(3 - np.floor(np.log10(max(abs(low), abs(high), margin))), 0, 12))
+        span = [float(low - margin), float(high + margin)]
+        values = axis(title, range=span, hoverformat=f",.{decimals}~f")
         clock = _clock(self.day)
         more |= {"shapes": [band], "margin": {"l": 62, "r": 18, "t": 6, "b": 22}}
         return figure(
@@ -162,48 +160,20 @@ def _padded(values: Floats) -> Floats:
     return np.concatenate([values[..., :1], values, values[..., -1:]], axis=-1)
 
 
-def _bands(units: tuple[Unit, ...], inks: list[str] | None, best: Drafts) -> list[_Band]:
-    """From the bottom up: the steadiest first, then sun and wind, then the batteries."""
-
-    def kind(unit: Unit) -> int:
-        return 2 if unit.role == "battery" else bool(unit.available)
-
-    def energy(unit: Unit) -> float:
-        return float(np.abs(best.power[unit.id]).sum())
-
-    def swing(unit: Unit) -> float:
-        return float(np.ptp(best.power[unit.id])) / (energy(unit) or 1e-30) if energy(unit) else 1e9
-
-    ink_of = dict(zip((unit.id for unit in units), inks or (), strict=False))
-    own = sorted(units, key=lambda unit: -energy(unit))
-    if len(units) > _MOST_BANDS:
-        special = [unit for unit in own if kind(unit)]
-        # Under sun or wind, it is the sum of the others that tells the story.
-        if inks and not any(unit.available for unit in units):
-            # Each band keeps its unit's colour on the canvas, so no two may have the same.
-            holders = {ink_of[unit.id]: unit for unit in reversed(special + own)}
-            others = [u for u in own if not kind(u) and holders[ink_of[u.id]] is u]
-            special += [unit for unit in others if ink_of[unit.id] != _SHARED]
-        own = (special or own)[: _MOST_BANDS - 1]
-    own.sort(key=lambda unit: (kind(unit), swing(unit)))
-    colours, named = [ink_of.get(unit.id, _SHARED) for unit in own], {unit.id for unit in own}
-    rest = [unit for unit in units if unit.id not in named]
-    if rest and len({*colours, _SHARED}) <= len(own):
-        colours = list(map(colour, range(len(own))))
-    bands = [_Band(unit.id, ink, [unit]) for unit, ink in zip(own, colours, strict=True)]
-    return [_Band(count(len(rest), "other unit"), _SHARED, rest), *bands] if rest else bands
-
-
 def _supplied(units: list[Unit], way: int, drafts: Drafts) -> Floats:
     supply = np.array([unit.sign * drafts.power[unit.id] for unit in units])
     return _padded(way * np.maximum(way * supply, 0.0).sum(axis=0)) + 0.0
+
+
+def _taking(band: Band) -> str:
+    return "selling" if all(u.has_tariff and u.sign > 0 for u in band.units) else "taking in"
 
 
 def _unused(drafts: Drafts) -> Floats:
     return _padded(drafts.curtailed)
 
 
-def _schedule(drawing: _Drawing, bands: list[_Band]) -> Figure:
+def _schedule(drawing: _Drawing, bands: list[Band]) -> Figure:
     problem, x, traces, outlines, extent = drawing.problem, drawing.middles, [], [], []
     for way, stack in ((1, "supply"), (-1, "charging")):
         reads = []
@@ -211,7 +181,7 @@ def _schedule(drawing: _Drawing, bands: list[_Band]) -> Figure:
             if way < 0 and all(unit.supply_range[0] >= 0 for unit in band.units):
                 continue
             reads.append(read := partial(_supplied, band.units, way))
-            name = band.name if way > 0 else f"{band.name}, taking in"
+            name = band.name if way > 0 else f"{band.name}, {_taking(band)}"
             style = {"width": 0, "color": band.ink, "shape": "hvh"}
             shown = {"legendgroup": band.name, "showlegend": way > 0, "fillcolor": band.ink}
             traces.append(drawing.moving(x, read, name, style, stackgroup=stack, **shown))
@@ -226,8 +196,11 @@ def _schedule(drawing: _Drawing, bands: list[_Band]) -> Figure:
         extent.append(np.sum(now, axis=0))
     style = {"color": INK, "width": 2.5, "shape": "hvh"}
     traces.append(drawing.optimum(x, outlines))
-    traces.append(line(x, _padded(problem.demands), "demand", style, hovertemplate=_HOVER))
-    return drawing.figure(traces, "supply (MW)", [*extent, *outlines, np.zeros(1)])
+    demands = drawing.scale.factor * _padded(problem.demands)
+    traces.append(line(x, demands, "demand", style, hovertemplate=_HOVER))
+    return drawing.figure(
+        traces, f"supply ({drawing.scale.power})", [*extent, *outlines, np.zeros(1)]
+    )
 
 
 def _prices(drawing: _Drawing) -> Figure:
@@ -237,20 +210,40 @@ def _prices(drawing: _Drawing) -> Figure:
     level = np.abs(both[1]).max()
     # So that a price that is flat does not show its rounding as a swing.
     extent = [*both, both[1].mean() + np.array([-0.05, 0.05]) * level]
-    return drawing.figure(
-        [price, drawing.optimum(x, both[1:])], "price ($/MWh)", extent, showlegend=False
-    )
+    tariffs = []
+    for (name, prices), ink in zip(_tariffs(drawing.last), _TARIFF_INKS, strict=False):
+        wide = {"color": ink, "width": 5, "shape": "hvh"}
+        tariffs.append(line(x, _padded(prices), name, wide, opacity=0.5, hovertemplate=_HOVER))
+        extent.append(prices)
+    hidden = {"showlegend": False}
+    traces = [*tariffs, price | hidden, drawing.optimum(x, both[1:]) | hidden]
+    return drawing.figure(traces, "price ($/MWh)", extent, showlegend=bool(tariffs))
+
+
+def _tariffs(stretch: StretchResult) -> list[tuple[str, Floats]]:
+    """Names and prices: those of the grid connections, or without one those of all units."""
+    units = {unit.id: unit for unit in stretch.problem.units}
+    prices = tariff_prices(stretch)
+    shown = {id for id, way in prices if way == "selling"} or {id for id, _ in prices}
+    if len(shown) > len(_TARIFF_INKS) // 2:
+        return []
+    return [
+        (way if len(shown) == 1 else f"{units[id].label}, {way}", values)
+        for (id, way), values in prices.items()
+        if id in shown
+    ]
 
 
 def _energy(stores: list[Unit], drafts: Drafts) -> Floats:
     return np.sum([drafts.stored[unit.id] for unit in stores], axis=0)
 
 
-def _stored(drawing: _Drawing, bands: list[_Band]) -> Figure:
+def _stored(drawing: _Drawing, bands: list[Band]) -> Figure:
     x, traces, outlines, extent = drawing.edges, [], [], [np.zeros(1)]
     for name, ink, units in bands:
         if stores := [unit for unit in units if unit.capacity is not None]:
-            read, full = partial(_energy, stores), np.full(2, sum(u.capacity or 0 for u in stores))
+            read = partial(_energy, stores)
+            full = np.full(2, drawing.scale.factor * sum(u.capacity or 0.0 for u in stores))
             traces.append(drawing.moving(x, read, name, {"color": ink, "width": 2.5}))
             faint = {"color": ink, "width": 1, "dash": "dash"}
             traces.append(
@@ -259,4 +252,4 @@ def _stored(drawing: _Drawing, bands: list[_Band]) -> Figure:
             outlines.append(read(drawing.best))
             extent += [full, read(drawing.now)]
     traces.append(drawing.optimum(x, outlines, "linear"))
-    return drawing.figure(traces, "stored (MWh)", extent, showlegend=False)
+    return drawing.figure(traces, f"stored ({drawing.scale.energy})", extent, showlegend=False)

@@ -7,24 +7,26 @@ import numpy as np
 from dermviz.engine import SUPPLY_HIGH, SUPPLY_LOW, Floats, StretchResult
 from dermviz.figures.series import by_unit
 from dermviz.figures.style import MUTED, Figure, StepAxis, encoded, line, literal
+from dermviz.model.scale import scale_of
 from dermviz.run import Run
 
 _NAME = "limit passed"
-_HOVER = "%{text} %{y} MW<extra></extra>"
 _STYLE = {"width": 1.2, "dash": "2px,3px"}
 
 
 def passed_limits(run: Run, clock: StepAxis, colours: list[str]) -> list[Figure]:
     """A dotted line in the unit's colour along each limit that was passed, and a key to them."""
     points: dict[str, list[tuple[float, float, str]]] = {}
+    scale = scale_of(run.scenario)
     for stretch in run.stretches:
         problem, (start, end) = stretch.problem, _span(stretch, clock)
-        for place, side, level in _passed(stretch):
-            label = f"{literal(problem.ids[place])}: {side}"
+        for place, side, limit in _passed(stretch):
+            label, level = f"{literal(problem.units[place].label)}: {side}", scale.factor * limit
             points.setdefault(colours[problem.members[place]], []).extend(
                 [(start, level, label), (end, level, label), (np.nan, np.nan, "")]
             )
-    shared: dict[str, Any] = {"legendgroup": _NAME, "hovertemplate": _HOVER}
+    hover = "%{text} %{y} " + f"{scale.power}<extra></extra>"
+    shared: dict[str, Any] = {"legendgroup": _NAME, "hovertemplate": hover}
     traces = []
     for ink, each in points.items():
         x, y, text = zip(*each, strict=True)
@@ -37,8 +39,10 @@ def passed_limits(run: Run, clock: StepAxis, colours: list[str]) -> list[Figure]
 def all_limits(run: Run, clock: StepAxis) -> dict[str, Any]:
     """By stretch and unit, NaN for none: the page draws those of the selected unit."""
     sides = [[by_unit(run, each, side) for side in _min_and_max(each)] for each in run.stretches]
-    least, most = np.where(np.isfinite(sides), sides, np.nan).swapaxes(0, 1)
+    scale = scale_of(run.scenario)
+    least, most = scale.factor * np.where(np.isfinite(sides), sides, np.nan).swapaxes(0, 1)
     return {
+        "measure": scale.power,
         "units": [unit.id for unit in run.scenario.units],
         "spans": [_span(stretch, clock) for stretch in run.stretches],
         "min": encoded(least),

@@ -6,8 +6,10 @@ from typing import Literal
 
 import numpy as np
 
+from dermviz.accounts.fuels import UNKNOWN, by_fuel
 from dermviz.figures.series import moves_early, residuals, unit_lines
-from dermviz.figures.style import colour
+from dermviz.figures.style import FUEL_COLOURS, colour, shade
+from dermviz.model.scenario import Scenario
 from dermviz.run import Run, during
 
 Range = tuple[float, float]
@@ -44,9 +46,10 @@ class Look:
     def colours(self, run: Run) -> list[str]:
         size = len(run.scenario.units)
         if size <= OWN_COLOURS_UP_TO:
-            return [
-                colour(slot) for slot in (self.slots if len(self.slots) == size else range(size))
-            ]
+            slots = self.slots if len(self.slots) == size else range(size)
+            of_fuels = fuel_colours(run.scenario)
+            units = zip(run.scenario.units, slots, strict=True)
+            return [of_fuels.get(unit.id) or colour(slot) for unit, slot in units]
         last = during(run).last
         fleet, best = last.fleet, last.best_supply
         top, bottom = (abs(best - end) <= last.unit_tolerance for end in (fleet.high, fleet.low))
@@ -54,6 +57,19 @@ class Look:
         states = np.full(size, 3)
         states[last.problem.members] = np.select([at_max & at_min, at_max, at_min], [3, 0, 2], 1)
         return np.array(list(STATE_COLOURS.values()))[states].tolist()
+
+
+def fuel_colours(scenario: Scenario) -> dict[str, str]:
+    """By id, a shade of its fuel's colour for each unit that has a known one. Fuels count only in
+    a day, or where the scenario gives one."""
+    if not scenario.day and not any(unit.fuel for unit in scenario.units):
+        return {}
+    return {
+        unit.id: shade(FUEL_COLOURS[fuel], number)
+        for fuel, units in by_fuel(scenario.units).items()
+        if fuel in FUEL_COLOURS and fuel != UNKNOWN
+        for number, unit in enumerate(units)
+    }
 
 
 def value_range(run: Run, quantity: Quantity) -> Range:

@@ -22,6 +22,7 @@ from dermviz.figures.style import (
     literal,
     log_axis,
 )
+from dermviz.model.scale import scale_of
 from dermviz.run import Run, during
 
 # With more units than this, their names are left out of the legend.
@@ -33,18 +34,19 @@ _PLAIN = Look()
 def power_figure(run: Run, log_steps: bool = False, look: Look = _PLAIN) -> Figure:
     run = during(run)
     clock, colours = _clock(run, look, log_steps), look.colours(run)
-    steps, powers = unit_lines(run, "power")
-    average = np.concatenate(
+    (steps, powers), scale = unit_lines(run, "power"), scale_of(run.scenario)
+    average = scale.factor * np.concatenate(
         [stretch.total_supply / stretch.supply.shape[1] for stretch in run.stretches]
     )
     traces = [
-        *_unit_traces(run, clock.at(steps), powers, colours),
+        *_unit_traces(run, clock.at(steps), scale.factor * powers, colours),
         line(clock.at(joined(run, "steps")), average, "average", {"color": INK, "width": 2.5}),
         *_optimum_marks(run, clock, colours),
         *passed_limits(run, clock, colours),
     ]
     extras: dict[str, Any] = _event_marks(run, clock) | {"meta": {"limits": all_limits(run, clock)}}
-    return figure(traces, clock.layout(), _value_axis(run, look, "power", "MW"), **extras)
+    values = _value_axis(run, look, "power", scale.power, scale.factor)
+    return figure(traces, clock.layout(), values, **extras)
 
 
 def price_figure(run: Run, log_steps: bool = False, look: Look = _PLAIN) -> Figure:
@@ -97,15 +99,14 @@ def _clock(run: Run, look: Look, log_steps: bool) -> StepAxis:
     )
 
 
-def _value_axis(run: Run, look: Look, quantity: Quantity, unit: str) -> Figure:
+def _value_axis(run: Run, look: Look, quantity: Quantity, unit: str, factor: int = 1) -> Figure:
     title = f"{quantity} ({unit})"
     if run.status == "diverged":
         title += ", runs off the scale"
-    if look.axes:
-        return axis(title, range=getattr(look.axes, quantity))
-    return (
-        axis(title, range=value_range(run, quantity)) if run.status == "diverged" else axis(title)
-    )
+    elif not look.axes:
+        return axis(title)
+    low, high = getattr(look.axes, quantity) if look.axes else value_range(run, quantity)
+    return axis(title, range=(factor * low, factor * high))
 
 
 def _unit_traces(run: Run, x: Floats, values: Floats, colours: list[str]) -> list[Figure]:
@@ -121,10 +122,10 @@ def _unit_traces(run: Run, x: Floats, values: Floats, colours: list[str]) -> lis
     states, traces = {ink: state for state, ink in STATE_COLOURS.items()}, []
     for (ink, role, index), members in groups.items():
         style = {"color": ink, "width": width, "dash": _dash(role)}
-        name = states.pop(ink, "") if merged else units[index].id
+        name = states.pop(ink, "") if merged else units[index].label
         trace = line(np.tile(x, len(members)), rows[members].ravel(), name, style)
         ids = [units[member].id for member in members]
-        trace["meta"] = {"units": ids, "labels": [literal(each) for each in ids]}
+        trace["meta"] = {"units": ids, "labels": [literal(units[each].label) for each in members]}
         trace["showlegend"] = bool(name) if merged else len(units) <= _NAMED_UP_TO
         if merged:
             trace |= {"hoverinfo": "skip", "hovertemplate": "", "legendgroup": ink}
@@ -138,13 +139,13 @@ def _dash(role: str) -> str:
 
 def _optimum_marks(run: Run, clock: StepAxis, by_unit: list[str]) -> list[Figure]:
     x, y, colours, names = [], [], [], []
-    many = len(run.scenario.units) > 100
+    many, scale = len(run.scenario.units) > 100, scale_of(run.scenario)
     # With hundreds of units, marks for every stretch would hide the lines.
     for stretch in run.stretches[-1:] if many else run.stretches:
-        y.append(stretch.fleet.sign * stretch.best_supply)
+        y.append(scale.factor * stretch.fleet.sign * stretch.best_supply)
         x.append(np.full(len(stretch.problem.ids), clock.at(stretch.step)))
         colours += [by_unit[index] for index in stretch.problem.members.tolist()]
-        names += [literal(name) for name in stretch.problem.ids]
+        names += [literal(unit.label) for unit in stretch.problem.units]
     shape = {"symbol": "diamond-open", "size": 5 if many else 9, "line": {"width": 1.5}}
     shared = {"type": "scatter", "mode": "markers", "name": "optimum", "legendgroup": "optimum"}
     marks = {
@@ -152,7 +153,7 @@ def _optimum_marks(run: Run, clock: StepAxis, by_unit: list[str]) -> list[Figure
         "y": encoded(np.concatenate(y)),
         "marker": shape | {"color": colours},
         "text": names,
-        "hovertemplate": "%{text}<br>optimum %{y} MW<extra></extra>",
+        "hovertemplate": "%{text}<br>optimum %{y} " + f"{scale.power}<extra></extra>",
         "showlegend": False,
     }
     legend_key = {"x": [None], "y": [None], "marker": shape | {"color": INK, "size": 9}}

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import cycle
 from typing import Self
 
@@ -14,6 +14,7 @@ from dermviz.figures.run_charts import residual_axis
 from dermviz.figures.series import excesses, joined, residuals
 from dermviz.figures.style import INK, MUTED, Figure, axis, colour, figure, line, log_axis
 from dermviz.model.numbers import fixed
+from dermviz.model.scale import MEGA, Scale, scale_of
 from dermviz.run import Run
 from dermviz.studies.compare import Summary, summarise
 from dermviz.studies.merit import merit_order
@@ -24,10 +25,11 @@ _SMALLEST_GAP = 1e-12
 
 
 def merit_figure(stretch: StretchResult) -> Figure:
-    order = merit_order(stretch)
-    demand, price = order.demand, order.clearing_price
-    curve = line(order.supply, order.price, "supply curve", {"color": colour(0), "width": 2.5})
-    curve["hovertemplate"] = "%{x} MW at %{y} $/MWh<extra></extra>"
+    order, scale = merit_order(stretch), scale_of(stretch.scenario)
+    supply, demand = scale.factor * order.supply, scale.factor * order.demand
+    price = order.clearing_price
+    curve = line(supply, order.price, "supply curve", {"color": colour(0), "width": 2.5})
+    curve["hovertemplate"] = "%{x} " + scale.power + " at %{y} $/MWh<extra></extra>"
     rows = stretch.setup.rows
     aside = [f"{each.noun}s" for each in rows.shared]
     aside += ["ramps" for each in rows.chains if isinstance(each, Ramps) and each.names]
@@ -39,7 +41,7 @@ def merit_figure(stretch: StretchResult) -> Figure:
         "mode": "markers",
         "x": [demand],
         "y": [price],
-        "name": f"{fixed(demand, 1)} MW at {fixed(price)} $/MWh",
+        "name": f"{scale.exactly(order.demand, 1)} at {fixed(price)} $/MWh",
         "marker": {"color": INK, "size": 10},
         "hoverinfo": "skip",
     }
@@ -48,7 +50,8 @@ def merit_figure(stretch: StretchResult) -> Figure:
         guide | {"x0": demand, "x1": demand, "yref": "paper", "y0": 0, "y1": 1},
         guide | {"y0": price, "y1": price, "xref": "paper", "x0": 0, "x1": 1},
     ]
-    return figure([curve, point], axis("net supply (MW)"), axis("price ($/MWh)"), shapes=guides)
+    across = axis(f"net supply ({scale.power})")
+    return figure([curve, point], across, axis("price ($/MWh)"), shapes=guides)
 
 
 @dataclass(frozen=True)
@@ -84,10 +87,12 @@ def excess_figure(
     log_steps: bool,
     present: int | None = None,
     axes: Axes | None = None,
+    scale: Scale = MEGA,
 ) -> Figure:
-    traces = _run_lines(labels, runs, "excess", present)
+    scaled = [replace(run, excess=scale.factor * run.excess) for run in runs]
+    traces = _run_lines(labels, scaled, "excess", present)
     steps = _shared_steps(runs, log_steps, present, axes)
-    return figure(traces, steps, axis("outside a limit (MW)"))
+    return figure(traces, steps, axis(f"outside a limit ({scale.power})"))
 
 
 def _run_lines(
@@ -120,18 +125,20 @@ def _shared_steps(
     return axis("step", range=[0, 1.02 * max(shown, 1)])
 
 
-def race_figures(race: Race) -> tuple[Figure, Figure]:
+def race_figures(race: Race, scale: Scale = MEGA) -> tuple[Figure, Figure]:
     """Supply less demand, and the cost's distance from the optimum."""
     entrants = [
         (race.ours, "this paper's method", {"color": colour(0), "width": 2.5}),
         (race.rival, "Tracking-ADMM", {"color": colour(5), "width": 2, "dash": _DASHES[1]}),
     ]
-    imbalance = [line(t.steps, t.imbalance, name, style) for t, name, style in entrants]
+    imbalance = [
+        line(t.steps, scale.factor * t.imbalance, name, style) for t, name, style in entrants
+    ]
     gap = [
         line(t.steps, np.maximum(t.gap, _SMALLEST_GAP), name, style) for t, name, style in entrants
     ]
     steps = axis("step", rangemode="tozero")
     return (
-        figure(imbalance, steps, axis("supply − demand (MW)")),
+        figure(imbalance, steps, axis(f"supply − demand ({scale.power})")),
         figure(gap, steps, log_axis("cost gap ($/h)")),
     )

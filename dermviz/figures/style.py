@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from dermviz.accounts.fuels import GRID_CONNECTION, STORAGE, UNKNOWN, VARYING
 from dermviz.engine import Floats
 from dermviz.model.scenario import Scenario
 
@@ -18,6 +19,22 @@ PALETTE = (
     *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"),
     *("#999933", "#aa4499", "#44aa99", "#8c8c8c"),
 )
+FUEL_COLOURS = {
+    "nuclear": "#c2508f",
+    "geothermal": "#b5651d",
+    "lignite": "#8a6248",
+    "coal": "#5b5552",
+    "biomass": "#4c8c2b",
+    "hydro": "#2a6fc4",
+    "gas": "#e8743b",
+    "oil": "#a8322d",
+    GRID_CONNECTION: "#7c8ea3",
+    VARYING: "#9bc53d",
+    "wind": "#5fc0d8",
+    "solar": "#f2c318",
+    STORAGE: "#8a63d2",
+    UNKNOWN: "#8c8c8c",
+}
 # The page swaps these three for its dark theme's.
 INK, MUTED, GRID = "#1c2430", "#596575", "#e6e9ee"
 
@@ -31,6 +48,13 @@ _TIME_UNITS = ((3600.0, "h"), (60.0, "min"), (1.0, "s"))
 
 def colour(index: int) -> str:
     return PALETTE[index % len(PALETTE)]
+
+
+def shade(ink: str, number: int) -> str:
+    """The colour itself for number 0, and after it lighter and darker ones in turn."""
+    towards, share = 255 * (number % 2), min(0.3 * ((number + 1) // 2), 0.6)
+    parts = (round(part + share * (towards - part)) for part in bytes.fromhex(ink[1:]))
+    return "#" + bytes(parts).hex()
 
 
 def encoded(values: ArrayLike) -> dict[str, str]:

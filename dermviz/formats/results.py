@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from dermviz.accounts.curtailment import curtailed
+from dermviz.accounts.energy import area_loads, emissions, tariff_prices
 from dermviz.engine import GridResult, unit_results
 from dermviz.formats.link import encode_link
 from dermviz.formats.saved.sheets import SCHEDULE
@@ -23,7 +25,16 @@ _MOST_SPELT_OUT = 24
 def dispatch_csv(run: Run) -> bytes:
     """A row for each unit; in a day, for each unit in each period."""
     header = "id,role,power (MW),optimal power (MW),price ($/MWh),min (MW),max (MW),state"
-    return _by_period(run, header.split(","), lambda shown: unit_results(shown.result))
+    if not any(unit.name or unit.fuel or unit.co2 for unit in run.scenario.units):
+        return _by_period(run, header.split(","), lambda shown: unit_results(shown.result))
+    return _by_period(run, [*header.split(","), "name", "fuel", "CO2 (t/h)"], _with_fuels)
+
+
+def _with_fuels(run: Run) -> list[list[Any]]:
+    by_unit = emissions(run.last)[run.period or 0].tolist()
+    emitted = dict(zip(run.last.problem.ids, by_unit, strict=True))
+    rows = zip(unit_results(run.result), run.scenario.units, strict=True)
+    return [[*row, unit.name, unit.fuel, emitted.get(unit.id, 0.0)] for row, unit in rows]
 
 
 def _by_period(run: Run, header: list[str], rows_of: Callable[[Run], Iterable[Any]]) -> bytes:
@@ -46,7 +57,17 @@ def schedule_rows(run: Run) -> list[list[Any]]:
         "price ($/MWh)": day.prices,
         **{f"{id} power (MW)": values for id, values in day.power.items()},
         **{f"{id} stored (MWh)": values for id, values in day.stored.items()},
+        **{f"{id} on": list(map(int, values)) for id, values in day.on.items()},
+        **{
+            f"{id} {way} price ($/MWh)": prices.tolist()
+            for (id, way), prices in tariff_prices(run.last).items()
+        },
+        **{f"area {area} load (MW)": mw.tolist() for area, mw in area_loads(run.last).items()},
     }
+    if any(unit.available for unit in run.scenario.units):
+        columns["curtailed (MW)"] = curtailed(run.last.problem, day).tolist()
+    if any(unit.co2 for unit in run.scenario.units):
+        columns["CO2 (t/h)"] = emissions(run.last).sum(axis=1).tolist()
     return [list(columns), *map(list, zip(*columns.values(), strict=True))]
 
 
@@ -84,7 +105,16 @@ def _flows(run: Run) -> list[list[Any]]:
 
 def bus_prices_csv(run: Run) -> bytes:
     header = ["bus", "price ($/MWh)", "energy ($/MWh)", "congestion ($/MWh)"]
+    named = run.scenario.grid and any(bus.name or bus.area for bus in run.scenario.grid.buses)
+    if named:
+        return _by_period(run, [*header, "name", "area"], _named_bus_prices)
     return _by_period(run, header, _bus_prices)
+
+
+def _named_bus_prices(run: Run) -> list[list[Any]]:
+    assert run.scenario.grid
+    rows = zip(_bus_prices(run), run.scenario.grid.buses, strict=True)
+    return [[*row, bus.name, bus.area] for row, bus in rows]
 
 
 def _bus_prices(run: Run) -> list[list[Any]]:
@@ -121,12 +151,15 @@ def python_snippet(scenario: Scenario) -> str:
                 lines.append(f"    {key!r}: {value!r},")
         source = "\n".join(["{", *lines, "}"])
     cost, price = 'run.cost, "$/h"', 'run.price, "$/MWh"'
+    emitted = 'run.emissions, "t/h of CO2' + ", mean" * bool(bare.day) + '"'
     if bare.day:
         cost, price = f'run.day.cost, "$ for the {bare.day.noun}"', 'run.price, "$/MWh, mean"'
     return (
         f"import dermviz\n\nscenario = dermviz.load({source})\n"
         "run = dermviz.simulate(scenario)\n"
         f'print(run.status, "after", run.steps, "steps")\nprint({cost})\nprint({price})\n'
+        + f"print({emitted})\n"
+        * any(unit.co2 for unit in bare.units)
     )
 
 

@@ -21,6 +21,7 @@ _FILES = (
     "three-bus",
     "pjm5",
     "microgrid",
+    "home",
 )
 _DUCK_CURVE = "duck-curve"
 _PYPOWER_CASES = {

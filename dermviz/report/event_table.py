@@ -1,6 +1,7 @@
 """What each event did, as a table of text."""
 
-from dermviz.model.numbers import count, fixed
+from dermviz.model.numbers import count
+from dermviz.model.scale import Scale, scale_of
 from dermviz.model.scenario import Scenario
 from dermviz.report.table import NOTHING, Table, signed, with_time
 from dermviz.run import Run
@@ -12,11 +13,12 @@ _MOST_MOVES = 7
 
 
 def events_table(run: Run, controls: Controls | None = None) -> Table:
-    scenario = run.scenario
+    scenario, power = run.scenario, scale_of(run.scenario).power
     header = (
-        *("No.", "Step", "Event", "Cost\n($/h)", "Price\n($/MWh)", "Moved most\n(MW supplied)"),
-        *("Steps to\nsettle", "Unit past\na limit (MW)"),
-        *["Line past\nits limit (MW)"] * bool(scenario.grid),
+        *("No.", "Step", "Event", "Cost\n($/h)", "Price\n($/MWh)"),
+        f"Moved most\n({power} supplied)",
+        *("Steps to\nsettle", f"Unit past\na limit ({power})"),
+        *[f"Line past\nits limit ({power})"] * bool(scenario.grid),
     )
     found = enumerate(impacts(run, controls), start=1)
     rows = [_row(scenario, number, impact) for number, impact in found]
@@ -46,8 +48,9 @@ def _notes(scenario: Scenario) -> tuple[str, ...]:
 
 
 def _row(scenario: Scenario, number: int, impact: Impact) -> tuple[str, ...]:
-    excess = _beside(impact.worst_limit_excess, impact.without.worst_limit_excess, "without")
-    overload = _beside(impact.worst_overload, impact.overload_before, "before")
+    scale = scale_of(scenario)
+    excess = _beside(scale, impact.worst_limit_excess, impact.without.worst_limit_excess, "without")
+    overload = _beside(scale, impact.worst_overload, impact.overload_before, "before")
     return (
         *(str(number), with_time(scenario, f"{impact.step:,}", impact.step, "\n"), impact.label),
         *(signed(impact.cost_change), signed(impact.price_change)),
@@ -56,20 +59,23 @@ def _row(scenario: Scenario, number: int, impact: Impact) -> tuple[str, ...]:
     )
 
 
-def _beside(excess: float, other: float, which: str) -> str:
-    return fixed(excess) + f"\n{fixed(other)}\n{which}" * bool(round(other, 2))
+def _beside(scale: Scale, excess: float, other: float, which: str) -> str:
+    beside = f"\n{scale.fixed(other)}\n{which}" * bool(round(scale.factor * other, 2))
+    return scale.fixed(excess) + beside
 
 
 def _moves(scenario: Scenario, impact: Impact) -> str:
     named = impact.moves if len(impact.moves) <= _MOST_MOVES else impact.moves[: _MOST_MOVES - 1]
-    by_period = scenario.periods > 1
+    by_period, factor = scenario.periods > 1, scale_of(scenario).factor
+    labels = {unit.id: unit.label for unit in scenario.units}
     lines = [
-        f"{move.id} {signed(move.supply)}" + f", period {move.period + 1}" * by_period
+        f"{labels[move.id]} {signed(factor * move.supply)}"
+        + f", period {move.period + 1}" * by_period
         for move in named
     ]
     if rest := impact.moves[len(named) :]:
         # Moves of different periods have no sum.
-        together = f" {signed(sum(move.supply for move in rest))}" * (not by_period)
+        together = f" {signed(factor * sum(move.supply for move in rest))}" * (not by_period)
         lines.append(count(len(rest), "other unit") + together)
     return "\n".join(lines) or NOTHING
 

@@ -1,9 +1,10 @@
 """The grid's results as tables of text, worst first."""
 
-from dermviz.engine import LIMIT_TOLERANCE, LineResult
-from dermviz.model.numbers import count, fixed, significant
+from dermviz.engine import LIMIT_TOLERANCE, LineResult, tolerance_for
+from dermviz.model.numbers import count, fixed
+from dermviz.model.scale import scale_of
 from dermviz.report.outage_rows import line_row
-from dermviz.report.table import NOTHING, Table, signed
+from dermviz.report.table import NOTHING, Table, bus_labels, signed
 from dermviz.run import Run, during
 from dermviz.studies.congestion import congestion_words
 from dermviz.studies.line_outages import LineOutage
@@ -19,9 +20,10 @@ _MONITOR = (
 def line_state(line: LineResult, is_open: bool) -> str:
     if is_open:
         return "open"
-    if line.overloaded:
+    if line.excess > tolerance_for(abs(line.limit or 0.0)):
         return "overloaded"
-    return "at limit" if line.limit and line.limit - abs(line.flow) <= LIMIT_TOLERANCE else ""
+    full = line.limit and line.limit - abs(line.flow) <= tolerance_for(abs(line.limit))
+    return "at limit" if full else ""
 
 
 def open_lines(run: Run) -> frozenset[str]:
@@ -33,10 +35,10 @@ def grid_words(run: Run) -> list[str]:
     words = [congestion_words(run.last.reference)]
     if not run.scenario.enforces_lines:
         return [*words, "The run ignores the lines, so all buses have one price."]
-    if (worst := max(stretch.worst_row_excess for stretch in run.stretches)) > LIMIT_TOLERANCE:
-        words.append(
-            f"On the way, the monitor saw a line up to {significant(worst)} MW over its limit."
-        )
+    scale, worst = scale_of(run.scenario), max(each.worst_row_excess for each in run.stretches)
+    if scale.factor * worst > LIMIT_TOLERANCE:
+        over = scale.about(worst)
+        words.append(f"On the way, the monitor saw a line up to {over} over its limit.")
     return words
 
 
@@ -46,21 +48,23 @@ def grid_tables(run: Run, most: int | None = None) -> list[Table]:
         return []
     when = f" in {period_words(run)}" if run.scenario.day else ""
     opened, enforced = open_lines(run), run.scenario.enforces_lines
+    scale, buses = scale_of(run.scenario), bus_labels(run.scenario)
     rows: list[tuple[str, ...]] = [
         (
-            *(line.id, fixed(line.flow), fixed(line.limit) if line.limit else NOTHING),
+            *(line.id, scale.fixed(line.flow), scale.fixed(line.limit) if line.limit else NOTHING),
             NOTHING if line.loading is None else f"{line.loading:.1%}",
             *(fixed(line.toll, 3), line_state(line, line.id in opened)),
         )
         for line in grid.worst_first[:most]
     ]
-    header = ("Line", "Flow\n(MW)", "Limit\n(MW)", "Loading", "Toll\n($/MWh)", "State")
+    powers = (f"{title}\n({scale.power})" for title in ("Flow", "Limit"))
+    header = ("Line", *powers, "Loading", "Toll\n($/MWh)", "State")
     notes = [*grid_words(run), *_rest(len(grid.lines), most, "lines"), *[_MONITOR] * enforced]
     tables = [Table(f"Lines{when}", header, "<>>>><", rows, tuple(notes))]
     if enforced:
         by_congestion = sorted(grid.prices.items(), key=lambda bus: -abs(bus[1] - run.price))
         rows = [
-            (bus, fixed(price, 3), fixed(run.price, 3), signed(price - run.price, 3))
+            (buses[bus], fixed(price, 3), fixed(run.price, 3), signed(price - run.price, 3))
             for bus, price in by_congestion[:most]
         ]
         columns = ("Bus", "Price\n($/MWh)", "Energy\n($/MWh)", "Congestion\n($/MWh)")
@@ -80,16 +84,17 @@ def line_outage_words(outages: list[LineOutage]) -> str:
 
 
 def line_outage_table(screening: Screening, most: int | None) -> Table:
+    scale = screening.scale
     rows: list[tuple[str, ...]] = [
         (
-            *(each.lost, fixed(each.carried)),
+            *(each.lost, scale.fixed(each.carried)),
             NOTHING if each.loading is None else f"{each.loading:.1f}%",
             each.overloads.replace(", ", "\n"),
         )
         for each in map(line_row, ranked(screening.lines)[:most])
     ]
     notes = (line_outage_words(screening.lines), *_rest(len(screening.lines), most, "lines"))
-    header = ("Line lost", "Carried\n(MW)", "Worst\nloading", "Overloads")
+    header = ("Line lost", f"Carried\n({scale.power})", "Worst\nloading", "Overloads")
     return Table("Line outages", header, "<>><", rows, notes)
 
 

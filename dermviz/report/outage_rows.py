@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from dermviz.model.numbers import fixed
-from dermviz.studies.outages import LineOutage, LinkOutage, UnitOutage
+from dermviz.model.scale import Scale
+from dermviz.studies.outages import LineOutage, LinkOutage, Screening, UnitOutage
 
 
 class LossRow(NamedTuple):
@@ -27,21 +27,24 @@ class LineRow(NamedTuple):
     overloads: str
 
 
-def loss_row(outage: UnitOutage | LinkOutage) -> LossRow:
+def loss_row(outage: UnitOutage | LinkOutage, of: Screening) -> LossRow:
     islands = outage.islands, outage.island_cost if outage.islands > 1 else None
     if isinstance(outage, LinkOutage):
-        return LossRow(f"{outage.source} – {outage.target}", "met", *islands)
+        ends = (of.labels.get(id, id) for id in (outage.source, outage.target))
+        return LossRow(" – ".join(ends), "met", *islands)
     figures = outage.power, outage.cost, outage.extra_cost, outage.price
-    return LossRow(outage.id, _demand_words(outage), *islands, *figures)
+    lost = of.labels.get(outage.id, outage.id)
+    return LossRow(lost, _demand_words(outage, of.scale), *islands, *figures)
 
 
-def _demand_words(outage: UnitOutage) -> str:
+def _demand_words(outage: UnitOutage, scale: Scale) -> str:
     if outage.shortfall:
-        return f"{fixed(abs(outage.shortfall))} MW {'short' if outage.shortfall > 0 else 'over'}"
+        way = "short" if outage.shortfall > 0 else "over"
+        return f"{scale.exactly(abs(outage.shortfall))} {way}"
     if outage.overload:
-        return f"{fixed(outage.overload)} MW over line limits"
+        return f"{scale.exactly(outage.overload)} over line limits"
     if outage.island_shortfall:
-        return f"{fixed(outage.island_shortfall)} MW past limits in islands"
+        return f"{scale.exactly(outage.island_shortfall)} past limits in islands"
     return "met" if outage.feasible else "no unit left"
 
 

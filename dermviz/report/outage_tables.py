@@ -1,6 +1,7 @@
 """An outage screening as tables of text, worst first."""
 
 from dermviz.model.numbers import count, fixed
+from dermviz.model.scale import Scale
 from dermviz.report.grid_tables import line_outage_table
 from dermviz.report.outage_rows import LossRow, loss_row
 from dermviz.report.table import NOTHING, Table, rounded, signed
@@ -36,19 +37,19 @@ def _unit_table(screening: Screening, most: int | None) -> Table:
         )
     header = (
         *("Unit lost", "Demand", "Cost\n($/h)", "Extra cost\n($/h)", "Price\n($/MWh)"),
-        *("Islands", "Island cost\n($/h)", "Power lost\n(MW)"),
+        *("Islands", "Island cost\n($/h)", f"Power lost\n({screening.scale.power})"),
     )
-    rows = [_cells(loss_row(each)) for each in units[:most]]
+    rows = [_cells(loss_row(each, screening), screening.scale) for each in units[:most]]
     return Table("Unit outages", header, "<<>>>>>>", rows, tuple(notes))
 
 
-def _cells(row: LossRow) -> tuple[str, ...]:
+def _cells(row: LossRow, scale: Scale) -> tuple[str, ...]:
     return (
         *(row.lost, row.demand, rounded(row.cost)),
         NOTHING if row.extra_cost is None else signed(row.extra_cost),
         *(rounded(row.price, 3), f"{row.islands:,}"),
         NOTHING if row.island_cost is None else signed(row.island_cost),
-        rounded(row.power),
+        NOTHING if row.power is None else scale.fixed(row.power),
     )
 
 
@@ -66,7 +67,8 @@ def _link_table(screening: Screening, most: int | None) -> Table:
     if standing_cost := screening.links[0].island_cost:
         notes.append(f"The islands that the network starts in cost {fixed(standing_cost)} $/h.")
     rows: list[tuple[str, ...]] = [
-        (loss_row(each).lost, f"{each.islands:,}", f"{each.stranded:,}") for each in links[:most]
+        (loss_row(each, screening).lost, f"{each.islands:,}", f"{each.stranded:,}")
+        for each in links[:most]
     ]
     header = ("Link cut", "Islands", "Units cut off")
     return Table("Link outages", header, "<>>", rows, tuple(notes))

@@ -34,6 +34,12 @@ def rounded(number: float | None, decimals: int = 2) -> str:
     return NOTHING if number is None else fixed(number, decimals)
 
 
+def bus_labels(scenario: Scenario) -> dict[str, str]:
+    """By id, how each bus is listed: with its name, if it has one."""
+    buses = scenario.grid.buses if scenario.grid else ()
+    return {bus.id: f"{bus.id} ({bus.name})" if bus.name else bus.id for bus in buses}
+
+
 def with_time(scenario: Scenario, text: str, steps: int, gap: str = " ") -> str:
     """`text`, and how long these steps take where the scenario says so."""
     seconds = scenario.step_seconds

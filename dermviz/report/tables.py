@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from dermviz.engine import optimal_day, unit_results
 from dermviz.model.numbers import count, duration, fixed, significant
-from dermviz.report.day_tables import batteries_table, schedule_tables
+from dermviz.model.scale import scale_of
+from dermviz.report.day_tables import batteries_table, emissions_words, fuels_table, schedule_tables
 from dermviz.report.event_table import events_table as events_table
 from dermviz.report.grid_tables import grid_tables
 from dermviz.report.table import NOTHING as NOTHING
@@ -24,13 +25,14 @@ _MOST_OF_THE_GRID = 20
 
 def scenario_table(run: Run) -> Table:
     scenario, phrases = run.scenario, settings(run.scenario)
+    scale = scale_of(scenario)
     batteries = sum(unit.role == "battery" for unit in scenario.units)
     fleet = count(len(scenario.units) - batteries, "generator")
     if batteries:
         fleet += f" and {batteries:,} {'battery' if batteries == 1 else 'batteries'}"
     rows = {
         "Fleet": f"{fleet}, {count(len(scenario.links), 'link')}",
-        "Demand": f"{fixed(scenario.demand)} MW",
+        "Demand": scale.exactly(scenario.demand),
         "Method": ", ".join(
             phrases[name] for name in ("time", "node_map", "link_map", "momentum", "limits")
         ),
@@ -41,10 +43,12 @@ def scenario_table(run: Run) -> Table:
     if scenario.day:
         demands = run.last.problem.demands
         rows["Periods"] = phrases["day"]
-        rows["Demand"] = f"{fixed(demands.min())} to {fixed(demands.max())} MW"
+        rows["Demand"] = f"{scale.fixed(demands.min())} to {scale.exactly(demands.max())}"
         rows["Demand"] += " after the events" * any(e.kind == "demand" for e in scenario.events)
     elif run.demand != scenario.demand:
-        rows["Demand"] += f" at first, {fixed(run.demand)} MW at the end"
+        rows["Demand"] += f" at first, {scale.exactly(run.demand)} at the end"
+    if scenario.carbon_price:
+        rows["Carbon price"] = f"{scenario.carbon_price:,.10g} $/t"
     if seconds := scenario.step_seconds:
         rows["One step"] = duration(seconds)
         if delay := run.bounds.tau:
@@ -53,16 +57,16 @@ def scenario_table(run: Run) -> Table:
 
 
 def ramp_words(run: Run) -> str:
-    seconds = run.scenario.step_seconds
+    seconds, scale = run.scenario.step_seconds, scale_of(run.scenario)
 
     def rate(per_step: float) -> str:
-        timed = f" ({significant(per_step * 60 / seconds)} MW/min)" if seconds else ""
-        return f"{significant(per_step)} MW per step{timed}"
+        timed = f" ({scale.about(per_step * 60 / seconds)}/min)" if seconds else ""
+        return f"{scale.about(per_step)} per step{timed}"
 
     if run.fastest_ramp == run.ramp_between_events:
         return rate(run.fastest_ramp)
-    jump = significant(run.fastest_ramp)
-    return f"a jump of {jump} MW at an event, else {rate(run.ramp_between_events)}"
+    jump = scale.about(run.fastest_ramp)
+    return f"a jump of {jump} at an event, else {rate(run.ramp_between_events)}"
 
 
 def average_words(run: Run) -> str:
@@ -85,19 +89,21 @@ def words_for_remedy(found: Remedy | None) -> str:
 
 
 def result_table(run: Run) -> Table:
-    scenario, best = run.scenario, run.optimum
+    scenario, best, scale = run.scenario, run.optimum, scale_of(run.scenario)
     price = "Energy price" if scenario.enforces_lines else "Mean price"
     rows = {
         "Length of the run": with_time(scenario, count(run.steps, "step"), run.steps),
         "Cost": f"{fixed(run.cost)} $/h (optimum {fixed(best.cost)})",
         price: f"{fixed(run.price, 3)} $/MWh (optimum {fixed(best.price, 3)})",
-        "Worst imbalance": f"{significant(run.balance_error, 2)} MW",
+        "Worst imbalance": scale.about(run.balance_error, 2),
         "Outside a limit": (
-            f"{fixed(run.limit_violation)} MW at the end, "
-            f"{fixed(run.worst_limit_excess)} MW at worst"
+            f"{scale.exactly(run.limit_violation)} at the end, "
+            f"{scale.exactly(run.worst_limit_excess)} at worst"
         ),
         "Fastest ramp": ramp_words(run),
     }
+    if any(unit.co2 for unit in scenario.units):
+        rows["Emissions"] = emissions_words(run)
     if scenario.grid:
         rows["Outside a limit"] += ", counting units but not lines"
     if scenario.day and (day := run.day):
@@ -132,15 +138,20 @@ def bounds_table(run: Run) -> Table:
 
 
 def dispatch_table(run: Run) -> Table:
+    scale = scale_of(run.scenario)
     rows = [
         (
-            *(each.id, each.role),
-            *map(rounded, (each.power, each.optimal, each.min, each.max)),
+            f"{unit.id} ({unit.name})" if unit.name else unit.id,
+            f"{unit.role}, {unit.fuel}" if unit.fuel else unit.role,
+            *(
+                NOTHING if mw is None else scale.fixed(mw)
+                for mw in (each.power, each.optimal, each.min, each.max)
+            ),
             *(rounded(each.price, 3), each.state),
         )
-        for each in unit_results(run.result)
+        for unit, each in zip(run.scenario.units, unit_results(run.result), strict=True)
     ]
-    powers = (f"{name}\n(MW)" for name in ("Power", "Optimal", "Min", "Max"))
+    powers = (f"{name}\n({scale.power})" for name in ("Power", "Optimal", "Min", "Max"))
     header = ("Unit", "Role", *powers, "Price\n($/MWh)", "State")
     charging = any(unit.role == "battery" for unit in run.scenario.units)
     notes = ("A battery's power is what it takes in; below 0 it discharges.",) * charging
@@ -151,14 +162,14 @@ def dispatch_table(run: Run) -> Table:
 def day_tables(
     run: Run, seconds: float = math.inf, saved: Sequence[Saving] | None = None
 ) -> list[Table]:
-    """The schedule and the batteries. The savings are those in `saved`, or else those that can be
-    worked out in `seconds`."""
+    """The fuels, the batteries and the schedule. The savings are those in `saved`, or else those
+    that can be worked out in `seconds`."""
     if not run.scenario.day:
         return []
     if saved is None:
         saved = savings(run.last.reference, seconds=seconds)
-    batteries = batteries_table(run, saved)
-    return [*[batteries] * bool(batteries.rows), *schedule_tables(run)]
+    totals = fuels_table(run), batteries_table(run, saved)
+    return [*(table for table in totals if table.rows), *schedule_tables(run)]
 
 
 def run_tables(run: Run) -> list[Table]:

@@ -6,6 +6,7 @@ from typing import Any
 from dermviz.model.day import MIDNIGHT, Day
 from dermviz.model.maps import Map
 from dermviz.model.numbers import count
+from dermviz.model.scale import scale_of
 from dermviz.model.scenario import Scenario
 
 _MOST_NAMED = 2
@@ -20,7 +21,7 @@ def differences(scenarios: Sequence[Scenario]) -> list[str]:
         parts = [entries(scenario) for scenario in scenarios]
         if any(each != parts[0] for each in parts):
             columns.append([_changes(noun, parts[0], each) for each in parts])
-    if len({each.day.profile for each in scenarios if each.day}) > 1:
+    if len({_shape(each.day) for each in scenarios if each.day}) > 1:
         columns.append(_profiles(scenarios))
     if len({scenario.events for scenario in scenarios}) > 1:
         columns.append([_events(scenario) for scenario in scenarios])
@@ -30,10 +31,15 @@ def differences(scenarios: Sequence[Scenario]) -> list[str]:
 def settings(scenario: Scenario) -> dict[str, str]:
     """A phrase for each setting. Unequal values get unequal phrases, to ten digits."""
     rate, delay, limits = scenario.step_rate, scenario.delay, scenario.limits
-    grid, day = scenario.grid, scenario.day
+    grid, day, scale, carbon = (
+        scenario.grid,
+        scenario.day,
+        scale_of(scenario),
+        scenario.carbon_price,
+    )
     given = {"ε": limits.epsilon, "σ": limits.sigma}
     return {
-        "demand": f"demand {scenario.demand:,.10g} MW",
+        "demand": f"demand {scale.factor * scenario.demand:,.10g} {scale.power}",
         "step_rate": "automatic η" if rate == "auto" else f"η = {rate:.10g}",
         "steps": "automatic length" if scenario.steps == "auto" else count(scenario.steps, "step"),
         "momentum": f"momentum {scenario.momentum:.10g}" if scenario.momentum else "no momentum",
@@ -49,7 +55,7 @@ def settings(scenario: Scenario) -> dict[str, str]:
         "seed": f"seed {scenario.seed}",
         "grid": f"lines {'respected' if grid.enforce else 'ignored'}" if grid else "no grid",
         "day": _periods(day) if day else "no day",
-        "carbon_price": f"carbon at {scenario.carbon_price:,.10g} $/t",
+        "carbon_price": f"carbon at {carbon:,.10g} $/t" if carbon else "no carbon price",
     }
 
 
@@ -72,7 +78,7 @@ Entries = dict[Hashable, tuple[str, Any]]
 
 
 def _units(scenario: Scenario) -> Entries:
-    return {unit.id: (unit.id, unit.__dict__ | {"position": None}) for unit in scenario.units}
+    return {unit.id: (unit.label, unit.__dict__ | {"position": None}) for unit in scenario.units}
 
 
 def _links(scenario: Scenario) -> Entries:
@@ -85,7 +91,9 @@ def _lines(scenario: Scenario) -> Entries:
 
 def _loads(scenario: Scenario) -> Entries:
     buses = scenario.grid.buses if scenario.grid else ()
-    return {bus.id: (f"bus {bus.id}", bus.load) for bus in buses if bus.load}
+    return {
+        bus.id: (f"bus {bus.name or bus.id}", (bus.load, bus.area)) for bus in buses if bus.load
+    }
 
 
 def _changes(noun: str, first: Entries, own: Entries) -> str:
@@ -105,10 +113,14 @@ def _changes(noun: str, first: Entries, own: Entries) -> str:
     return count(len(own), noun) + (f" ({changes})" if changes else "")
 
 
+def _shape(day: Day) -> Hashable:
+    return day.profile, frozenset(day.areas.items())
+
+
 def _profiles(scenarios: Sequence[Scenario]) -> list[str]:
-    distinct = list(dict.fromkeys(each.day.profile for each in scenarios if each.day))
+    distinct = list(dict.fromkeys(_shape(each.day) for each in scenarios if each.day))
     return [
-        f"profile {distinct.index(each.day.profile) + 1}" if each.day else "no profile"
+        f"profile {distinct.index(_shape(each.day)) + 1}" if each.day else "no profile"
         for each in scenarios
     ]
 

@@ -50,7 +50,9 @@ def _outage(lines: Lines, number: int, carried: float, flows: Floats | None) -> 
         return LineOutage(name, 1, None, carried)
     limit = np.where(flows >= 0, lines.upper, -lines.lower)
     loading = np.abs(flows) / np.maximum(limit, LIMIT_TOLERANCE * (limit <= 0))
-    over = np.flatnonzero(np.maximum(flows - lines.upper, lines.lower - flows) > LIMIT_TOLERANCE)
+    # As `tolerance_for`, for all lines at once.
+    tolerance = np.where(limit > 0, np.minimum(LIMIT_TOLERANCE, 1e-3 * limit), LIMIT_TOLERANCE)
+    over = np.flatnonzero(np.maximum(flows - lines.upper, lines.lower - flows) > tolerance)
     worst = over[np.argsort(-loading[over], kind="stable")[:_MOST_LISTED]].tolist()
     listed = tuple(Overload(lines.names[n], float(flows[n]), float(limit[n])) for n in worst)
     return LineOutage(name, 1, float(loading.max()), carried, over.size, listed)

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TypeVar
 
@@ -11,6 +11,7 @@ import numpy as np
 
 from dermviz.engine import Problem, Reference, SupplyCurve, Unmeetable, prepare, share
 from dermviz.model.options import Limits
+from dermviz.model.scale import MEGA, Scale, scale_of
 from dermviz.model.scenario import Scenario
 from dermviz.studies import islands
 from dermviz.studies.line_outages import LineOutage, without_lines
@@ -85,11 +86,14 @@ class Screening:
     lines: list[LineOutage] = field(default_factory=list)
     note: str = ""
     """Which part of a day was screened."""
+    scale: Scale = MEGA
+    labels: dict[str, str] = field(default_factory=dict)
+    """By id, the names of the units that have one."""
 
     def then(self, more: "Screening") -> "Screening":
         """This slice and the next as one."""
         units, links = self.units + more.units, self.links + more.links
-        return Screening(units, links, more.done, more.total, self.lines + more.lines, self.note)
+        return replace(more, units=units, links=links, lines=self.lines + more.lines)
 
 
 Outage = TypeVar("Outage", bound=UnitOutage | LinkOutage | LineOutage)
@@ -112,8 +116,10 @@ def screen(
     size = len(scenario.units)
     first_line = size + len(scenario.links)
     total = first_line + (len(scenario.grid.lines) if scenario.grid else 0)
+    names = {unit.id: unit.name for unit in scenario.units if unit.name}
+    about = snapshot_words(scenario), scale_of(scenario), names
     if start >= total:
-        return Screening([], [], total, total, [], snapshot_words(scenario))
+        return Screening([], [], total, total, [], *about)
     system = _System(peak or snapshot(scenario).scenario)
     units, links, lines, done = [], [], [], max(start, 0)
     while done < total:
@@ -128,7 +134,7 @@ def screen(
         done += 1
         if time.monotonic() >= deadline:
             break
-    return Screening(units, links, done, total, lines, snapshot_words(scenario))
+    return Screening(units, links, done, total, lines, *about)
 
 
 class _System:

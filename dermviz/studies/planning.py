@@ -1,7 +1,8 @@
-"""Ready-made parts of a day: a typical profile, and sun, wind and storage that take part."""
+"""Ready-made parts of a day: a typical profile, and new units that take part."""
 
 import math
 from contextlib import suppress
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -12,8 +13,9 @@ from dermviz.model.day import Day, on_periods_of, resampled
 from dermviz.model.errors import InputError
 from dermviz.model.numbers import rounded
 from dermviz.model.scenario import Scenario
+from dermviz.model.units import BY_PERIOD
 
-Kind = Literal["solar", "wind", "storage"]
+Kind = Literal["solar", "wind", "storage", "grid"]
 
 # Invented shapes for 24 hours from midnight, as shares of their peaks.
 _LOAD = (
@@ -28,8 +30,11 @@ _WIND = (
     *(0.80, 0.86, 0.90, 0.88, 0.82, 0.72, 0.60, 0.48, 0.40, 0.34, 0.30, 0.32),
     *(0.38, 0.42, 0.40, 0.33, 0.25, 0.20, 0.22, 0.30, 0.42, 0.55, 0.66, 0.74),
 )
+# A time-of-use tariff, and a flat price for exports, as shares of the usual price.
+_TARIFF = (*[0.6] * 7, *[1.0] * 10, *[1.6] * 4, *[1.0] * 3)
+_EXPORT, _USUAL_PRICE = 0.4, 100.0
 # Each kind's power, as a share of the highest demand.
-_SIZES = {"solar": 0.4, "wind": 0.2, "storage": 0.1}
+_SIZES = {"solar": 0.4, "wind": 0.2, "storage": 0.1, "grid": 1.2}
 _STORAGE_HOURS, _EFFICIENCY = 4, 0.95
 # The share of the price that wear costs at full power. Free of it, a battery might as well waste
 # spare sunshine by charging and discharging at once.
@@ -43,7 +48,8 @@ def as_a_day(scenario: Scenario, caps: Caps = LOCAL) -> Scenario:
         scenario = _fit_for_tolls(scenario)
     # A start is meant for one demand.
     units = [unit.model_copy(update={"start": None}) for unit in scenario.units]
-    lengths = [len(unit.available) for unit in scenario.units if unit.available]
+    values = (getattr(unit, name) for name in BY_PERIOD for unit in scenario.units)
+    lengths = [len(each) for each in values if isinstance(each, tuple) and each]
     periods = lengths[0] if lengths else len(_LOAD)
     hours = 1.0 if periods > 96 and periods % 24 == 0 and periods != 288 else 24 / periods
     shape = np.array(resampled(_LOAD, 1.0, Day(hours=hours, profile=(1.0,) * periods)))
@@ -66,8 +72,9 @@ def with_periods(scenario: Scenario, hours: float, periods: int) -> Scenario:
     """The same day in other periods. It repeats if they last longer in all."""
     before = _day_of(scenario)
     day = Day(hours=hours, start=before.start, profile=(1.0,) * periods)
-    profile = resampled(before.profile, before.hours, day, before.start_hour)
-    day = Day(hours=hours, start=before.start, profile=profile)
+    carried = partial(resampled, hours=before.hours, day=day, start_hour=before.start_hour)
+    areas = {area: carried(multipliers) for area, multipliers in before.areas.items()}
+    day = Day(hours=hours, start=before.start, profile=carried(before.profile), areas=areas)
     return scenario.replace(day=day, units=on_periods_of(day, scenario.units, before))
 
 
@@ -88,9 +95,16 @@ def with_new_unit(
         scenario = _fit_for_tolls(scenario)
         unit |= {"role": "battery", "min": -size, "efficiency": _EFFICIENCY}
         unit["capacity"] = rounded(_STORAGE_HOURS * size)
-        price = abs(Reference(Problem(scenario.stretches()[0])).price)
+        price = _usual_price(scenario)
         unit["gamma"] = rounded(_WEAR * price / (2 * size), 1) if price else 0.0
+    elif kind == "grid":
+        price = _usual_price(scenario)
+        price = price if price >= 1 else _USUAL_PRICE
+        bands = [rounded(share * price, 2) for share in _TARIFF]
+        unit |= {"min": -size, "price": resampled(bands, 1.0, day)}
+        unit["export_price"] = rounded(_EXPORT * price, 2)
     else:
+        unit["fuel"] = kind
         unit["available"] = resampled(_SUN if kind == "solar" else _WIND, 1.0, day)
     if scenario.grid:
         unit["bus"] = max(scenario.grid.buses, key=lambda each: (each.id == bus, each.load)).id
@@ -102,6 +116,11 @@ def with_new_unit(
     neighbours = nearest[: _NEIGHBOURS if len(nearest) > 2 * _NEIGHBOURS else 2]
     links = [{"source": id, "target": other.id, "weight": weight} for other in neighbours]
     return scenario.replace(units=[*scenario.units, unit], links=[*scenario.links, *links])
+
+
+def _usual_price(scenario: Scenario) -> float:
+    """The size of the optimum's mean price, in $/MWh."""
+    return abs(Reference(Problem(scenario.stretches()[0])).price)
 
 
 def _day_of(scenario: Scenario) -> Day:

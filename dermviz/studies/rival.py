@@ -7,6 +7,7 @@ from dermviz.engine import LIMIT_TOLERANCE, Network, Plan, prepare
 from dermviz.model.maps import Linear
 from dermviz.model.numbers import count, significant
 from dermviz.model.options import Limits
+from dermviz.model.scale import Scale, scale_of
 from dermviz.model.scenario import Scenario
 from dermviz.search.budget import affordable_steps
 from dermviz.studies.differences import settings
@@ -75,7 +76,7 @@ def race(scenario: Scenario) -> Race:
         notes.append("The network is in islands, and neither method can trade between them.")
     elif not (rate_is_tuned and penalty_is_tuned):
         notes.append("This case settles too slowly for a full search, so either might do better.")
-    summary = _summary(ours, rival)
+    summary = _summary(ours, rival, scale_of(scenario))
     if plain.momentum:
         summary += (
             f" The paper's method keeps its momentum, {plain.momentum:g}; the rival has none."
@@ -113,7 +114,7 @@ def _tuned_penalty(judge: Judge, network: Network, longest: int) -> tuple[float,
     return best, math.isfinite(soonest)
 
 
-def _summary(ours: Track, rival: Track) -> str:
+def _summary(ours: Track, rival: Track, scale: Scale) -> str:
     def took(track: Track) -> str:
         if track.steps_to_tolerance is None:
             return f"had not settled after {count(int(track.steps[-1]), 'step')}"
@@ -130,20 +131,20 @@ def _summary(ours: Track, rival: Track) -> str:
         winner = "The paper's method is faster here"
     return (
         f"{winner}: the paper's method {took(ours)}, and Tracking-ADMM {took(rival)}. "
-        f"{_kept(ours, rival)}"
+        f"{_kept(ours, rival, scale)}"
     )
 
 
-def _kept(ours: Track, rival: Track) -> str:
+def _kept(ours: Track, rival: Track, scale: Scale) -> str:
     def broke(track: Track) -> str:
         faults = {
             "supply misses the demand": track.worst_imbalance,
             "a unit passes a limit": track.worst_limit_excess,
         }
         return " and ".join(
-            f"{what} by up to {significant(size)} MW"
+            f"{what} by up to {scale.about(size)}"
             for what, size in faults.items()
-            if size > LIMIT_TOLERANCE
+            if scale.factor * size > LIMIT_TOLERANCE
         )
 
     if broke(ours):
@@ -169,7 +170,7 @@ def _notes(
         f"Both were tuned by a search: step rate {significant(rate)} for the paper's method, "
         f"penalty {significant(penalty)} for the rival, which uses Metropolis weights.",
         "Settled means what it does in the verdict. The rival's supply must also be within "
-        f"{significant(judge.power_tolerance)} MW of the demand.",
+        f"{scale_of(scenario).about(judge.power_tolerance)} of the demand.",
     ]
     if dropped:
         notes.append(

@@ -1,14 +1,17 @@
 """A day's hardest period as a plain scenario, for the studies that look at one dispatch."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from dermviz.engine import Problem, Reference
+from dermviz.model.day import running
+from dermviz.model.grid import Grid
 from dermviz.model.scenario import Scenario
-from dermviz.model.units import DAY_FIELDS, Unit
+from dermviz.model.units import BY_PERIOD, DAY_FIELDS, Unit
 
-_NO_DAY = {name: Unit.model_fields[name].default for name in (*DAY_FIELDS, "start")}
+_OF_A_DAY = (*DAY_FIELDS, "start", "direction", "ramp_down", "start_cost", "min_up", "min_down")
+_NO_DAY = {name: Unit.model_fields[name].default for name in _OF_A_DAY}
 _LONGEST_NAME = 100
 
 
@@ -32,7 +35,7 @@ def snapshot(scenario: Scenario, best: Reference | None = None) -> Snapshot:
     )
     least, most = np.sort(problem.unit_fleet.sign * limits, axis=0).tolist()
     units = [
-        dict(unit) | _NO_DAY | {"min": low, "max": high}
+        _in_period(unit, peak) | _NO_DAY | {"min": low, "max": high}
         for unit, low, high in zip(scenario.units, least, most, strict=True)
     ]
     plain = scenario.replace(
@@ -40,9 +43,29 @@ def snapshot(scenario: Scenario, best: Reference | None = None) -> Snapshot:
         day=None,
         demand=float(problem.demands[peak]),
         units=units,
+        grid=_grid_in_period(scenario, peak),
         events=(),
     )
     return Snapshot(plain, snapshot_words(scenario))
+
+
+def _in_period(unit: Unit, period: int) -> dict[str, Any]:
+    """The unit's fields, with one period's price and state in place of each list."""
+    lists = ((name, getattr(unit, name)) for name in BY_PERIOD)
+    return dict(unit) | {name: each[period] for name, each in lists if isinstance(each, tuple)}
+
+
+def _grid_in_period(scenario: Scenario, period: int) -> Grid | None:
+    """The grid, with its loads times their areas' multipliers."""
+    if not (scenario.grid and scenario.day and (areas := scenario.day.areas)):
+        return scenario.grid
+    buses = tuple(
+        bus.model_copy(update={"load": bus.load * areas[bus.area][period]})
+        if bus.area in areas
+        else bus
+        for bus in scenario.grid.buses
+    )
+    return scenario.grid.model_copy(update={"buses": buses})
 
 
 def snapshot_words(scenario: Scenario) -> str:
@@ -50,9 +73,13 @@ def snapshot_words(scenario: Scenario) -> str:
         return ""
     peak = int(np.argmax(scenario.demand * np.array(day.profile)))
     held = any(unit.capacity is not None for unit in scenario.units)
-    ramps = any(unit.ramp is not None for unit in scenario.units)
+    ramps = any(unit.has_ramp for unit in scenario.units)
+    off = not running(scenario.units, day)[peak].all()
+    starts = any(unit.start_cost and unit.on is not True for unit in scenario.units)
     return (
         f"Of the {day.noun}, this looks only at {day.name_of(peak)}, that of highest demand."
         + " Batteries with a capacity are held at their scheduled power." * held
         + " Ramp limits are left out, so powers may differ from the schedule's." * ramps
+        + " Units that are off then stay off." * off
+        + " Start-up costs are left out." * starts
     )

@@ -55,7 +55,9 @@ def levels_of(stretch: StretchResult, supply: Floats) -> Floats:
         fleet.high,
         np.maximum(1.5 * stretch.target_supply.max(), 0),
     )
-    share = np.divide(supply - low, high - low, out=np.ones_like(supply), where=high > low)
+    # A unit with no range is full, unless it is held at 0, as one that is off is.
+    fixed = np.ones_like(supply) * ((high != 0) | (fleet.sign < 0))
+    share = np.divide(supply - low, high - low, out=fixed, where=high > low)
     level = 100 * np.clip(np.where(fleet.sign > 0, share, 1 - share), 0, 1)
     outside = np.where((supply > fleet.high) == (fleet.sign > 0), _ABOVE, _BELOW)
     return np.where(excess(fleet, supply) > stretch.unit_tolerance, outside, level)

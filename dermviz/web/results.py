@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import BaseModel, Field
 
 from dermviz.engine import LIMIT_TOLERANCE
-from dermviz.figures.look import Axes, Look
+from dermviz.figures.look import Axes, Look, fuel_colours
 from dermviz.figures.series import moves_early
 from dermviz.model.caps import PAGE
 from dermviz.model.errors import InputError
@@ -67,6 +67,7 @@ def answer(request: RunRequest) -> Answer:
         "period": run.period,
         "log_steps": log_steps,
         "colours": look.colours(run),
+        "fuel_colours": fuel_colours(scenario),
         "overloaded": bool((lines := whole.grid) and lines.overload > LIMIT_TOLERANCE),
         "status": run.status,
         "steps": run.steps,

@@ -8,11 +8,11 @@ import pytest
 from pytest import approx
 
 from dermviz import bounds, simulate
+from dermviz.accounts.curtailment import curtailed
 from dermviz.figures.look import shared_axes
 from dermviz.presets import load_preset
 from dermviz.presets.lessons import lessons
 from dermviz.studies import stability
-from dermviz.studies.curtailment import curtailed
 from tests import oracles
 from tests.oracles import to_a_thousandth
 

@@ -7,6 +7,7 @@ import { $, element } from "../core/page.js";
 import { closeUps, LOST, shot } from "../scenario/closeups.js";
 import { linkId } from "../scenario/edits.js";
 import { isAtEnd, isSolved, lagging, lastResult, playhead, result } from "../scenario/result.js";
+import { power } from "../scenario/scale.js";
 import { selectedLink, selection } from "../scenario/selection.js";
 
 const panel = $("#arithmetic");
@@ -21,7 +22,7 @@ function outcome({ delay, flow }, cheap, dear, time) {
   if (delay === LOST) return "This exchange is lost, so neither end applies it.";
   if (delay < 0) return "It is not this link's turn, so nothing moves.";
   const [taker, giver] = flow >= 0 ? [cheap, dear] : [dear, cheap];
-  const amount = `${figure(Math.abs(flow))} MW${time === "continuous" ? " per unit of time" : ""}`;
+  const amount = `${power(Math.abs(flow))}${time === "continuous" ? " per unit of time" : ""}`;
   const when = delay ? `, ${count(delay, "step")} late` : "";
   return `${taker} takes over ${amount} from ${giver}${when}.`;
 }
@@ -56,9 +57,9 @@ function lines(link, now) {
     `Prices: ${dear.id} ${price(dear)}, ${cheap.id} ${price(cheap)} $/MWh`,
     link_map.kind !== "linear" && `Sent as ${figure(dear.sent, 5)} and ${figure(cheap.sent, 5)}`,
     `Gap ${figure(gap)}${node_map.kind === "linear" ? "" : `, which counts as ${figure(mapped)}`}`,
-    `× step rate ${figure(now.rate)} × weight ${figure(link.weight ?? 1)} = ${figure(plain)} MW`,
-    hard && momentum > 0 && `With momentum: ${figure(wanted)} MW`,
-    flow !== wanted && `The limits allow ${figure(Math.abs(flow))} MW`,
+    `× step rate ${figure(now.rate)} × weight ${figure(link.weight ?? 1)} = ${power(plain)}`,
+    hard && momentum > 0 && `With momentum: ${power(wanted)}`,
+    flow !== wanted && `The limits allow ${power(Math.abs(flow))}`,
     outcome({ delay: exchange.delay, flow }, cheap.id, dear.id, time),
     !hard && momentum > 0 && time === "discrete" && "Each unit's own momentum comes on top.",
   ].filter((line) => typeof line === "string");

@@ -5,7 +5,9 @@ import { observable, watchAll } from "../core/observable.js";
 import { $, config, element } from "../core/page.js";
 import { shot } from "../scenario/closeups.js";
 import { isLargeFleet } from "../scenario/colours.js";
+import { unitCalled } from "../scenario/edits.js";
 import { playhead, result, structure } from "../scenario/result.js";
+import { factor, power, relabelled } from "../scenario/scale.js";
 import { scenario, work } from "../scenario/store.js";
 import { hovered, linkMode, preview } from "./linking.js";
 
@@ -51,13 +53,14 @@ function keyed(className, text, colour) {
   return entry;
 }
 
-work.watch(({ scenario: { delay, loss, grid } }) => {
+watchAll([work, factor], () => {
+  const { delay, loss, grid } = scenario();
   const states = Object.entries(config.stateColours).slice(0, 3);
   const entries = isLargeFleet()
     ? states.map(([state, colour], at) =>
         keyed("swatch", at ? state.replace(/.* /, "") : state, colour),
       )
-    : [keyed("", grid?.enforce ? "MW and energy price" : "MW and price")];
+    : [keyed("", relabelled(grid?.enforce ? "MW and energy price" : "MW and price"))];
   entries.push(keyed("cheap", "cheap"), keyed("dear", "dear"));
   if (delay?.max > 0) entries.push(keyed("late", "on its way"));
   if (loss > 0) entries.push(keyed("lost", "lost"));
@@ -68,10 +71,10 @@ work.watch(({ scenario: { delay, loss, grid } }) => {
  * @param {string} id
  * @param {UnitState} state
  */
-function reading(id, { out, power, price, level }) {
+function reading(id, { out, power: mw, price, level }) {
   if (out) return `${id} has tripped.`;
   const place = level < 0 ? ", below its min" : level > 100 ? ", above its max" : "";
-  return `${id}: ${figure(power, 5)} MW at ${figure(price, 5)} $/MWh${place}`;
+  return `${id}: ${power(mw, 5)} at ${figure(price, 5)} $/MWh${place}`;
 }
 
 function advice() {
@@ -82,7 +85,7 @@ function advice() {
   }
   const id = hovered.value;
   const output = id && shot()?.unit(id);
-  return output ? reading(id, output) : "";
+  return output ? reading(unitCalled(scenario(), id)?.name ?? id, output) : "";
 }
 
 watchAll([work, hovered, linkMode, preview, playhead, result], () => {

@@ -2,7 +2,7 @@
 
 import { $ } from "../core/page.js";
 import { tell } from "../core/toast.js";
-import { unitCalled } from "../scenario/edits.js";
+import { labelOf, unitCalled } from "../scenario/edits.js";
 import { select } from "../scenario/selection.js";
 import { scenario, work } from "../scenario/store.js";
 import { cy } from "./graph.js";
@@ -13,7 +13,7 @@ const CLOSE_ENOUGH = 1;
 const [field, names] = [$("input#find"), $("#unit-names")];
 
 field.addEventListener("focus", () => {
-  names.replaceChildren(...scenario().units.map(({ id }) => new Option("", id)));
+  names.replaceChildren(...scenario().units.map((unit) => new Option("", labelOf(unit))));
 });
 
 field.addEventListener("change", () => {
@@ -21,13 +21,15 @@ field.addEventListener("change", () => {
   if (!typed) return;
   /** @param {(id: string, part: string) => boolean} test */
   const matching = (test) =>
-    scenario().units.find(({ id }) => test(id.toLowerCase(), typed.toLowerCase()));
+    scenario().units.find((unit) =>
+      [labelOf(unit), unit.id].some((name) => test(name.toLowerCase(), typed.toLowerCase())),
+    );
   const unit =
     unitCalled(scenario(), typed) ??
     matching((id, part) => id === part) ??
     matching((id, part) => id.includes(part));
   if (!unit) return tell(`No unit has "${typed}" in its name.`);
-  field.value = unit.id;
+  field.value = labelOf(unit);
   select(unit.id);
   cy.zoom(Math.max(cy.zoom(), CLOSE_ENOUGH)).center(cy.getElementById(unit.id));
 });

@@ -4,7 +4,7 @@ import { enlarged } from "../core/enlarge.js";
 import { $, onAction, until } from "../core/page.js";
 import { theme, themeColour } from "../core/theme.js";
 import { isLargeFleet, unitColours } from "../scenario/colours.js";
-import { linkId, roleOf } from "../scenario/edits.js";
+import { labelOf, linkId, roleOf } from "../scenario/edits.js";
 import { result } from "../scenario/result.js";
 import { select, selection } from "../scenario/selection.js";
 import { scenario, work } from "../scenario/store.js";
@@ -87,7 +87,7 @@ function wanted({ units, links }) {
   units.forEach((unit) => {
     const data = {
       id: unit.id,
-      label: shortened(unit.id),
+      label: shortened(labelOf(unit)),
       role: roleOf(unit),
       colour: colours.get(unit.id),
     };
@@ -184,7 +184,7 @@ work.watch(({ scenario: { units, links }, origin }, before) => {
 });
 
 result.watch((now, before) => {
-  if (isLargeFleet() && String(now.colours) !== String(before?.colours)) mirror();
+  if (String(now.colours) !== String(before?.colours)) mirror();
 });
 
 selection.watch((ids) => {

@@ -8,6 +8,7 @@ import { theme, themeColour } from "../core/theme.js";
 import { closeUps, shot } from "../scenario/closeups.js";
 import { linkId } from "../scenario/edits.js";
 import { lagging, lastResult, playhead, refusal, result, structure } from "../scenario/result.js";
+import { factor } from "../scenario/scale.js";
 import { view } from "../scenario/view.js";
 import { askedForWeakPoints } from "./facts.js";
 import { cy, isFarOut, RADIUS } from "./graph.js";
@@ -211,7 +212,7 @@ function paintUnit(node, now) {
   paintPrice({ x, y }, output.price);
   const outside = output.level < 0 || output.level > 100;
   pen.fillStyle = outside ? colours.danger : colours.ink;
-  pen.fillText(brief(output.power) + (outside ? "!" : ""), x, y + 1, 1.7 * RADIUS);
+  pen.fillText(brief(factor.value * output.power) + (outside ? "!" : ""), x, y + 1, 1.7 * RADIUS);
 }
 
 function paint() {

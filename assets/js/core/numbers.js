@@ -59,6 +59,8 @@ export function parseCurve(text) {
 /** @param {unknown} value */
 export function asText(value) {
   if (Array.isArray(value)) return value.map((point) => [point].flat().join(" ")).join("; ");
+  // In a narrow field, a row of zeros would hide the digits.
+  if (typeof value === "number" && value && Math.abs(value) < 1e-4) return value.toExponential();
   return String(value ?? "");
 }
 

@@ -6,7 +6,9 @@ import { brief, figure } from "../core/numbers.js";
 import { watchAll } from "../core/observable.js";
 import { $, element, oncePerFrame } from "../core/page.js";
 import { theme, themeColour } from "../core/theme.js";
+import { labelOf } from "../scenario/edits.js";
 import { playhead } from "../scenario/result.js";
+import { factor, power } from "../scenario/scale.js";
 import { limitOf, loadingOf, LOADINGS, PRICE_COLOURS, priceColour, priceRange } from "./scales.js";
 import { gridNow, picked, solved } from "./state.js";
 import { busPoints, centreOn, pointerAt, stage, viewport, wasDragged } from "./viewport.js";
@@ -177,9 +179,10 @@ function paintFlows(lines, flows) {
     );
     if (!inView(middle)) return;
     const loading = loadingOf(flow, limit);
-    if (Math.abs(flow) > 0.005) paintArrow(segment, flow, loading.colour, 5 + 2.2 * loading.width);
+    if (factor.value * Math.abs(flow) > 0.005)
+      paintArrow(segment, flow, loading.colour, 5 + 2.2 * loading.width);
     if (shapes.room < NUMBERED_FROM) return;
-    const carried = `${brief(Math.abs(flow))}${limit ? ` / ${brief(limit)}` : ""}`;
+    const carried = `${brief(factor.value * Math.abs(flow))}${limit ? ` / ${brief(factor.value * limit)}` : ""}`;
     const rank = isPicked("line", lines[at].id) ? 9 : LOADINGS.indexOf(loading);
     const ends = [segment.from, segment.to];
     if (rank || ends.every(inView)) label(Number.isNaN(flow) ? "open" : carried, middle, rank);
@@ -207,10 +210,11 @@ function paintBuses({ grid, scenario: { units } }, prices, range) {
     if (room < NAMED_FROM) return;
     const offset = height / 2 + 0.75 * typeSize();
     const numbered = room >= NUMBERED_FROM;
-    const name = numbered ? `${id.slice(0, 16)} ${dollars(prices[at])}` : id.slice(0, 8);
+    const own = labelOf(grid.buses[at]);
+    const name = numbered ? `${own.slice(0, 16)} ${dollars(prices[at])}` : own.slice(0, 8);
     shapes.taken.push({ x, y, width, height });
     label(name, { x, y: y - offset }, chosen ? 9 : 1.5, numbered);
-    const names = (hosted.get(id) ?? []).map((unit) => unit.id.slice(0, 12));
+    const names = (hosted.get(id) ?? []).map((unit) => labelOf(unit).slice(0, 12));
     const served = [
       ...(names.length > 2 ? [`${names.length} units`] : names),
       ...(load ? ["load"] : []),
@@ -283,13 +287,17 @@ function partAt(pointer) {
 /** @param {GridPart & { at: number }} part */
 function reading({ kind, id, at }) {
   const { flows, prices } = gridNow();
-  if (kind === "bus") return `Bus ${id}: ${figure(prices[at], 5)} $/MWh`;
+  if (kind === "bus") {
+    const { name, area } = given(solved.value).grid.buses[at];
+    const known = [id, name, area && `area ${area}`].filter(Boolean).join(", ");
+    return `Bus ${known}: ${figure(prices[at], 5)} $/MWh`;
+  }
   if (Number.isNaN(flows[at])) return `Line ${id} is open.`;
   const line = given(solved.value).grid.lines[at];
   const [{ source, target }, limit] = [line, limitOf(line, flows[at])];
   const way = (flows[at] < 0 ? [target, source] : [source, target]).join(" to ");
-  const against = limit ? `limit ${figure(limit, 6)}` : "no limit";
-  return `Line ${id}: ${figure(Math.abs(flows[at]), 4)} MW from ${way}, ${against}`;
+  const against = limit ? `limit ${figure(factor.value * limit, 6)}` : "no limit";
+  return `Line ${id}: ${power(Math.abs(flows[at]), 4)} from ${way}, ${against}`;
 }
 
 stage.addEventListener("pointermove", (move) => {

@@ -5,6 +5,7 @@ import { given } from "../core/given.js";
 import { parseNumber } from "../core/numbers.js";
 import { $, $$, config } from "../core/page.js";
 import { valueAt, withValue } from "../scenario/edits.js";
+import { asShown, asStored, factor, relabelled } from "../scenario/scale.js";
 import { edit, scenario, work } from "../scenario/store.js";
 
 const fields = /** @type {Field[]} */ ($$("#controls [data-field]"));
@@ -29,15 +30,27 @@ for (const field of fields) {
   const path = given(field.dataset.field);
   const parse = "text" in field.dataset ? String : parseNumber;
   const gesture = field.tagName === "SELECT" ? undefined : path;
-  onEdit(field, (value) => edit(changed(path, value), gesture), { parse });
+  onEdit(field, (value) => edit(changed(path, asStored(path, value)), gesture), { parse });
 }
 
-work.watch(({ scenario: now, origin }, before) => {
+function showFields() {
   for (const field of fields) {
-    const value = valueAt(now, given(field.dataset.field));
+    const path = given(field.dataset.field);
+    const value = asShown(path, valueAt(scenario(), path));
     if (field.type === "range") showValue(field, Number(value) || 0);
     else showValue(field, value === "auto" ? "" : value);
   }
+}
+
+factor.watch(() => {
+  for (const label of $$(":is(#controls, #inspector) .labelled:has(input) > span"))
+    label.textContent = relabelled(label.textContent);
+  showFields();
+});
+
+work.watch(({ scenario: now, origin }, before) => {
+  showFields();
+  $("#carbon-setting").hidden = !("carbon_price" in now || now.units.some((unit) => unit.co2));
   for (const part of $$("#controls [data-when]")) {
     part.hidden = valueAt(now, given(part.dataset.when)) !== part.dataset.equals;
   }

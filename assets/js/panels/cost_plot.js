@@ -1,7 +1,8 @@
 // A unit's cost against its power, as a small picture.
 
 import { brief } from "../core/numbers.js";
-import { costAt, UNLIMITED_SPAN } from "../scenario/costs.js";
+import { UNLIMITED_SPAN } from "../scenario/costs.js";
+import { factor, relabelled } from "../scenario/scale.js";
 
 const [WIDTH, HEIGHT, MARGIN] = [130, 92, 15];
 const SAMPLES = 40;
@@ -21,18 +22,19 @@ function shape(tag, attributes, ...children) {
 /**
  * `power` gets a dot. Gives nothing for a cost that is not yet made of numbers.
  * @param {Unit} unit
+ * @param {(power: number) => number} costAt In $/h, with any prices and carbon.
  * @param {string} colour
  * @param {number} [power]
  */
-export function costPlot(unit, colour, power) {
-  const low =
-    unit.min ?? unit.curve?.[0][0] ?? Math.min(0, (unit.max ?? Infinity) - UNLIMITED_SPAN);
-  const high = unit.max ?? unit.curve?.at(-1)?.[0] ?? Math.max(low + UNLIMITED_SPAN, power ?? low);
+export function costPlot(unit, costAt, colour, power) {
+  const unlimited = UNLIMITED_SPAN / factor.value;
+  const low = unit.min ?? unit.curve?.[0][0] ?? Math.min(0, (unit.max ?? Infinity) - unlimited);
+  const high = unit.max ?? unit.curve?.at(-1)?.[0] ?? Math.max(low + unlimited, power ?? low);
   const powers = Array.from(
     { length: SAMPLES + 1 },
     (_, at) => low + ((high - low) * at) / SAMPLES,
   );
-  const costs = powers.map((each) => costAt(unit, each));
+  const costs = powers.map(costAt);
   if (![low, high, ...costs].every(Number.isFinite)) return [];
   const [least, most] = [Math.min(...costs), Math.max(...costs)];
   /** @param {number} value */
@@ -48,13 +50,11 @@ export function costPlot(unit, colour, power) {
   const parts = [
     shape("polyline", { points, fill: "none", stroke: colour, "stroke-width": 2.5 }),
     label(span, 0, 9, "start"),
-    label(brief(low), 0, HEIGHT - 1, "start"),
-    label(`${brief(high)} MW`, WIDTH, HEIGHT - 1, "end"),
+    label(brief(factor.value * low), 0, HEIGHT - 1, "start"),
+    label(`${brief(factor.value * high)} ${relabelled("MW")}`, WIDTH, HEIGHT - 1, "end"),
   ];
-  if (power !== undefined && power >= low - 0.01 && power <= high + 0.01) {
-    parts.push(
-      shape("circle", { cx: x(power), cy: y(costAt(unit, power)), r: 4, fill: "currentColor" }),
-    );
+  if (power !== undefined && Math.max(low - power, power - high) * factor.value <= 0.01) {
+    parts.push(shape("circle", { cx: x(power), cy: y(costAt(power)), r: 4, fill: "currentColor" }));
   }
   const description = { role: "img", "aria-label": `Cost from ${span}` };
   return [shape("svg", { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, ...description }, ...parts)];

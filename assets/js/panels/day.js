@@ -9,6 +9,7 @@ import { $, onAction, oncePerFrame, setChoices } from "../core/page.js";
 import { askOrWarn } from "../core/server.js";
 import { tell } from "../core/toast.js";
 import { picked } from "../grid/state.js";
+import { tellOfLosses } from "../scenario/commands.js";
 import { dayOf, hoursOf, periodAt, periodShown } from "../scenario/day.js";
 import { without, withValue } from "../scenario/edits.js";
 import { lastReached } from "../scenario/frames.js";
@@ -49,7 +50,11 @@ async function change(request) {
 }
 
 onAction("add-day", async () => (await change({ change: "start" })) && view.set("day"));
-onAction("remove-day", () => edit(without(scenario(), "day")));
+onAction("remove-day", () => {
+  const changed = without(scenario(), "day");
+  tellOfLosses(changed);
+  edit(changed);
+});
 onAction("add-to-day", async ({ dataset: { kind } }) => {
   const position = freePlaceInView();
   const bus = picked.value?.kind === "bus" ? picked.value.id : undefined;
@@ -100,6 +105,7 @@ function showPeriods() {
 }
 
 watchAll([work, result, period], showPeriods);
+result.watch(() => ($(".sheet-fuels").hidden = !$("#fuels").hasChildNodes()));
 
 /**
  * The latest answer for this view, and which of its frames is on show.

@@ -5,7 +5,15 @@ import { given } from "../core/given.js";
 import { watchAll } from "../core/observable.js";
 import { $, $$, around, button, element, onAction, setChoices } from "../core/page.js";
 import { warn } from "../core/toast.js";
-import { COEFFICIENTS, linkLabel, unitCalled, valueAt, withValue } from "../scenario/edits.js";
+import {
+  COEFFICIENTS,
+  labelOf,
+  linkLabel,
+  unitCalled,
+  valueAt,
+  withValue,
+} from "../scenario/edits.js";
+import { asShown, asStored, factor, relabelled } from "../scenario/scale.js";
 import { edit, scenario, work } from "../scenario/store.js";
 import { addEvent } from "../scenario/timeline.js";
 import { parseField } from "../scenario/unit_fields.js";
@@ -53,7 +61,7 @@ function offerTargets() {
   if (kindList.selectedOptions[0].hidden) kindList.selectedIndex = 0;
   setChoices(
     targetList,
-    targets().map((each, at) => [String(at), "id" in each ? each.id : linkLabel(each)]),
+    targets().map((each, at) => [String(at), "id" in each ? labelOf(each) : linkLabel(each)]),
   );
   around(targetList, "label").hidden = kindList.value === "demand";
 }
@@ -62,7 +70,8 @@ function offerTargets() {
 function describe(event) {
   if (event.kind === "demand") return "Demand becomes";
   if ("line" in event) return `Line ${event.line} ${WORDS[event.kind]}`;
-  return `${event.unit ?? `Link ${linkLabel(event)}`} ${WORDS[event.kind]}`;
+  const unit = unitCalled(scenario(), event.unit);
+  return `${unit?.name ?? event.unit ?? `Link ${linkLabel(event)}`} ${WORDS[event.kind]}`;
 }
 
 /** @param {ScenarioEvent} event */
@@ -89,14 +98,14 @@ function fieldFor(index, name) {
   /** @param {unknown} value */
   const apply = (value) =>
     editEvents(
-      (events) => events.with(index, withValue(events[index], name, value)),
+      (events) => events.with(index, withValue(events[index], name, asStored(name, value))),
       `event ${index} ${name}`,
     );
   onEdit(input, apply, { parse: (text) => parseField(name, text) });
   return element(
     "label",
     { className: `labelled ${name}` },
-    element("span", {}, LABELS[name]),
+    element("span", {}, relabelled(LABELS[name])),
     input,
   );
 }
@@ -122,13 +131,14 @@ function refresh() {
   const { events } = scenario();
   const outline = events.map((event) => /** @type {const} */ ([describe(event), fieldsOf(event)]));
   // Rebuilt only when it must be, so that the field being typed in keeps its focus.
-  if (JSON.stringify(outline) !== outlineShown) list.replaceChildren(...outline.map(itemFor));
-  outlineShown = JSON.stringify(outline);
+  const wanted = JSON.stringify([outline, factor.value]);
+  if (wanted !== outlineShown) list.replaceChildren(...outline.map(itemFor));
+  outlineShown = wanted;
   events.forEach((event, index) => {
     for (const input of $$("input", list.children[index])) {
       const value = valueAt(event, given(input.dataset.name));
       input.placeholder = value === null ? "none" : event.kind === "change" ? "same" : "";
-      showValue(input, value);
+      showValue(input, asShown(given(input.dataset.name), value));
     }
   });
   offerTargets();
@@ -142,4 +152,4 @@ onAction("add-event", () => {
 });
 
 kindList.addEventListener("change", offerTargets);
-watchAll([work, view], refresh);
+watchAll([work, view, factor], refresh);

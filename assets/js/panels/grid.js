@@ -11,8 +11,9 @@ import { limitOf } from "../grid/scales.js";
 import { picked, solved } from "../grid/state.js";
 import { tellOfLosses } from "../scenario/commands.js";
 import { periodShown } from "../scenario/day.js";
-import { unitCalled, valueAt, withUnit, withValue } from "../scenario/edits.js";
+import { labelOf, unitCalled, valueAt, withUnit, withValue } from "../scenario/edits.js";
 import { isSolved, lastResult, result } from "../scenario/result.js";
+import { asShown, asStored, factor } from "../scenario/scale.js";
 import { selectedUnit, selection } from "../scenario/selection.js";
 import { edit, isPresent, scenario, work } from "../scenario/store.js";
 import { period, view } from "../scenario/view.js";
@@ -20,6 +21,7 @@ import { fillGrid } from "./tables.js";
 import * as edits from "../scenario/grid_edits.js";
 
 const NAMES = ["id", "source", "target"];
+const LABELS = ["name", "area"];
 const LINE_NUMBERS = ["limit", "reactance", "shift", "min_angle", "max_angle"];
 
 const enforce = $("input#enforce");
@@ -40,7 +42,10 @@ function lineRows() {
     const [flow, toll, state] = found?.lines[index] ?? [];
     const limit = flow === undefined ? undefined : limitOf(line, flow);
     const loading = limit ? (100 * Math.abs(given(flow))) / limit : undefined;
-    const typed = LINE_NUMBERS.map((field) => [field, asText(valueAt(line, field))]);
+    const typed = LINE_NUMBERS.map((field) => [
+      field,
+      asText(asShown(field, valueAt(line, field))),
+    ]);
     return {
       ...line,
       ...Object.fromEntries(typed),
@@ -66,40 +71,49 @@ function demandShown() {
 
 /** By bus, the cells of its load. What is typed is a base, if a day or an event scales it. */
 function loadCells() {
-  const typed = edits.loadsInMW(scenario()).map(asText);
+  const typed = edits.loadsInMW(scenario()).map((load) => asText(asShown("load", load)));
   const demand = demandShown();
   if (!scenario().day && demand === scenario().demand) return typed.map((load) => ({ load }));
-  const drawn = edits.loadsInMW({ ...scenario(), demand });
+  const drawn = edits.loadsInPeriod(scenario(), scenario().day ? periodShown() : 0, demand);
   return typed.map((base_load, at) => ({ base_load, load_shown: drawn[at] }));
 }
 
 function busRows() {
   const [found, loads] = [presentResults(), loadCells()];
   const hosted = Map.groupBy(scenario().units, (unit) => unit.bus);
-  const rows = presentGrid().buses.map(({ id }, index) => {
+  const rows = presentGrid().buses.map(({ id, name, area }, index) => {
     const price = found?.final_prices[index];
-    const units = (hosted.get(id) ?? []).map((unit) => unit.id).join(", ");
+    const units = (hosted.get(id) ?? []).map(labelOf).join(", ");
     const split = found && { energy: found.energy, congestion: given(price) - found.energy };
-    return { id, price, ...split, ...loads[index], units, row: String(index) };
+    return { id, name, area, price, ...split, ...loads[index], units, row: String(index) };
   });
   return rows.sort((a, b) => Math.round(1000 * ((b.price ?? 0) - (a.price ?? 0))));
 }
 
 async function refresh() {
-  const { grid, units, demand } = scenario();
+  const { grid, units, demand, day } = scenario();
   if (!grid || view.value !== "grid") return;
-  const inputs = [grid, units, demand, demandShown(), solved.value];
+  const inputs = [
+    grid,
+    units,
+    demand,
+    day,
+    day && periodShown(),
+    demandShown(),
+    solved.value,
+    factor.value,
+  ];
   if (inputs.every((each, at) => each === shown[at])) return;
   shown = inputs;
   const [lines, buses] = [await tables.line, await tables.bus];
   if (scenario().grid !== grid) return;
   fillGrid(lines, lineRows(), ["flow", "loading", ...LINE_NUMBERS]);
-  fillGrid(buses, busRows(), ["price", "energy", "congestion"]);
+  fillGrid(buses, busRows(), ["price", "energy", "congestion", day ? "area" : ""]);
   $(".sheet-lines").style.setProperty("--rows", String(grid.lines.length));
   $(".sheet-buses").style.setProperty("--rows", String(grid.buses.length));
   setChoices(
     unitList,
-    units.map(({ id }) => [id, id]),
+    units.map((unit) => [unit.id, labelOf(unit)]),
   );
   setChoices(busList, edits.busChoices(grid));
   showBus();
@@ -119,6 +133,12 @@ selection.watch(() => {
   showBus();
 });
 
+/** @type {(field: string, text: string) => unknown} */
+function typedValue(field, text) {
+  if (NAMES.includes(field)) return text;
+  return LABELS.includes(field) ? text || undefined : asStored(field, parseNumber(text));
+}
+
 /**
  * @param {GridPart["kind"]} kind
  * @param {CellEdit} edit
@@ -129,8 +149,10 @@ function applyEdit(kind, { data, colDef: { field = "" }, newValue }) {
   if (field === "id" && text !== data.id && (!text || parts.some(({ id }) => id === text)))
     return warn(text ? `Another ${kind} is already called "${text}".` : `A ${kind} needs a name.`);
   const change = kind === "bus" ? edits.withBusField : edits.withLineField;
-  const value = NAMES.includes(field) ? text : parseNumber(text);
-  edit(change(scenario(), Number(data.row), field.replace("base_", ""), value));
+  const name = field.replace("base_", "");
+  const changed = change(scenario(), Number(data.row), name, typedValue(name, text));
+  tellOfLosses(changed);
+  edit(changed);
   if (field === "id") picked.set({ kind, id: text });
 }
 
@@ -206,4 +228,4 @@ watchAll([work, result, picked], () => {
   actionButton("respect-lines").hidden = !(isSolved() && lastResult().overloaded && !grid?.enforce);
   actionButton("remove-from-grid").disabled = !picked.value;
 });
-watchAll([work, view, solved, period], refresh);
+watchAll([work, view, solved, period, factor], refresh);

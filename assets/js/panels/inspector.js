@@ -7,20 +7,36 @@ import { watchAll } from "../core/observable.js";
 import { $, $$, around, onAction, setChoices } from "../core/page.js";
 import { unitColours } from "../scenario/colours.js";
 import { addLink, setField, setKindOfCost } from "../scenario/commands.js";
-import { linkId, linkLabel, roleOf, valueAt, withLink, withValue } from "../scenario/edits.js";
+import { costAt } from "../scenario/costs.js";
+import { periodShown } from "../scenario/day.js";
+import {
+  hasTariff,
+  labelOf,
+  linkId,
+  linkLabel,
+  roleOf,
+  valueAt,
+  withLink,
+  withValue,
+} from "../scenario/edits.js";
 import { busChoices } from "../scenario/grid_edits.js";
+import { canTake } from "../scenario/profiles.js";
 import { liveFrames, refusal, result } from "../scenario/result.js";
+import { asShown, asStored, factor } from "../scenario/scale.js";
 import { select, selectedLink, selectedUnit, selection } from "../scenario/selection.js";
 import { edit, scenario, work } from "../scenario/store.js";
+import { tariffCost } from "../scenario/tariffs.js";
 import { addEvent, EVENT_VERBS, outageKind } from "../scenario/timeline.js";
-import { parseField } from "../scenario/unit_fields.js";
+import { OPERATING_FIELDS, parseField } from "../scenario/unit_fields.js";
 import { costPlot } from "./cost_plot.js";
+import "./tariff.js";
 
 const NOTES = {
-  generator: "Its price, the cost of one more MW, is the slope of this cost.",
+  generator: "Its price, the cost of a little more power, is the slope of this cost.",
   battery:
     "A battery's power z is what it absorbs: a negative min lets it discharge. β is negative, " +
     "since −β is what stored power is worth to it. It charges while the price is below that.",
+  connection: "Above 0 the site buys, up to the max. Below 0 it sells, down to the min.",
   store:
     "A battery's power z is what it absorbs. With a capacity it needs no β: it buys when power " +
     "is cheap and sells when it is dear, and ends the day no lower than it began.",
@@ -35,9 +51,11 @@ const [linkTo, ownLinks, busList] = [
   $("select#unit-links"),
   $("select#unit-bus"),
 ];
+/** @param {string} name */
+const labelFor = (name) => around($(`[data-unit="${name}"]`), "label");
 
 // On the way to their value, these would pass through others that cannot be taken back.
-const APPLIED_WHEN_DONE = ["id", "curve", "capacity"];
+const APPLIED_WHEN_DONE = ["id", "name", "fuel", "curve", "capacity"];
 
 /**
  * @param {string} name
@@ -52,7 +70,7 @@ function setOwnField(name, value) {
 for (const field of fields) {
   const name = given(field.dataset.unit);
   /** @param {unknown} value */
-  const apply = (value) => setOwnField(name, value);
+  const apply = (value) => setOwnField(name, asStored(name, value));
   onEdit(field, apply, {
     parse: (text) => parseField(name, text),
     whileTyping: !APPLIED_WHEN_DONE.includes(name),
@@ -101,20 +119,38 @@ function showUnit(unit) {
   around(busList, "label").hidden = !grid;
   setChoices(busList, busChoices(grid));
   showValue(busList, unit.bus);
-  for (const field of fields) showValue(field, valueAt(unit, given(field.dataset.unit)));
+  for (const field of fields) {
+    const name = given(field.dataset.unit);
+    showValue(field, asShown(name, valueAt(unit, name)));
+  }
+  // A unit that has a name of its own is renamed by that, and keeps the id that its case gave it.
+  labelFor("id").hidden = "name" in unit;
+  labelFor("name").hidden = !("name" in unit);
+  labelFor("name").title = `In files and messages it is ${unit.id}`;
+  labelFor("ramp_down").hidden = !("ramp" in unit || "ramp_down" in unit);
+  const operated = units.some((each) => OPERATING_FIELDS.some((field) => field in each));
+  $("#unit-operation").hidden = !day && !grid && !operated;
+  const commits = day && roleOf(unit) === "generator" && (Number(unit.min) > 0 || "on" in unit);
+  $("#unit-starts").hidden = !commits && !(unit.start_cost || unit.min_up || unit.min_down);
   showValue($("select#unit-role"), roleOf(unit));
   showValue($("select#unit-cost"), unit.curve ? "curve" : "quadratic");
   $("#unit-coefficients").hidden = Boolean(unit.curve);
   $("#unit-curve").hidden = !unit.curve;
+  const trades = roleOf(unit) === "generator" && hasTariff(unit) && canTake(unit);
   const stores = day && "capacity" in unit;
   $("#unit-store").hidden = !("capacity" in unit) && !(day && roleOf(unit) === "battery");
-  around($('[data-unit="efficiency"]'), "label").hidden = !("capacity" in unit);
-  $("#unit-ramp").hidden = !day && !("ramp" in unit);
-  $("#unit-note").textContent = NOTES[stores ? "store" : roleOf(unit)] ?? "";
+  labelFor("efficiency").hidden = !("capacity" in unit);
+  $("#unit-ramp").hidden = !day && !("ramp" in unit || "ramp_down" in unit);
+  $("#unit-note").textContent =
+    NOTES[stores ? "store" : trades ? "connection" : roleOf(unit)] ?? "";
 
   const frames = liveFrames();
   const power = frames?.shot(frames.last).unit(unit.id)?.power;
-  $("#unit-plot").replaceChildren(...costPlot(unit, given(unitColours().get(unit.id)), power));
+  /** @param {number} each */
+  const cost = (each) =>
+    costAt(unit, each) + tariffCost(scenario(), unit, day ? periodShown() : 0, each);
+  const colour = given(unitColours().get(unit.id));
+  $("#unit-plot").replaceChildren(...costPlot(unit, cost, colour, power));
 
   const own = links.filter(({ source, target }) => source === unit.id || target === unit.id);
   const near = new Set([unit.id, ...own.flatMap(({ source, target }) => [source, target])]);
@@ -122,7 +158,7 @@ function showUnit(unit) {
   offer(
     linkTo,
     "Link to…",
-    strangers.map(({ id }) => [id, id]),
+    strangers.map((each) => [each.id, labelOf(each)]),
   );
   offer(
     ownLinks,
@@ -144,7 +180,7 @@ function offer(list, prompt, choices) {
 /** @type {string[] | null} */
 let shown = null;
 
-watchAll([selection, work, result], () => {
+watchAll([selection, work, result, factor], () => {
   const [unit, link] = [selectedUnit(), selectedLink()];
   panel.hidden = !unit && !link;
   if (!panel.hidden && shown !== selection.value) around(panel, ".column").scrollTop = 0;

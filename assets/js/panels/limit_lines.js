@@ -30,8 +30,8 @@ export function limitLines({ meta }, traces, id, { ink, paper }) {
   /** @type {{ traces: Trace[], annotations: object[] }} */
   const added = { traces: [], annotations: [] };
   if (column < 0) return added;
-  /** @type {{ units: string[], spans: number[][] }} */
-  const { units, spans } = meta.limits;
+  /** @type {{ units: string[], spans: number[][], measure: string }} */
+  const { units, spans, measure } = meta.limits;
   const { color } = given(traces.find((trace) => trace.meta?.highlight)).line;
   const [low, high] = reach(traces);
   for (const side of ["min", "max"]) {
@@ -49,11 +49,11 @@ export function limitLines({ meta }, traces, id, { ink, paper }) {
       y: shown.flatMap((level) => [level, level, NaN]),
       line: { color, width: 2, dash: "2px,3px" },
       showlegend: false,
-      hovertemplate: `${side} %{y} MW<extra></extra>`,
+      hovertemplate: `${side} %{y} ${measure}<extra></extra>`,
     });
     const beyond = last > high ? " ↑" : last < low ? " ↓" : "";
     added.annotations.push({
-      text: `${side} ${rounded(last, 6).toLocaleString("en", { maximumFractionDigits: 9 })} MW${beyond}`,
+      text: `${side} ${rounded(last, 6).toLocaleString("en", { maximumFractionDigits: 9 })} ${measure}${beyond}`,
       xref: "paper",
       x: side === "max" ? 0.4 : 0.6,
       ...(beyond ? { yref: "paper", y: Number(last > high) } : { y: last, yanchor: "middle" }),

@@ -6,6 +6,7 @@ import { given } from "../core/given.js";
 import { gridApi, hasFocus } from "../core/grids.js";
 import { $, $$, around, button, element, onAction, page } from "../core/page.js";
 import { warn } from "../core/toast.js";
+import { factor, relabelled } from "../scenario/scale.js";
 import { work } from "../scenario/store.js";
 
 const WIDEST_NAME = 320;
@@ -72,13 +73,37 @@ function replaceInPlace(api, rows) {
 }
 
 /**
+ * Puts the headings in the units on show, and gives the rows with their numbers in those too.
+ * @param {Table} api
+ * @param {Row[]} rows
+ */
+function inUnitsShown(api, rows) {
+  const columns = /** @type {import("ag-grid-community").ColDef[]} */ (api.getColumnDefs());
+  /** @param {string} heading */
+  const rescaled = (heading) =>
+    relabelled(heading).replace(/\((t|kg)\/h\)/, factor.value > 1 ? "(kg/h)" : "(t/h)");
+  const headed = columns.map((each) => ({ ...each, headerName: rescaled(each.headerName ?? "") }));
+  if (headed.some((each, at) => each.headerName !== columns[at].headerName))
+    api.setGridOption("columnDefs", headed);
+  if (factor.value === 1) return rows;
+  const sized = headed.filter(({ headerName }) => /kW|kg/.test(headerName));
+  /** @param {Row} row */
+  const sizesOf = (row) =>
+    sized.flatMap(({ field = "" }) =>
+      typeof row[field] === "number" ? [[field, factor.value * row[field]]] : [],
+    );
+  return rows.map((row) => ({ ...row, ...Object.fromEntries(sizesOf(row)) }));
+}
+
+/**
  * The first column holds the names. Columns that are empty are hidden, but for those `kept`.
  * While the user is working in an editable table, no row moves and no column goes.
  * @param {Table} api
- * @param {Row[]} rows
+ * @param {Row[]} inMW Its numbers are in MW and tonnes. Text is shown as it is.
  * @param {string[]} [kept]
  */
-export function fillGrid(api, rows, kept = []) {
+export function fillGrid(api, inMW, kept = []) {
+  const rows = inUnitsShown(api, inMW);
   const [names, ...fields] = given(api.getColumns()).map((column) => column.getColId());
   const inUse = api.getGridOption("readOnlyEdit") && hasFocus(api);
   /** @param {string} field */

@@ -12,9 +12,10 @@ import { setField, tellOfLosses } from "../scenario/commands.js";
 import { roleOf, valueAt } from "../scenario/edits.js";
 import { cellsOf, headingRows, pasted, PasteError } from "../scenario/paste.js";
 import { result } from "../scenario/result.js";
+import { asShown, asStored, factor } from "../scenario/scale.js";
 import { select, selectedUnit, selection } from "../scenario/selection.js";
 import { edit, scenario, work } from "../scenario/store.js";
-import { DAY_FIELDS, parseField, UNIT_FIELDS } from "../scenario/unit_fields.js";
+import { DAY_FIELDS, parseField, START_FIELDS, UNIT_FIELDS } from "../scenario/unit_fields.js";
 import { view } from "../scenario/view.js";
 import { importFiles } from "./imports.js";
 import { fillGrid, shownRows } from "./tables.js";
@@ -28,7 +29,9 @@ let shown = [];
 function unitRows() {
   const colours = unitColours();
   return scenario().units.map((unit, index) => ({
-    ...Object.fromEntries(UNIT_FIELDS.map((field) => [field, asText(valueAt(unit, field))])),
+    ...Object.fromEntries(
+      UNIT_FIELDS.map((field) => [field, asText(asShown(field, valueAt(unit, field)))]),
+    ),
     role: roleOf(unit),
     colour: colours.get(unit.id),
     row: String(index),
@@ -37,7 +40,9 @@ function unitRows() {
 
 /** A small fleet is often still being typed in, so it keeps its empty columns at first. */
 function keptColumns() {
-  const dropped = ["curve", ...(scenario().day ? [] : DAY_FIELDS), !scenario().grid && "bus"];
+  const { day, grid } = scenario();
+  const ofADay = day ? [] : [...DAY_FIELDS, "fuel", "co2"];
+  const dropped = ["name", "curve", ...START_FIELDS, ...ofADay, !grid && "bus"];
   return emptyColumns.checked ? UNIT_FIELDS.filter((field) => !dropped.includes(field)) : [];
 }
 
@@ -49,7 +54,8 @@ function refresh() {
     !day,
     !grid,
     emptyColumns.checked,
-    isLargeFleet() && String(result.value?.colours),
+    factor.value,
+    String([...unitColours().values()]),
   ];
   if (inputs.some((each, at) => each !== shown[at])) fillGrid(table, unitRows(), keptColumns());
   shown = inputs;
@@ -86,7 +92,7 @@ function pastedAsShown(block, firstRow, field) {
 
 /** @param {CellEdit} edit */
 function applyEdit({ data: { id }, colDef: { field = "" }, newValue }) {
-  const reason = setField(id, field, parseField(field, newValue ?? ""));
+  const reason = setField(id, field, asStored(field, parseField(field, newValue ?? "")));
   if (reason) warn(reason);
 }
 
@@ -141,4 +147,4 @@ work.watch((now, before) => {
   table?.applyColumnState({ defaultState: { sort: null } });
 });
 emptyColumns.addEventListener("change", refresh);
-watchAll([work, view, selection, result], refresh);
+watchAll([work, view, selection, result, factor], refresh);

@@ -5,6 +5,7 @@ import { reworded } from "../core/wording.js";
 import { watchAll } from "../core/observable.js";
 import { $, page } from "../core/page.js";
 import { isSolved, lagging, refusal, result, runs, waitingFor } from "../scenario/result.js";
+import { inUnitsShown } from "../scenario/scale.js";
 import { scenario } from "../scenario/store.js";
 import "./charts.js";
 
@@ -32,7 +33,7 @@ watchAll(
 );
 
 watchAll([result, refusal, lagging, waitingFor], () => {
-  const reason = lagging.value ? undefined : refusal.value?.reason;
+  const reason = lagging.value || !refusal.value ? undefined : inUnitsShown(refusal.value.reason);
   const kept = showsResult() ? " The last good result is still shown." : "";
   page.dataset.stale = String(Boolean(reason) || lagging.value);
   page.dataset.solved = String(showsResult());
@@ -40,6 +41,8 @@ watchAll([result, refusal, lagging, waitingFor], () => {
   page.dataset.compiling = String(Boolean(waitingFor.value));
   showReason(reason);
 });
+
+result.watch(({ slots }) => ($("#verdict-emissions").hidden = !slots?.emissions));
 
 // On a phone, the verdict follows the user to the settings that come after the charts.
 new IntersectionObserver(

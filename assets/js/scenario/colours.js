@@ -1,4 +1,4 @@
-// Each unit's colour: its own in a small fleet, and that of its state in a large one.
+// Each unit's colour: its fuel's or its own in a small fleet, and that of its state in a large one.
 
 import { config } from "../core/page.js";
 import { lastResult, result } from "./result.js";
@@ -12,8 +12,10 @@ export const isLargeFleet = () => scenario().units.length > config.ownColoursUpT
 export function unitColours() {
   const { units } = scenario();
   const { palette } = config;
-  if (!isLargeFleet())
-    return new Map(units.map(({ id }, at) => [id, palette[work.value.slots[at] % palette.length]]));
+  const ofFuels = new Map(Object.entries(result.value?.fuel_colours ?? {}));
+  /** @param {number} at */
+  const own = (at) => palette[work.value.slots[at] % palette.length];
+  if (!isLargeFleet()) return new Map(units.map(({ id }, at) => [id, ofFuels.get(id) ?? own(at)]));
   const ran = result.value?.scenario.units ?? [];
   const known = ran.length > config.ownColoursUpTo ? ran : [];
   const colours = new Map(units.map(({ id }) => [id, NOT_YET_KNOWN]));

@@ -6,6 +6,7 @@ import { config } from "../core/page.js";
 import { tell, warn } from "../core/toast.js";
 import { asCoefficients, asCurve, costAt } from "./costs.js";
 import {
+  labelOf,
   linked,
   removed,
   roleOf,
@@ -23,7 +24,10 @@ import { freeNames, typicalFields } from "./new_units.js";
 import { result } from "./result.js";
 import { select, selection } from "./selection.js";
 import { edit, scenario, work } from "./store.js";
-import { objectionTo, ROLES } from "./unit_fields.js";
+import { objectionTo, OPERATING_FIELDS, ROLES } from "./unit_fields.js";
+
+/** What a unit keeps when its role is switched. */
+const OF_EITHER_ROLE = ["name", "bus", "price", "export_price", "on"];
 
 /** The last optimal price, if it was found for this fleet and not for one since replaced. */
 function presentPrice() {
@@ -127,8 +131,14 @@ export function setRole(id, typed) {
   const { generator, battery, store } = formerSelvesOf(unit);
   const former = role === "generator" ? generator : (store ?? battery);
   const fields = former ?? typicalFields(scenario(), role, presentPrice());
-  replaceUnit(unit, withValue({ ...fields, id, position: unit.position }, "bus", unit.bus));
-  if (!former) tell(`${id} is now a ${role}, with a cost and limits to suit.`);
+  const switched = OF_EITHER_ROLE.reduce(
+    (so, field) => withValue(so, field, valueAt(unit, field)),
+    { ...fields, id, position: unit.position },
+  );
+  replaceUnit(unit, switched);
+  const now = `${labelOf(unit)} is now a ${role}, with a cost and limits to suit.`;
+  const setAside = OPERATING_FIELDS.some((field) => field in unit && !(field in switched));
+  if (!former) tell(setAside ? `${now} Switch back for its fuel, carbon and other settings.` : now);
   return null;
 }
 

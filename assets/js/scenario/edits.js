@@ -18,6 +18,10 @@ export const unitCalled = (scenario, id) => scenario.units.find((unit) => unit.i
 export const linkCalled = (scenario, id) => scenario.links.find((link) => linkId(link) === id);
 /** @param {Unit} unit */
 export const roleOf = (unit) => unit.role ?? "generator";
+/** @param {Unit | Bus} part */
+export const labelOf = (part) => part.name ?? part.id;
+/** @param {Unit} unit */
+export const hasTariff = (unit) => "price" in unit || "export_price" in unit;
 
 /** @type {(object: object, path: string) => unknown} */
 export const valueAt = (object, path) =>

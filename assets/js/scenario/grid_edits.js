@@ -2,6 +2,7 @@
 
 import { given } from "../core/given.js";
 import { rounded } from "../core/numbers.js";
+import { multiplierOf, withoutEmptyAreas } from "./areas.js";
 import { without, withValue } from "./edits.js";
 
 const USUAL_REACTANCE = 0.1;
@@ -52,11 +53,12 @@ export function withFirstGrid(scenario) {
 }
 
 /** @param {Scenario} scenario */
-export const withoutGrid = (scenario) => ({
-  ...without(scenario, "grid"),
-  units: scenario.units.map((unit) => without(unit, "bus")),
-  events: scenario.events.filter((event) => !("line" in event)),
-});
+export const withoutGrid = (scenario) =>
+  withoutEmptyAreas({
+    ...without(scenario, "grid"),
+    units: scenario.units.map((unit) => without(unit, "bus")),
+    events: scenario.events.filter((event) => !("line" in event)),
+  });
 
 /**
  * Lines can be respected only in discrete time, and not under the paper's soft limits.
@@ -125,7 +127,8 @@ export function withoutBus(scenario, id) {
   const unloaded = withBusField(scenario, index, "load", 0);
   const rest = keepingLines(unloaded, ({ source, target }) => source !== id && target !== id);
   const units = rest.units.map((unit) => (unit.bus === id ? without(unit, "bus") : unit));
-  return { ...withGrid(rest, { buses: gridOf(rest).buses.toSpliced(index, 1) }), units };
+  const buses = gridOf(rest).buses.toSpliced(index, 1);
+  return withoutEmptyAreas({ ...withGrid(rest, { buses }), units });
 }
 
 /**
@@ -144,6 +147,20 @@ export function loadsInMW(scenario) {
   return buses.map(({ load = 0 }) =>
     Number.isFinite(scaled(load)) ? rounded(scaled(load), 10) : load,
   );
+}
+
+/**
+ * What each bus draws in a period, with its area's multiplier, when all draw `demand` MW.
+ * @param {Scenario} scenario
+ * @param {number} period
+ * @param {number} demand
+ */
+export function loadsInPeriod(scenario, period, demand) {
+  const buses = gridOf(scenario).buses.map((bus) => ({
+    ...bus,
+    load: (bus.load ?? 0) * multiplierOf(scenario.day, bus.area, period),
+  }));
+  return loadsInMW({ ...withGrid(scenario, { buses }), demand });
 }
 
 /**
@@ -175,6 +192,12 @@ export function withBusField(scenario, index, field, value) {
     const loaded = buses.map((bus, at) => withValue(bus, "load", loads[at] || undefined));
     return { ...withGrid(scenario, { buses: loaded }), demand: rounded(totalLoad(loaded), 10) };
   }
+  if (field !== "id") {
+    const changed = withGrid(scenario, {
+      buses: buses.with(index, withValue(buses[index], field, value)),
+    });
+    return withoutEmptyAreas(changed, [buses[index].area, gridOf(changed).buses[index].area]);
+  }
   /** @type {<Part>(part: Part, ...keys: (keyof Part)[]) => Part} */
   const follow = (part, ...keys) =>
     keys.reduce((so, key) => (so[key] === buses[index].id ? { ...so, [key]: value } : so), part);
@@ -191,5 +214,5 @@ export function withBusField(scenario, index, field, value) {
  */
 export const busChoices = (grid) => [
   ["", "no bus"],
-  ...(grid?.buses ?? []).map(({ id }) => [id, id]),
+  ...(grid?.buses ?? []).map(({ id, name }) => [id, name ? `${id} (${name})` : id]),
 ];

@@ -3,7 +3,7 @@
 import { fromBase64, toBase64 } from "../core/bytes.js";
 import { config } from "../core/page.js";
 import { valueAt } from "./edits.js";
-import { DAY_FIELDS } from "./unit_fields.js";
+import { DAY_FIELDS, OPERATING_FIELDS } from "./unit_fields.js";
 
 const NEWEST_VERSION = 3;
 const ASK_AGAIN = "Copy the whole link again, or ask for the scenario file.";
@@ -20,6 +20,16 @@ const hasAngleLimit = (line) => (line?.min_angle ?? line?.max_angle ?? null) !==
 /** @param {Unit} unit */
 const isNewer = (unit) => ["bus", "available", ...DAY_FIELDS].some((field) => field in unit);
 
+/** A field at its default needs no newer format. @param {Unit} unit */
+const isNewest = (unit) =>
+  OPERATING_FIELDS.some((field) => {
+    const value = valueAt(unit, field) ?? true;
+    const zeroCounts = ["price", "export_price", "ramp_down"].includes(field);
+    return (
+      value !== true && (value !== "either" || field !== "direction") && (value !== 0 || zeroCounts)
+    );
+  });
+
 /**
  * With the oldest format version that can hold it, which an edit may have changed.
  * @param {Scenario} scenario
@@ -29,7 +39,14 @@ export function versioned(scenario) {
   const newer =
     limits?.kind === "hard" || grid || day || (isListOf(units, Boolean) && units.some(isNewer));
   const lines = Array.isArray(grid?.lines) ? grid.lines : [];
-  const newest = (day?.start ?? "00:00") !== "00:00" || lines.some(hasAngleLimit);
+  const buses = Array.isArray(grid?.buses) ? grid.buses : [];
+  const newest =
+    (day?.start ?? "00:00") !== "00:00" ||
+    Object.keys(day?.areas ?? {}).length ||
+    scenario.carbon_price ||
+    lines.some(hasAngleLimit) ||
+    buses.some((bus) => bus?.name || bus?.area) ||
+    (isListOf(units, Boolean) && units.some(isNewest));
   return { ...scenario, version: newest ? 3 : newer ? 2 : 1 };
 }
 
@@ -109,6 +126,9 @@ const isGrid = ({ buses, lines }) =>
 const isProfile = (values) =>
   Array.isArray(values) && values.length <= config.mostPeriods && values.every(Number.isFinite);
 
+/** @param {unknown} prices */
+const isTariff = (prices) => isProfile([prices ?? 0].flat());
+
 /**
  * Whether an invalid scenario is sound enough to be drawn and mended in the editor.
  * @param {Scenario} draft
@@ -122,6 +142,9 @@ export function isDraft(draft) {
     (!draft.grid || isGrid(draft.grid)) &&
     (!draft.day || isProfile(draft.day.profile)) &&
     draft.units.every((unit) => !unit.available || isProfile(unit.available)) &&
+    draft.units.every((unit) => [unit.price, unit.export_price].every(isTariff)) &&
+    [...draft.units, ...(draft.grid?.buses ?? [])].every(({ name }) => !name || isText(name)) &&
+    Object.values(draft.day?.areas ?? {}).every(isProfile) &&
     draft.units.length <= config.mostUnits &&
     draft.links.length <= config.mostLinks &&
     draft.events.length <= 2 * config.mostEvents &&

@@ -1,14 +1,15 @@
 // What goes along with a change, in words: the user asked for the change, but may not expect these.
 
-import { count, figure } from "../core/numbers.js";
-import { COEFFICIENTS, valueAt } from "./edits.js";
+import { count } from "../core/numbers.js";
+import { COEFFICIENTS, labelOf, valueAt } from "./edits.js";
+import { power } from "./scale.js";
 
 /** @type {(before?: unknown[], after?: unknown[]) => number} */
 const fewer = (before = [], after = []) => Math.max(before.length - after.length, 0);
 /** @param {Unit} unit */
 const hasCoefficients = (unit) => COEFFICIENTS.some((field) => valueAt(unit, field));
 /** @param {Unit[]} units */
-const named = (units) => (units.length === 1 ? units[0].id : count(units.length, "unit"));
+const named = (units) => (units.length === 1 ? labelOf(units[0]) : count(units.length, "unit"));
 
 /** What a unit can lose through another of its fields. @type {[string, (before: Unit, after: Unit) => unknown][]} */
 const OF_UNITS = [
@@ -47,7 +48,17 @@ function ofABus(before, after) {
   return [
     lines && count(lines, "line"),
     Math.abs(load) > 1e-6 &&
-      `${figure(load, 6)} MW of load (the demand is now ${figure(after.demand, 6)} MW)`,
+      `${power(load, 6)} of load (the demand is now ${power(after.demand, 6)})`,
+  ];
+}
+
+/** @type {(before: Scenario, after: Scenario) => string[]} */
+function ofAreas(before, after) {
+  const [had, has] = [before, after].map(({ day }) => Object.keys(day?.areas ?? {}));
+  const gone = fewer(had, has) ? had.filter((area) => !has.includes(area)) : [];
+  if (!gone.length) return [];
+  return [
+    gone.length > 1 ? `the profiles of ${gone.length} areas` : `the profile of area ${gone[0]}`,
   ];
 }
 
@@ -61,6 +72,7 @@ export function lossesBetween(before, after) {
   const lost = [
     ...ofUnits(before, after),
     ...ofABus(before, after),
+    ...ofAreas(before, after),
     events && count(events, "event"),
   ].filter((each) => typeof each === "string");
   if (!lost.length) return "";

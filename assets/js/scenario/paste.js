@@ -4,7 +4,8 @@ import { count, decimalMark, parseNumber } from "../core/numbers.js";
 import { config } from "../core/page.js";
 import { withField, withoutLooseEnds, withReferencesRenamed } from "./edits.js";
 import { freeNames, placesBelow } from "./new_units.js";
-import { objectionTo, parseField } from "./unit_fields.js";
+import { asStored } from "./scale.js";
+import { objectionTo, parseField, TEXT_FIELDS } from "./unit_fields.js";
 
 export class PasteError extends Error {}
 
@@ -57,7 +58,8 @@ export function headingRows(rows) {
 function fieldsFor(rows, columns) {
   let fields = columns;
   // A sheet of generators seldom has a column for the role.
-  if (fields[1] === "role" && rows.some((row) => isNumber(row[1]))) fields = fields.toSpliced(1, 1);
+  const role = fields.indexOf("role");
+  if (role > 0 && rows.some((row) => isNumber(row[role]))) fields = fields.toSpliced(role, 1);
   const width = Math.max(...rows.map(widthOf));
   if (width <= fields.length) return fields.slice(0, width);
   throw new PasteError(`The block has ${width} columns, but only ${fields.length} fit from here.`);
@@ -79,14 +81,14 @@ export function pasted(scenario, block, firstRow, columns) {
   }
   const fields = fieldsFor(rows, columns);
   const mark = decimalMark(
-    rows.flatMap((row) => row.filter((_, at) => !["id", "bus"].includes(fields[at]))),
+    rows.flatMap((row) => row.filter((_, at) => !TEXT_FIELDS.includes(fields[at]))),
   );
   const units = [...scenario.units];
   const [names, places] = [freeNames(scenario, "generator"), placesBelow(scenario, rows.length)];
   rows.forEach((row, offset) => {
     let unit = units[firstRow + offset] ?? { id: names.next().value, position: places.shift() };
     row.slice(0, fields.length).forEach((text, at) => {
-      const value = parseField(fields[at], text, mark);
+      const value = asStored(fields[at], parseField(fields[at], text, mark));
       if (!text.trim() && NEVER_BLANK.includes(fields[at])) return;
       const objection = objectionTo(unit, fields[at], value);
       if (objection) throw new PasteError(objection);

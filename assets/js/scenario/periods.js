@@ -4,6 +4,7 @@ import { count, figure } from "../core/numbers.js";
 import { config } from "../core/page.js";
 import { dayOf } from "./day.js";
 import { withValue } from "./edits.js";
+import { BY_PERIOD } from "./unit_fields.js";
 
 const [DAY, WEEK] = [24, 168];
 /** By their length in hours. */
@@ -15,12 +16,20 @@ const PERIOD_NAMES = new Map([
 
 /** @param {Day} day */
 const spanOf = ({ hours, profile }) => Number((hours * profile.length).toFixed(6));
+/** The fields that hold a value for each period. @param {Unit} unit */
+const listsOf = (unit) =>
+  Object.fromEntries(
+    Object.entries(unit).filter(
+      ([field, value]) => BY_PERIOD.includes(field) && Array.isArray(value),
+    ),
+  );
 /** @param {Scenario} of */
 const profilesOf = (of) =>
   JSON.stringify([
     of.day?.hours,
     of.day?.profile,
-    of.units.filter((unit) => unit.available).map(({ id, available }) => [id, available]),
+    of.day?.areas,
+    of.units.flatMap((unit) => Object.entries(listsOf(unit)).map((list) => [unit.id, list])),
   ]);
 
 /** By a set of resampled profiles, the scenario that they came from. @type {Map<string, Scenario>} */
@@ -42,10 +51,10 @@ export function rememberOriginal(original, resampled) {
 export function withOriginalProfiles(of) {
   const original = originals.size && originals.get(profilesOf(of));
   if (!original) return of;
-  const shares = new Map(original.units.map(({ id, available }) => [id, available]));
-  const { hours, profile } = dayOf(original);
-  const units = of.units.map((unit) => withValue(unit, "available", shares.get(unit.id)));
-  return { ...of, units, day: { ...dayOf(of), hours, profile } };
+  const lists = new Map(original.units.map((unit) => [unit.id, listsOf(unit)]));
+  const { hours, profile, areas } = dayOf(original);
+  const units = of.units.map((unit) => ({ ...unit, ...lists.get(unit.id) }));
+  return { ...of, units, day: withValue({ ...dayOf(of), hours, profile }, "areas", areas) };
 }
 
 /**

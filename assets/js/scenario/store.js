@@ -4,6 +4,7 @@ import { given } from "../core/given.js";
 import { observable } from "../core/observable.js";
 import { config } from "../core/page.js";
 import { dismiss, dismissProblem } from "../core/toast.js";
+import { without } from "./edits.js";
 import { slotsAfter, slotsInOrder } from "./slots.js";
 
 const MOST_UNDO_STEPS = 500;
@@ -111,7 +112,6 @@ work.watch((now, before) => before.origin && dismissProblem());
 export const undo = () => travel(past, future);
 export const redo = () => travel(future, past);
 
-const DRAWING_ONLY = new Set(["position", "name", "description", "version"]);
 const runKeys = new WeakMap();
 
 /**
@@ -121,10 +121,8 @@ const runKeys = new WeakMap();
  */
 export function runKey(of) {
   if (!runKeys.has(of)) {
-    runKeys.set(
-      of,
-      JSON.stringify(of, (key, value) => (DRAWING_ONLY.has(key) ? undefined : value)),
-    );
+    const units = of.units.map((unit) => without(unit, "position"));
+    runKeys.set(of, JSON.stringify({ ...without(of, "name", "description", "version"), units }));
   }
   return runKeys.get(of);
 }

@@ -6,11 +6,18 @@ import { COEFFICIENTS } from "./edits.js";
 export const ROLES = ["generator", "battery"];
 /** These count only in a day. */
 export const DAY_FIELDS = ["ramp", "capacity", "stored", "efficiency"];
+/** These too, and they matter where units start and stop. */
+export const START_FIELDS = ["ramp_down", "start_cost", "min_up", "min_down"];
+/** Those that may hold a value for each period. */
+export const BY_PERIOD = ["available", "price", "export_price", "on", "direction"];
+/** Those that came with format 3. */
+export const OPERATING_FIELDS = ["name", "fuel", "co2", ...BY_PERIOD.slice(1), ...START_FIELDS];
+export const TEXT_FIELDS = ["id", "name", "bus", "fuel"];
 /** In the order of the table's columns. */
 export const UNIT_FIELDS = [
-  ...["id", "role", "gamma", "beta", "alpha", "min", "max", "start"],
+  ...["id", "name", "role", "gamma", "beta", "alpha", "min", "max", "start"],
   ...DAY_FIELDS,
-  ...["bus", "curve"],
+  ...["bus", "fuel", "co2", ...START_FIELDS, "curve"],
 ];
 
 /**
@@ -20,7 +27,7 @@ export const UNIT_FIELDS = [
  */
 export function parseField(field, text, decimalMark) {
   if (field === "id") return text.replace(/\s+/g, " ").trim();
-  if (field === "bus") return text.trim() || undefined;
+  if (TEXT_FIELDS.includes(field)) return text.trim() || undefined;
   if (field === "curve") return parseCurve(text);
   if (field !== "role") return parseNumber(text, decimalMark);
   const typed = text.trim();
@@ -44,7 +51,7 @@ const isCurve = (points) =>
 export function objectionTo(unit, field, value) {
   const stays = `${unit.id} keeps its cost.`;
   if (field === "curve" && (value || unit.curve) && !isCurve(value))
-    return `A curve needs two or more points by rising MW, such as "20 100; 80 700". ${stays}`;
+    return `A curve needs two or more points by rising power, such as "20 100; 80 700". ${stays}`;
   const replacesCost = unit.curve && COEFFICIENTS.includes(field);
   const makesAStore = field === "capacity" && !("capacity" in unit);
   if ((replacesCost || makesAStore) && typeof value === "string")

@@ -86,6 +86,8 @@ interface RunAnswer extends Presentable, Slice {
   period: number | null;
   log_steps: boolean;
   colours: string[];
+  /** By the ids of the units that have a known fuel. */
+  fuel_colours: Record<string, string>;
   overloaded: boolean;
   status: string;
   steps: number;

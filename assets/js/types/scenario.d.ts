@@ -7,6 +7,11 @@ type Place = number[];
 /** Points of MW and $/h. */
 type Curve = number[][];
 
+/** $/MWh, for all periods or for each. */
+type Tariff = number | number[];
+type PriceField = "price" | "export_price";
+type Direction = "either" | "supply" | "take";
+
 interface Cost {
   gamma?: number;
   beta?: number;
@@ -27,6 +32,17 @@ interface Unit extends Cost {
   capacity?: number;
   stored?: number;
   efficiency?: number;
+  name?: string;
+  fuel?: string;
+  co2?: number;
+  price?: Tariff;
+  export_price?: Tariff;
+  on?: boolean | boolean[];
+  direction?: Direction | Direction[];
+  ramp_down?: number;
+  start_cost?: number;
+  min_up?: number;
+  min_down?: number;
 }
 
 interface Link {
@@ -41,6 +57,8 @@ type Ends = Partial<Pick<Link, "source" | "target">>;
 interface Bus {
   id: string;
   load?: number;
+  name?: string;
+  area?: string;
 }
 
 interface Line {
@@ -65,6 +83,26 @@ interface Day {
   profile: number[];
   /** The clock time of the first period, such as "06:00". */
   start?: string;
+  /** By area, what multiplies the loads of its buses in each period. */
+  areas?: Record<string, number[]>;
+}
+
+/** Something of a scenario's that has a value for each period, and can be drawn. */
+interface Profile {
+  key: string;
+  title: string;
+  /** The id of the unit that it belongs to. */
+  unit?: string;
+  isPrice?: boolean;
+  /** What its column is called in a file of profiles, which is how pasted numbers are read. */
+  heading?: string;
+  /** Without a heading: the value for a pasted number of MW or $/MWh. */
+  fromPasted?: (number: number) => number;
+  values: () => number[];
+  /** The least and the most that can be drawn. */
+  range: (values: number[]) => number[];
+  reading: (value: number) => string;
+  changed: (values: number[]) => Scenario;
 }
 
 type EventKind = "trip" | "return" | "change" | "demand" | "cut" | "restore" | "open" | "close";
@@ -110,6 +148,7 @@ interface Scenario {
   events: ScenarioEvent[];
   grid?: Grid;
   day?: Day;
+  carbon_price?: number;
 }
 
 /** A run that is kept for comparison. */

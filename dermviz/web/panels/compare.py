@@ -1,6 +1,7 @@
 """Pinned runs side by side, and the race against a rival method."""
 
 import time
+from functools import partial
 from typing import Any, Literal
 
 from dash import html
@@ -9,7 +10,8 @@ from pydantic import BaseModel, Field
 from dermviz.figures.look import Axes
 from dermviz.figures.study_charts import Outline, comparison_figure, excess_figure, race_figures
 from dermviz.figures.style import colour
-from dermviz.model.numbers import fixed, significant
+from dermviz.model.numbers import significant
+from dermviz.model.scale import Scale, scale_of
 from dermviz.model.scenario import Scenario
 from dermviz.studies.compare import (
     MOST_VARIANTS,
@@ -46,12 +48,12 @@ _HEADINGS = (
     "Steps to settle",
     "Step rate η",
     "Final gap ($/h)",
-    "Worst imbalance (MW)",
-    "Worst limit excess (MW)",
-    "Fastest ramp (MW/step)",
+    "Worst imbalance ({})",
+    "Worst limit excess ({})",
+    "Fastest ramp ({}/step)",
 )
 _MEASURES = {"residual": "Cost residual", "limits": "Outside a limit"}
-_RACE_HEADINGS = ("Method", "Steps to settle", "Worst imbalance (MW)", "Worst limit excess (MW)")
+_RACE_HEADINGS = ("Method", "Steps to settle", "Worst imbalance ({})", "Worst limit excess ({})")
 
 
 def layout() -> list[Any]:
@@ -138,22 +140,26 @@ def compare(request: CompareRequest) -> Answer:
     present = [scenario.digest() for scenario in scenarios].index(request.scenario.digest())
     runs, done = _outlines(scenarios)
     labels = [label for label, _ in entries]
-    differs = differences(scenarios)
+    differs, scale = differences(scenarios), scale_of(request.scenario)
     rows, remarks = [], []
     for n, run in enumerate(runs):
         buttons = _pin_buttons(labels[n]) if n < len(request.pins) else []
-        rows.append(_row(n, labels[n], run.summary))
+        rows.append(_row(n, labels[n], run.summary, scale))
         remarks.append(row(status_chip(run.summary.status), differs[n], *buttons))
-    summary = table("Comparison", _HEADINGS, rows, remarks, present)
+    summary = table("Comparison", _in(scale, _HEADINGS), rows, remarks, present)
     warning = rate_words(scenarios[: len(runs)], [run.summary for run in runs])
     shown = [html.P(warning) if warning else None, summary, hint(_notes(scenarios))]
-    draw = excess_figure if request.limits else comparison_figure
+    draw = partial(excess_figure, scale=scale) if request.limits else comparison_figure
     return {
         "finished": done == len(entries),
         "progress": done / len(entries),
         "figures": {"compare": draw(labels, runs, request.log_steps, present, request.axes)},
         "children": {"comparison": shown},
     }
+
+
+def _in(scale: Scale, headings: tuple[str, ...]) -> list[str]:
+    return [heading.format(scale.power) for heading in headings]
 
 
 def _notes(scenarios: list[Scenario]) -> str:
@@ -205,14 +211,14 @@ def _pin_buttons(label: str) -> list[Any]:
     ]
 
 
-def _row(number: int, label: str, summary: Summary) -> list[Any]:
+def _row(number: int, label: str, summary: Summary, scale: Scale) -> list[Any]:
     steps = summary.steps_to_tolerance
     figures = (
         summary.step_rate,
         summary.final_gap,
-        summary.worst_imbalance,
-        summary.worst_limit_excess,
-        summary.fastest_ramp,
+        scale.factor * summary.worst_imbalance,
+        scale.factor * summary.worst_limit_excess,
+        scale.factor * summary.fastest_ramp,
     )
     return [
         html.B(label, className="swatch", style={"--colour": colour(number)}),
@@ -223,12 +229,13 @@ def _row(number: int, label: str, summary: Summary) -> list[Any]:
 
 def rival(request: ScenarioRequest) -> Answer:
     result = cache.remembered(f"race-{request.scenario.digest()}", lambda: race(request.scenario))
-    imbalance, gap = race_figures(result)
+    scale = scale_of(request.scenario)
+    imbalance, gap = race_figures(result, scale)
     rows = [
         [
             name,
             "not settled" if track.steps_to_tolerance is None else f"{track.steps_to_tolerance:,}",
-            *map(fixed, (track.worst_imbalance, track.worst_limit_excess)),
+            *map(scale.fixed, (track.worst_imbalance, track.worst_limit_excess)),
         ]
         for name, track in (
             ("The paper's", result.ours),
@@ -237,7 +244,7 @@ def rival(request: ScenarioRequest) -> Answer:
     ]
     return {
         "finished": True,
-        "children": {"race-table": table("The race", _RACE_HEADINGS, rows)},
+        "children": {"race-table": table("The race", _in(scale, _RACE_HEADINGS), rows)},
         "figures": {"imbalance": imbalance, "race": gap},
         "slots": {"race_summary": result.summary, "race_notes": " ".join(result.notes)},
     }

@@ -57,6 +57,14 @@ def layout() -> html.Div:
             "The power that all units must supply together. A day's profile multiplies it.",
             _number("Demand (MW)", "demand"),
         ),
+        html.Div(
+            _control(
+                "Is added to the cost of each tonne of CO₂ that a unit emits.",
+                _number("Carbon price ($/t)", "carbon_price", "0"),
+            ),
+            id="carbon-setting",
+            hidden=True,
+        ),
         _nonlinearities(),
         _limits(),
         html.Div([day.setting(), grid.setting()], id="operations"),

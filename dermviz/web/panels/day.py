@@ -9,7 +9,7 @@ from dermviz.figures.day_charts import day_figures, day_frames
 from dermviz.figures.look import Look
 from dermviz.model.caps import PAGE
 from dermviz.model.fields import Count, Name, Number, Positive
-from dermviz.report.day_tables import day_words
+from dermviz.report.day_tables import day_words, fuels_table
 from dermviz.run import Run
 from dermviz.studies import planning
 from dermviz.web.calls import Answer, ScenarioRequest, drawable
@@ -25,10 +25,14 @@ from dermviz.web.widgets import (
     labelled,
     row,
     select,
+    sheet,
     slot,
     text_input,
+    text_table,
 )
 
+_KINDS = {"solar": "Solar", "wind": "Wind", "storage": "Storage", "grid": "Grid connection"}
+_PRICE = "What more demand would cost. Wide lines are the tariffs of up to two units."
 _ADDING = "Unlike + Battery on the canvas, these come linked, and sized for this day."
 
 
@@ -50,18 +54,17 @@ def period_picker() -> html.Div:
 
 def layout() -> list[Any]:
     supply = (
-        "Who supplies each period. Charging is below the axis, and the dotted lines are the "
-        "central optimum. Click a period to see it on the canvas and in the other views."
+        "Who supplies each period. Charging and selling are below the axis, and dotted lines are "
+        "the central optimum. Click a period to see it on the canvas and in the other views."
     )
     adding = [
-        button(f"+ {kind.capitalize()}", "add-to-day", **data(kind=kind))
-        for kind in ("solar", "wind", "storage")
+        button(f"+ {title}", "add-to-day", **data(kind=kind)) for kind, title in _KINDS.items()
     ]
     lengths = select({}, id="day-length", **aria(label="Periods of the day"))
     start = labelled(
         "from",
         text_input(id="day-start", placeholder="00:00"),
-        title="The clock time of the first period. The profiles move with it.",
+        title="The clock time of the first period. Profiles and tariffs move with it.",
     )
     shaping = row(
         html.H2("Profile of"),
@@ -81,7 +84,7 @@ def layout() -> list[Any]:
         chart("schedule", "Schedule", supply),
         html.Div(
             [
-                chart("day-price", "Price", "What one more MW in that period would cost."),
+                chart("day-price", "Price", _PRICE),
                 chart("stored", "Stored", "The energy in each battery. Dashes mark it full."),
             ],
             id="day-pair",
@@ -91,6 +94,7 @@ def layout() -> list[Any]:
         shaping,
         editor,
         hint("Drag over it to reshape it, paste a column of numbers, or drop a file of loads."),
+        sheet("fuels", "By fuel", html.Div(id="fuels", className="result")),
         row(button("Remove the day", "remove-day", style="quiet")),
     ]
 
@@ -99,11 +103,15 @@ def view(run: Run, look: Look) -> Answer:
     if not run.scenario.day:
         return {}
     figures, readings = day_figures(run, look)
+    fuels = fuels_table(run)
     return {
         "figures": figures,
         "day_frames": day_frames(run.whole, readings),
         "slots": {"day_words": " ".join(day_words(run))},
-        "children": {"batteries": batteries.view(run)},
+        "children": {
+            "batteries": batteries.view(run),
+            "fuels": text_table(fuels, fuels.title) if fuels.rows else [],
+        },
     }
 
 

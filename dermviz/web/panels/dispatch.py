@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from dermviz.accounts.energy import emissions
 from dermviz.engine import unit_results
 from dermviz.model.numbers import significant
 from dermviz.run import Run
@@ -22,12 +23,15 @@ def layout() -> list[Any]:
     outside = "params.value == 'below min' || params.value == 'above max'"
     columns = [
         unit_column(),
+        column("name", "Name", 110),
         number_column("power", "Final (MW)", 2, 70),
         number_column("optimal", "Optimal (MW)", 2, 70),
         number_column("min", "Min (MW)", 2, 66),
         number_column("max", "Max (MW)", 2, 66),
         number_column("price", "Price ($/MWh)", 4, 74),
         column("state", "State", 90, cellClassRules={"alarming": outside}),
+        column("fuel", "Fuel", 70),
+        number_column("co2", "CO₂ (t/h)", 2, 70),
     ]
     note = [
         "Where the run ended, beside the optimum that a central planner would compute. "
@@ -39,6 +43,16 @@ def layout() -> list[Any]:
     return [
         sheet("dispatch", "Dispatch", grid("dispatch", columns), note, of_a_period=True),
         hint(slot("model")),
+    ]
+
+
+def _rows(run: Run) -> list[dict[str, Any]]:
+    problem = run.last.problem
+    by_unit = zip(problem.units, emissions(run.last)[run.period or 0].tolist(), strict=True)
+    emitted = {unit.id: tonnes for unit, tonnes in by_unit if unit.co2}
+    return [
+        each._asdict() | {"name": unit.name, "fuel": unit.fuel, "co2": emitted.get(unit.id)}
+        for unit, each in zip(run.scenario.units, unit_results(run.result), strict=True)
     ]
 
 
@@ -57,6 +71,6 @@ def view(run: Run) -> Answer:
     }
     note = " ".join(text for text, applies in notes.items() if applies)
     return {
-        "dispatch": [each._asdict() for each in unit_results(run.result)],
+        "dispatch": _rows(run),
         "slots": {"dispatch_note": note},
     }

@@ -99,7 +99,7 @@ _LINES_NOTE = (
 _BUSES_NOTE = (
     "A bus's price is the energy price that the units agree on, plus its share of the tolls. "
     "Type in a cell to change a load, or the base load that a day or an event scales; the demand "
-    "follows."
+    "follows. In a day, the buses of an area can have a profile of their own, on the Day tab."
 )
 
 
@@ -123,12 +123,14 @@ def _line_columns() -> list[dict[str, Any]]:
 def _bus_columns() -> list[dict[str, Any]]:
     return [
         column("id", "Bus", pinned="left", editable=True),
+        column("name", "Name", 90, editable=True),
         number_column("price", "Price ($/MWh)", 2, 72),
         number_column("energy", "Energy ($/MWh)", 2, 72),
         number_column("congestion", "Congestion ($/MWh)", 2, 92),
         typed_column("load", "Load (MW)", 72),
         number_column("load_shown", "Load (MW)", 2, 72),
         typed_column("base_load", "Base load (MW)", 80),
+        column("area", "Area", 66, editable=True),
         column("units", "Units", 110, wrapText=True, autoHeight=True),
     ]
 

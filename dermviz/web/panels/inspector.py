@@ -42,7 +42,11 @@ def _unit() -> html.Div:
         _field("Capacity (MWh)", "capacity", "none"),
         _field("Stored (MWh)", "stored", "half"),
     ]
-    pace = [_field("Ramp (MW/h)", "ramp", "none"), _field("Efficiency each way", "efficiency", "1")]
+    pace = [
+        _field("Ramp (MW/h)", "ramp", "none"),
+        _field("Down (MW/h)", "ramp_down", "same"),
+        _field("Efficiency each way", "efficiency", "1"),
+    ]
     fields = [
         html.Div(coefficients, id="unit-coefficients", className="fields"),
         html.Div(_field("Points: MW $/h; MW $/h; …", "curve", ""), id="unit-curve"),
@@ -54,15 +58,18 @@ def _unit() -> html.Div:
         [
             row(
                 labelled("Name", text_input(**data(unit="id"))),
+                labelled("Name", text_input(**data(unit="name"))),
                 labelled("Role", select(roles, id="unit-role")),
                 _close(),
             ),
+            html.Div(id="unit-tariff"),
             row(
                 labelled("Cost of z MW", select(costs, id="unit-cost")),
                 labelled("Bus", select({}, id="unit-bus")),
             ),
             html.Div([html.Div(fields), html.Div(id="unit-plot")], className="beside"),
             hint(None, id="unit-note"),
+            _operation(),
             row(
                 select({}, id="unit-link-to", title=_CONFIRM, **aria(label="Link to")),
                 select({}, id="unit-links", title=_CONFIRM, **aria(label="Edit a link")),
@@ -70,6 +77,32 @@ def _unit() -> html.Div:
             button("Trip", "fail-selected", "Add an event that takes this unit out"),
         ],
         id="unit-editor",
+    )
+
+
+def _operation() -> html.Details:
+    """What only an operator needs. A unit that has a tariff shows that above its cost instead."""
+    tariff = [
+        labelled("Buying price ($/MWh)", text_input(**data(price="price"))),
+        labelled("Selling price ($/MWh)", text_input(**data(price="export_price"))),
+        hint(None, id="tariff-note"),
+    ]
+    starts = [
+        _field("Start cost ($)", "start_cost"),
+        _field("Min up (h)", "min_up"),
+        _field("Min down (h)", "min_down"),
+    ]
+    return html.Details(
+        [
+            html.Summary("Fuel, carbon and more"),
+            html.Div(
+                [_field("Fuel", "fuel", "not given"), _field("CO₂ (t/MWh)", "co2")],
+                className="fields",
+            ),
+            html.Div(starts, id="unit-starts", className="fields"),
+            html.Div(html.Div(tariff, id="tariff"), id="unit-no-tariff"),
+        ],
+        id="unit-operation",
     )
 
 

@@ -10,7 +10,14 @@ from dermviz.model.fields import Count, Name
 from dermviz.model.numbers import count
 from dermviz.model.scenario import Scenario
 from dermviz.report.outage_rows import line_row, loss_row
-from dermviz.studies.outages import LineOutage, LinkOutage, UnitOutage, screen, with_outage
+from dermviz.studies.outages import (
+    LineOutage,
+    LinkOutage,
+    Screening,
+    UnitOutage,
+    screen,
+    with_outage,
+)
 from dermviz.studies.redispatch import redispatch_costs
 from dermviz.web.calls import SLICE_SECONDS, Answer, ScenarioRequest, drawable
 from dermviz.web.runs import snapshot_of
@@ -106,7 +113,8 @@ def screen_outages(request: ScreenRequest) -> Answer:
         "next": found.done,
         "screened": found.done == found.total,
         "note": found.note,
-        "rows": [*map(_loss, found.units), *map(_loss, found.links)],
+        "rows": [_loss(each, found) for each in found.units]
+        + [_loss(each, found) for each in found.links],
         "line_rows": list(map(_line, found.lines)),
         "pending": pending,
         "redispatched": [
@@ -116,8 +124,8 @@ def screen_outages(request: ScreenRequest) -> Answer:
     }
 
 
-def _loss(outage: UnitOutage | LinkOutage) -> dict[str, Any]:
-    row, split = loss_row(outage), outage.islands > 1
+def _loss(outage: UnitOutage | LinkOutage, of: Screening) -> dict[str, Any]:
+    row, split = loss_row(outage, of), outage.islands > 1
     if isinstance(outage, UnitOutage):
         obstacle = "" if outage.feasible else _LINES_UNMET if outage.overload else _DEMAND_UNMET
         which = {"outage": {"unit": outage.id}, "feasible": outage.feasible, "obstacle": obstacle}

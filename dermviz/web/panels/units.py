@@ -16,6 +16,13 @@ _NUMBERS = {
     "stored": ("Stored (MWh)", 70),
     "efficiency": ("Efficiency", 84),
 }
+_OF_OPERATION = {
+    "co2": ("CO₂ (t/MWh)", 76),
+    "ramp_down": ("Ramp down (MW/h)", 96),
+    "start_cost": ("Start cost ($)", 76),
+    "min_up": ("Min up (h)", 68),
+    "min_down": ("Min down (h)", 84),
+}
 
 
 def layout() -> list[Any]:
@@ -25,9 +32,12 @@ def layout() -> list[Any]:
     }
     columns = [
         unit_column(),
+        column("name", "Name", 110),
         column("role", "Role", 84, **roles),
         *(typed_column(field, *heading) for field, heading in _NUMBERS.items()),
         column("bus", "Bus", 70),
+        column("fuel", "Fuel", 76),
+        *(typed_column(field, *heading) for field, heading in _OF_OPERATION.items()),
         column("curve", "Curve (MW $/h; …)", 240, wrapText=True, autoHeight=True),
     ]
     table = grid(

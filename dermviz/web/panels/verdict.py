@@ -6,6 +6,7 @@ from dash import html
 
 from dermviz.engine import optimal_day
 from dermviz.model.numbers import count, duration, fixed, significant
+from dermviz.model.scale import scale_of
 from dermviz.report.tables import average_words, ramp_words
 from dermviz.run import Run
 from dermviz.studies.differences import settings
@@ -17,6 +18,7 @@ from dermviz.wording.periods import period_words
 _FIGURES: dict[str, Any] = {
     "cost": slot("cost_title"),
     "price": slot("price_title"),
+    "emissions": "CO₂",
     "steps": slot("steps_title"),
 }
 
@@ -40,7 +42,11 @@ def layout() -> html.Section:
         role="status",
     )
     figures = [
-        html.Div([html.Dt(title), html.Dd(slot(name)), html.Dd(slot(f"{name}_note"))])
+        html.Div(
+            [html.Dt(title), html.Dd(slot(name)), html.Dd(slot(f"{name}_note"))],
+            id=f"verdict-{name}",
+            hidden=name == "emissions",
+        )
         for name, title in _FIGURES.items()
     ]
     return html.Section(
@@ -60,12 +66,25 @@ def layout() -> html.Section:
 def _settings(run: Run) -> str:
     """For the caption of a saved chart."""
     phrases = settings(run.scenario) | {"step_rate": f"η = {significant(run.step_rate)}"}
+    if not run.scenario.carbon_price:
+        del phrases["carbon_price"]
     return ", ".join(phrases.values())
 
 
 def slots(run: Run) -> dict[str, str]:
     """Every piece of text about the run, by the name of its slot on the page."""
-    return _of_any_run(run.whole) | _of_a_day(run)
+    return _of_any_run(run.whole) | _of_a_day(run) | _of_carbon(run.whole)
+
+
+def _of_carbon(run: Run) -> dict[str, str]:
+    scenario, day, price = run.scenario, run.scenario.day, run.scenario.carbon_price
+    if not any(unit.co2 for unit in scenario.units):
+        return {"emissions": "", "emissions_note": ""}
+    amount = scale_of(scenario).weighed(run.emissions * (day.length if day else 1))
+    return {
+        "emissions": amount + "/h" * (not day),
+        "emissions_note": f"at {significant(price)} $/t" if price else "not priced",
+    }
 
 
 def _of_a_day(run: Run) -> dict[str, str]:
@@ -95,7 +114,7 @@ def _residual_of(run: Run) -> str:
 
 
 def _of_any_run(run: Run) -> dict[str, str]:
-    scenario, optimum = run.scenario, run.optimum
+    scenario, optimum, scale = run.scenario, run.optimum, scale_of(run.scenario)
     seconds, diverged = scenario.step_seconds, run.status == "diverged"
     settled = run.steps_to_settle if run.finished else None
     steps = run.steps if settled is None else settled
@@ -116,8 +135,8 @@ def _of_any_run(run: Run) -> dict[str, str]:
         "events": assumptions(scenario)[1],
         "price_title": "Energy price" if scenario.enforces_lines else "Mean price",
         "steps_note": f"top ramp: {ramp_words(run)}",
-        "balance_error": f"{significant(run.balance_error, 2)} MW",
-        "worst_limit_excess": f"{fixed(run.worst_limit_excess)} MW",
+        "balance_error": scale.about(run.balance_error, 2),
+        "worst_limit_excess": scale.exactly(run.worst_limit_excess),
         "latency": f"That is {duration(scenario.delay.max * seconds)}." if seconds else "",
         "residual_of": _residual_of(run),
     }

@@ -1,0 +1,64 @@
+"""The bands of a day's stacked supply: one for each unit of a small fleet, else for each fuel."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from dermviz.accounts.fuels import STORAGE, UNKNOWN, by_fuel, fuel_of
+from dermviz.engine import Floats
+from dermviz.figures.style import FUEL_COLOURS, colour
+from dermviz.model.numbers import count
+from dermviz.model.units import Unit
+
+# More bands than this cannot be told apart.
+_MOST_BANDS = 9
+_SHARED = FUEL_COLOURS[UNKNOWN]
+
+
+class Band(NamedTuple):
+    name: str
+    ink: str
+    units: list[Unit]
+
+
+def bands_of(
+    units: Sequence[Unit], inks: Sequence[str] | None, power: Mapping[str, Floats]
+) -> list[Band]:
+    """From the bottom up. `inks` are the units' own colours, if they have any, and `power` their
+    MW by period."""
+    groups = by_fuel(units)
+    if len(units) > _MOST_BANDS and groups.keys() - {UNKNOWN, STORAGE}:
+        return _of_fuels(groups)
+    own = dict(zip((unit.id for unit in units), inks or (), strict=False))
+    energy = {unit.id: float(np.abs(power[unit.id]).sum()) for unit in units}
+    shown = sorted(units, key=lambda unit: (unit.role != "battery", -energy[unit.id]))
+    if len(units) > _MOST_BANDS:
+        if own:
+            # Each band keeps its unit's colour on the canvas, so no two may have the same.
+            holders = {own[unit.id]: unit for unit in reversed(shown)}
+            shown = [u for u in shown if holders[own[u.id]] is u and own[u.id] != _SHARED]
+        shown = shown[: _MOST_BANDS - 1]
+    places = {fuel: place for place, fuel in enumerate(groups)}
+
+    def steadiest_first(unit: Unit) -> tuple[int, float]:
+        total = energy[unit.id]
+        return places[fuel_of(unit)], float(np.ptp(power[unit.id])) / total if total else np.inf
+
+    shown.sort(key=steadiest_first)
+    bands = [Band(u.label, own.get(u.id, colour(n)), [u]) for n, u in enumerate(shown)]
+    named = {unit.id for unit in shown}
+    rest = [unit for unit in units if unit.id not in named]
+    return [Band(count(len(rest), "smaller unit"), _SHARED, rest), *bands] if rest else bands
+
+
+def _of_fuels(groups: Mapping[str, list[Unit]]) -> list[Band]:
+    others = [fuel for fuel in groups if fuel not in FUEL_COLOURS]
+    inks = FUEL_COLOURS | {fuel: colour(3 + 2 * n) for n, fuel in enumerate(others)}
+    return [Band(_name(fuel, units), inks[fuel], units) for fuel, units in groups.items()]
+
+
+def _name(fuel: str, units: list[Unit]) -> str:
+    if len(units) == 1 and not units[0].fuel:
+        return units[0].label
+    return f"{len(units):,} units, {fuel}" if fuel == UNKNOWN else fuel
