@@ -148,7 +148,7 @@ def _read(
     if lines and imported.no_grid:
         raise InputError(f"The line limits cannot be enforced. {imported.no_grid}")
     if tables:
-        found = Profiles(tables, scenario, choices).applied(chosen)
+        found = Profiles(tables, scenario, choices, spare=imported.spare).applied(chosen)
         assumptions = (*imported.assumptions, found.summary, *found.assumptions)
         scenario, imported = found.scenario, replace(imported, assumptions=assumptions)
     choices.require_all_used()

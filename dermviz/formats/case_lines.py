@@ -1,6 +1,5 @@
 """The buses and branches of a MATPOWER case, as a scenario's grid."""
 
-from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,7 +10,7 @@ from dermviz.formats.draft import valid_grid
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
 from dermviz.model.grid import BASE_MVA, Grid
-from dermviz.model.names import listed
+from dermviz.model.names import listed, numbered
 from dermviz.model.numbers import count
 from dermviz.model.omissions import LeftOut
 
@@ -27,7 +26,12 @@ def bus_id(number: float) -> str:
 
 
 def grid_of(
-    case: Mapping[str, Any], bus: np.ndarray, branch: np.ndarray, occupied: set[str], caps: Caps
+    case: Mapping[str, Any],
+    bus: np.ndarray,
+    extras: list[dict[str, Any]],
+    branch: np.ndarray,
+    occupied: set[Any],
+    caps: Caps,
 ) -> tuple[Grid, list[str]]:
     """For the buses and branches in service, with notices. Raises `InputError` if there is none."""
     caps.check_grid(len(bus), len(branch), remedy="")
@@ -38,14 +42,13 @@ def grid_of(
     if np.isinf(branch[:, (BR_X, TAP, SHIFT)]).any() or np.isnan(branch[:, LINE_COLUMNS]).any():
         raise InputError("A branch's reactance, rating, tap or angle is not a plain number.")
     names = [f"{bus_id(source)}-{bus_id(target)}" for source, target in branch[:, :2].tolist()]
-    totals, seen, lines = Counter(names), Counter[str](), []
-    for name, row in zip(names, branch.tolist(), strict=True):
-        seen[name] += 1
+    lines = []
+    for name, row in zip(numbered(names), branch.tolist(), strict=True):
         # Twelve digits drop the binary noise of the product.
         reactance = float(f"{row[BR_X] * (row[TAP] or 1) * BASE_MVA / base[0]:.12g}")
         lines.append(
             {
-                "id": name if totals[name] == 1 else f"{name} ({seen[name]})",
+                "id": name,
                 "source": bus_id(row[F_BUS]),
                 "target": bus_id(row[T_BUS]),
                 "reactance": reactance,
@@ -55,7 +58,10 @@ def grid_of(
                 "max_angle": row[ANGMAX],
             }
         )
-    buses = [{"id": bus_id(number), "load": load} for number, load in bus[:, (BUS_I, PD)].tolist()]
+    buses = [
+        {"id": bus_id(number), "load": load, **extra}
+        for (number, load), extra in zip(bus[:, (BUS_I, PD)].tolist(), extras, strict=True)
+    ]
     notes: list[str] = []
     grid = valid_grid(buses, lines, occupied, notes)
     DCGrid(grid.buses, grid.lines).flows(np.zeros(len(grid.buses)))

@@ -33,6 +33,7 @@ class Draft:
     whole: bool = False
     """A saved scenario, whose name and description are its own."""
     no_grid: str = ""
+    spare: list[Unit] = field(default_factory=list)
 
     def leave_out_grid(self, obstacle: InputError) -> None:
         self.no_grid = f"The buses and lines are left out. {obstacle}"
@@ -69,7 +70,15 @@ class Draft:
             # What was left out may be why the rest cannot meet the demand.
             omitted = [printable(note) for note in notes if isinstance(note, LeftOut)]
             raise InputError(" ".join([str(error), *omitted[:3]])) from None
-        return Imported(scenario, summary, assumptions, self.quadratic, self.no_grid, self.whole)
+        return Imported(
+            scenario,
+            summary,
+            assumptions,
+            self.quadratic,
+            self.no_grid,
+            self.whole,
+            tuple(self.spare),
+        )
 
 
 def valid_grid(

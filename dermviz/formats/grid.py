@@ -1,29 +1,30 @@
 """The matrices of a MATPOWER case, as a scenario."""
 
 import math
-from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
-from dermviz.formats.case_lines import bus_id, grid_of
+from dermviz.formats.case_extras import Fields, bus_extras, is_read, unit_extras
+from dermviz.formats.case_lines import BUS_I, BUS_TYPE, F_BUS, GS, PD, T_BUS, bus_id, grid_of
 from dermviz.formats.draft import Draft, valid_unit
 from dermviz.formats.gencost import cost_fields, without_rounding_dents
 from dermviz.formats.imported import Imported
 from dermviz.formats.neighbours import wiring
 from dermviz.model.caps import LOCAL, Caps
 from dermviz.model.errors import InputError
-from dermviz.model.names import listed
+from dermviz.model.names import listed, numbered
 from dermviz.model.numbers import count
 from dermviz.model.omissions import LeftOut
 from dermviz.model.topologies import weighted_links
 from dermviz.model.units import Unit
 
 # The columns that dermviz uses, counted from 0.
-BUS_I, BUS_TYPE, PD, GS = 0, 1, 2, 4
 GEN_BUS, GEN_STATUS, PMAX, PMIN = 0, 7, 8, 9
-F_BUS, T_BUS, BR_STATUS = 0, 1, 10
+BR_STATUS = 10
 USED_COLUMNS = {
     "bus": (BUS_I, BUS_TYPE, PD, GS),
     "gen": (GEN_BUS, GEN_STATUS, PMAX, PMIN),
@@ -31,7 +32,7 @@ USED_COLUMNS = {
 }
 # The fields that are read, that only describe, or that hold the results of an earlier solution.
 _ACCOUNTED_FOR = {*USED_COLUMNS, "gencost", "baseMVA", "dcline", "dclinecost", "storage", "version"}
-_ACCOUNTED_FOR |= {"areas", "gentype", "genfuel", "f", "et", "success", "iterations", "order", "om"}
+_ACCOUNTED_FOR |= {"areas", "gentype", "f", "et", "success", "iterations", "order", "om"}
 _ACCOUNTED_FOR |= {"x", "mu", "raw", "var", "nle", "nli", "lin", "qdc", "nlc", "cost"}
 _ISOLATED = 4
 
@@ -60,11 +61,15 @@ def case_draft(case: Mapping[str, Any], caps: Caps, names: Sequence[str] = ()) -
     shunts = math.fsum(bus[live, GS])
     for row in np.flatnonzero(bus[:, GS]):
         bus[row, PD] = float(f"{bus[row, PD] + bus[row, GS]:.12g}")
-    running = (gen[:, GEN_STATUS] > 0) & np.isin(gen[:, GEN_BUS], bus[live, BUS_I])
+    connected = np.isin(gen[:, GEN_BUS], bus[live, BUS_I])
+    running = (gen[:, GEN_STATUS] > 0) & connected
     if not running.any():
         raise InputError("No generator is in service. Set a status (gen column 8) to 1.")
     caps.require("the number of units", int(running.sum()), caps.units, "Merge or drop some.")
-    units, notes = _units(gen, _costs(case, len(gen)), running, names)
+    costs, notes = _costs(case, len(gen)), list[str]()
+    extras, rows = unit_extras(case, costs[: len(gen)], notes), np.flatnonzero(running).tolist()
+    ids = [names[row] for row in rows] if names else _ids(gen[running])
+    units = _units(gen, costs, dict(zip(rows, ids, strict=True)), extras, notes)
 
     in_service = branch[branch[:, BR_STATUS] > 0]
     lines = in_service[np.isin(in_service[:, [F_BUS, T_BUS]], bus[live, BUS_I]).all(axis=1)]
@@ -82,16 +87,31 @@ def case_draft(case: Mapping[str, Any], caps: Caps, names: Sequence[str] = ()) -
     notes += [f"The load includes {shunts:,.6g} MW drawn by shunts."] if shunts else []
     data: dict[str, Any] = {"demand": load, "units": units, "links": links}
     draft = Draft(data, summary, notes, link_notes=how)
-    places = [bus_id(number) for number in gen[running, GEN_BUS].tolist()]
+    stopped = np.flatnonzero(connected & ~running)[: caps.units].tolist()
+    draft.spare = _spare(gen, costs, stopped, extras, {*ids})
+    of_buses = list(compress(bus_extras(case, bus, notes), live))
     try:
-        data["grid"], of_grid = grid_of(case, bus[live], lines, {*places}, caps)
+        places = {unit.bus for unit in units}
+        data["grid"], of_grid = grid_of(case, bus[live], of_buses, lines, places, caps)
+        notes += of_grid
     except InputError as obstacle:
         draft.leave_out_grid(obstacle)
-        return draft
-    draft.notes += of_grid
-    placed = zip(units, places, strict=True)
-    data["units"] = [unit.model_copy(update={"bus": at}) for unit, at in placed]
+        data["units"] = [unit.model_copy(update={"bus": None}) for unit in units]
     return draft
+
+
+def _spare(
+    gen: np.ndarray, costs: np.ndarray, rows: list[int], extras: list[Fields], taken: set[str]
+) -> list[Unit]:
+    """The units out of service that a profile could bring in. A name serves as the id."""
+    spare, ids = [], _ids(gen)
+    for row in rows:
+        if (id := extras[row].get("name") or ids[row]) not in taken:
+            taken.add(id)
+            # A row that is switched off need not make sense.
+            with suppress(InputError):
+                spare += _units(gen, costs, {row: id}, extras, [])
+    return spare
 
 
 def _matrix(case: Mapping[str, Any], key: str) -> np.ndarray:
@@ -148,12 +168,11 @@ def _costs(case: Mapping[str, Any], generators: int) -> np.ndarray:
 
 
 def _units(
-    gen: np.ndarray, costs: np.ndarray, running: np.ndarray, names: Sequence[str]
-) -> tuple[list[Unit], list[str]]:
+    gen: np.ndarray, costs: np.ndarray, ids: dict[int, str], extras: list[Fields], notes: list[str]
+) -> list[Unit]:
+    """Those in the rows that `ids` names."""
     units, straightened, extended = [], [], []
-    rows = np.flatnonzero(running).tolist()
-    ids = [names[row] for row in rows] if names else _ids(gen[running])
-    for row, id in zip(rows, ids, strict=True):
+    for row, id in ids.items():
         low, high = gen[row, [PMIN, PMAX]].tolist()
         cost = cost_fields(costs[row].tolist(), f'Row {row + 1} of gencost (unit "{id}")')
         if len({*cost.get("curve", ())}) == 1 and low == high == cost["curve"][0][0]:
@@ -164,21 +183,25 @@ def _units(
                 straightened.append(id)
             if low < curve[0][0] or high > curve[-1][0]:
                 extended.append(id)
-        fields = {"id": id, "min": low, "max": high, **cost}
-        units.append(valid_unit(fields, f'Row {row + 1} of gen and gencost (unit "{id}")'))
+        fields = {"id": id, "min": low, "max": high, "bus": bus_id(gen[row, GEN_BUS])}
+        units.append(
+            valid_unit(
+                fields | cost | extras[row], f'Row {row + 1} of gen and gencost (unit "{id}")'
+            )
+        )
     loads = [unit.id for unit in units if (unit.min or 0) < 0 == unit.max]
-    notes = [
-        note.format(listed(ids))
-        for ids, note in (
+    notes += [
+        note.format(listed(names))
+        for names, note in (
             (loads, "Dispatchable loads are units with negative power: {}."),
             (straightened, "Cost curves that were non-convex only by rounding are evened out: {}."),
             (extended, "Cost curves that end before a limit continue along their end segment: {}."),
         )
-        if ids
+        if names
     ]
     if len(costs) > len(gen):
         notes.append("The costs of reactive power are left out.")
-    return units, notes
+    return units
 
 
 def _ids(gen: np.ndarray) -> list[str]:
@@ -187,11 +210,7 @@ def _ids(gen: np.ndarray) -> list[str]:
         f"{'L' if low < 0 == high else 'G'}{bus:.15g}"
         for bus, low, high in gen[:, [GEN_BUS, PMIN, PMAX]].tolist()
     ]
-    totals, seen, ids = Counter(stems), Counter[str](), []
-    for stem in stems:
-        seen[stem] += 1
-        ids.append(stem if totals[stem] == 1 else f"{stem}-{seen[stem]}")
-    return ids
+    return numbered(stems, "{}-{}")
 
 
 def _left_out(case: Mapping[str, Any], isolated: np.ndarray, stopped: int) -> list[str]:
@@ -201,7 +220,7 @@ def _left_out(case: Mapping[str, Any], isolated: np.ndarray, stopped: int) -> li
     if np.size(case.get("storage", ())):
         notes.append("The storage units (mpc.storage) are left out. Add them as batteries.")
     others = dict.fromkeys(key.partition(".")[0] for key in case if key[:2] != "__")
-    if extras := [key for key in others if key not in _ACCOUNTED_FOR and "name" not in key]:
+    if extras := [k for k in others if not (k in _ACCOUNTED_FOR or is_read(k) or "name" in k)]:
         notes.append(f"Other fields of the case are left out: {listed(extras, most=20)}.")
     if len(isolated):
         notes.append(
@@ -209,7 +228,7 @@ def _left_out(case: Mapping[str, Any], isolated: np.ndarray, stopped: int) -> li
             f"with {isolated[:, PD].sum():,.10g} MW of load."
         )
     # What holds for every case, or is switched off in it, need not stay in view.
-    usual = ["Losses, reactive power and start-up costs are left out."]
+    usual = ["Losses, reactive power and ramps are left out."]
     if stopped:
         usual.append(f"Left out as out of service or isolated: {count(stopped, 'generator')}.")
     return [*usual, *map(LeftOut, notes)]

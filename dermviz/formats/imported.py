@@ -10,6 +10,7 @@ from dermviz.model.errors import InputError
 from dermviz.model.names import printable
 from dermviz.model.numbers import rounded
 from dermviz.model.scenario import Scenario
+from dermviz.model.units import Unit
 
 Quadratic = Literal["a", "c"]
 _USUAL_LOADING = 0.6
@@ -28,6 +29,8 @@ class Imported:
     """Why a case's grid was left out, if it was."""
     saved: bool = False
     """Whether the source was a whole scenario, whose settings are the user's own."""
+    spare: tuple[Unit, ...] = ()
+    """Those that a case has out of service. A profile that names one brings it in."""
 
 
 class DemandNeeded(InputError):

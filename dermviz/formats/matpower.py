@@ -4,11 +4,12 @@ from collections.abc import Collection
 
 import numpy as np
 
+from dermviz.formats.case_extras import BUS_AREA, SHUTDOWN, STARTUP
 from dermviz.formats.case_lines import LINE_COLUMNS
 from dermviz.formats.grid import USED_COLUMNS
 from dermviz.formats.matlab.binary import matrices
 from dermviz.formats.matlab.program import follow
-from dermviz.formats.matlab.workspace import Unclear, Variable, Workspace
+from dermviz.formats.matlab.workspace import Texts, Unclear, Variable, Workspace
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
 from dermviz.model.names import listed
@@ -17,7 +18,8 @@ Case = dict[str, np.ndarray]
 
 _MATRICES = (*USED_COLUMNS, "gencost")
 _VERSION_1_OUTPUTS = ("baseMVA", "bus", "gen", "branch", "areas", "gencost")
-_START_AND_STOP_COSTS = (1, 2)
+# The units can be dispatched without these columns, so one that is in doubt is only left out.
+_DISPENSABLE = {"branch": LINE_COLUMNS, "bus": (BUS_AREA,), "gencost": (STARTUP, SHUTDOWN)}
 
 
 def case_from_text(text: str, caps: Caps) -> Case:
@@ -41,6 +43,8 @@ def case_from_text(text: str, caps: Caps) -> Case:
             case[key] = (
                 found.values if isinstance(found, Variable) and not found.doubts else np.empty(0)
             )
+        elif isinstance(found, Texts):
+            case[key] = found.cells
         elif found or space.fields(name):
             case[key] = found.values if isinstance(found, Variable) else np.ones(1)
     return case
@@ -72,7 +76,7 @@ def _trusted(space: Workspace, key: str, name: str) -> np.ndarray:
             return np.empty((0, 0))
         for column, doubt in variable.doubts.items():
             if column in USED_COLUMNS.get(key, ()) or (
-                key == "gencost" and column not in _START_AND_STOP_COSTS
+                key == "gencost" and column not in _DISPENSABLE[key]
             ):
                 raise doubt
     except Unclear as unclear:
@@ -81,9 +85,8 @@ def _trusted(space: Workspace, key: str, name: str) -> np.ndarray:
             "dermviz never runs a file: correct the line, or load the case in MATPOWER and write "
             "its plain numbers with savecase."
         ) from None
-    if key == "branch" and (doubtful := variable.doubts.keys() & set(LINE_COLUMNS)):
-        # The units can still be dispatched; only the grid is left out.
-        values = variable.values.copy()
+    if doubtful := variable.doubts.keys() & {*_DISPENSABLE.get(key, ())}:
+        values = variable.values.astype(float)
         values[:, [column for column in doubtful if column < values.shape[1]]] = np.nan
         return values
     return variable.values

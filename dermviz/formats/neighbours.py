@@ -2,11 +2,14 @@
 
 from collections import defaultdict, deque
 from collections.abc import Iterable, Sequence
+from statistics import median
 from typing import Any
 
 from dermviz.formats.draft import DEFAULT_WIRING, Draft
 from dermviz.model.grid import islands
+from dermviz.model.scenario import Scenario
 from dermviz.model.topologies import Pair, default_pairs, distinct, weighted_links
+from dermviz.model.units import Link, Unit
 
 
 def electrical_neighbours(buses: Sequence[Any], lines: Iterable[Sequence[Any]]) -> list[Pair]:
@@ -38,6 +41,35 @@ def link_neighbours(draft: Draft) -> None:
     ends = [(line.source, line.target) for line in lines]
     pairs, draft.link_notes = wiring([unit.bus for unit in units], ends)
     draft.data["links"] = weighted_links([unit.id for unit in units], pairs)
+
+
+def with_units(scenario: Scenario, new: Sequence[Unit]) -> dict[str, Any]:
+    """The scenario's data with these units too. They are linked to their electrical neighbours,
+    or without a grid to a few of the others. Its own links stay."""
+    old, grid = len(scenario.units), scenario.grid
+    known = {bus.id for bus in grid.buses} if grid else ()
+    units = [
+        *scenario.units,
+        *(u if u.bus in known else u.model_copy(update={"bus": None}) for u in new),
+    ]
+    ends = [(line.source, line.target) for line in grid.lines] if grid else []
+    placed = all(unit.bus for unit in units)
+    pairs = (
+        electrical_neighbours([unit.bus for unit in units], ends)
+        if placed
+        else [
+            (other, n)
+            for n in range(old, len(units))
+            for other in {(n + k * old // 3) % old for k in range(3)}
+        ]
+    )
+    weight = median([link.weight for link in scenario.links] or [1.0])
+    links = [
+        Link(source=units[a].id, target=units[b].id, weight=weight)
+        for a, b in sorted(pairs)
+        if max(a, b) >= old
+    ]
+    return dict(scenario) | {"units": units, "links": [*scenario.links, *links]}
 
 
 def wiring(buses: Sequence[Any], lines: Sequence[Sequence[Any]]) -> tuple[list[Pair], list[str]]:

@@ -228,8 +228,9 @@ def _content(
     elif extension == ".py":
         raise InputError("dermviz never runs Python. Save a PYPOWER case as .mat with savecase.")
     elif extension == ".m" or _CASE.search(text):
-        # Only comments and names can be in a code page, and neither is used.
-        return case_draft(case_from_text(text, caps), caps), None
+        fleet = case_draft(case := case_from_text(text, caps), caps)
+        # Only comments and names can be in a code page.
+        notes = notes if case.keys() & {"gen_name", "bus_name"} else []
     elif is_link(text):
         fleet = scenario_draft(dict(decode_link(text, caps).scenario), demand, caps)
     else:

@@ -1,6 +1,7 @@
 """Users' names in messages."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 
 
 def printable(text: str) -> str:
@@ -11,6 +12,15 @@ def printable(text: str) -> str:
 def quoted(value: object) -> str:
     text = str(value)
     return f'"{printable(text[:60])}{"…" if len(text) > 60 else ""}"'
+
+
+def numbered(names: Sequence[str], form: str = "{} ({})") -> list[str]:
+    """Names that repeat get their turn, counted from 1."""
+    totals, seen, found = Counter(names), Counter[str](), []
+    for name in names:
+        seen[name] += 1
+        found.append(name if totals[name] == 1 else form.format(name, seen[name]))
+    return found
 
 
 def listed(names: Iterable[object], most: int = 5) -> str:

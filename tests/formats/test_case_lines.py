@@ -89,6 +89,7 @@ def test_an_angle_limit_gives_the_flow_at_which_pypower_stops(row, columns, side
 def test_angle_limits_that_no_rating_lets_bind_are_named_and_need_no_newer_format():
     case = case9()
     case["branch"][:, [ANGMIN, ANGMAX]] = -60, 60
+    case["gencost"][:, 1] = 0  # Start-up costs would need format 3.
     imported = import_case(case, "case9")
     assert imported.scenario.version == 2 and "angle limits of 9 lines" in said(imported)
 

@@ -14,6 +14,14 @@ _ANSWERS = SHARED_CASES / "imports" / "expected.json"
 ANSWERS = json.loads(_ANSWERS.read_text()) if _ANSWERS.exists() else []
 
 
+def test_rts_gmlc_as_published_costs_what_is_known(cases):
+    rts, day = cases / "rts", "2020-07-15"
+    scenario = dermviz.load(rts / "RTS_GMLC.m", profile=[*rts.glob("*.csv")], day=day, lines=True)
+    assert len(scenario.units) == 156 and scenario.day.areas.keys() == {"1", "2", "3"}
+    known = json.loads((rts / "expected.json").read_text())[day]["cost"]
+    assert 24 * dermviz.optimum(scenario).cost == approx(known, rel=1e-6)
+
+
 @pytest.mark.parametrize(
     "case", ANSWERS, ids=lambda case: case["load"].get("profile", case["load"]["source"])
 )

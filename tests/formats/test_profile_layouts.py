@@ -227,8 +227,9 @@ def test_a_tariff_is_no_availability_and_stays_named_with_what_matched_no_unit(r
         text(f"time,load,Sun ($/MWh){others}", "{at},{mw},{sun}" + ",{sun}" * 80)
     ).scenario
     assert scenario.units[1].available is None
-    unmatched, prices = scenario.left_out
-    assert "80 columns that matched no unit" in unmatched and '"Sun ($/MWh)"' in prices
+    assert scenario.units[1].price == (0, 10, 20, 30) * 6
+    (unmatched,) = scenario.left_out
+    assert "80 columns that matched no unit" in unmatched
     assert read(text("time,load", "{at},{mw}"), source=scenario).scenario.left_out == ()
 
 
@@ -239,7 +240,8 @@ def test_several_files_are_brought_onto_the_loads_periods(read):
     found = read(sun, prices, load, day="2030-07-03")
     assert loads(found) == expected(24, 24)
     assert found.scenario.units[1].available == approx([15 / 40] * 24)
-    assert '"Mill"' in found.scenario.left_out[0] and '"price"' in found.scenario.left_out[1]
+    assert '"Mill"' in found.scenario.left_out[0]
+    assert found.scenario.units[2].price == approx(range(300, 324))
     with pytest.raises(InputError, match=r"1.csv covers 12 hours from 00:00, and the load 24"):
         read(load, text("time,Sun", "{at},{sun}", 12), day="2030-07-02")
     with pytest.raises(InputError, match="covers 48 hours from 00:00, and the load 72"):

@@ -38,7 +38,7 @@ const [kindList, dayList] = [$("select#preview-kind"), $("select#preview-day")];
 let actions;
 /** @type {PreviewTable} */
 let shown;
-/** @type {string[]} */
+/** @type {string[][]} The id and the name of each unit. */
 let owners = [];
 
 /**
@@ -61,8 +61,9 @@ function list(label, choices, chosen, onchange) {
 function heading({ title, field, unit, units, factor, owner, doubtful }, at) {
   const name = title || `column ${at + 1}`;
   /** @type {(meaning: string, measure?: string, times?: number | string, of?: string) => void} */
-  const choose = (meaning, measure, times, of = owner ?? freeOwner()) => {
-    const whose = meaning === "available" ? `[${of}]` : "";
+  const choose = (meaning, measure, times, of = owner ?? "") => {
+    const id = meaning === "available" ? of || freeOwner() : isPrice(meaning) && of;
+    const whose = id ? `[${id}]` : "";
     const choice = `${meaning}${whose}${measure ? `(${measure})` : ""}=#${at + 1}`;
     // The columns of a load are added up, so correcting one must not drop the others.
     const beside = shown.columns.flatMap((other, place) =>
@@ -76,9 +77,11 @@ function heading({ title, field, unit, units, factor, owner, doubtful }, at) {
   const meanings = Object.entries(shown.meanings ?? config.meanings);
   /** @type {HTMLElement[]} */
   const parts = [list(`Meaning of ${name}`, meanings, field, (meaning) => choose(meaning))];
-  if (owner) {
-    const ids = owners.map((id) => [id, id]);
-    const chosen = list(`Owner of ${name}`, ids, owner, (id) => choose(field, unit, factor, id));
+  if (owner || isPrice(field)) {
+    const ids = isPrice(field) ? [["", "the grid connection"], ...owners] : owners;
+    const chosen = list(`Owner of ${name}`, ids, owner ?? "", (id) =>
+      choose(field, unit, factor, id),
+    );
     parts.push(element("div", {}, "of", chosen));
   }
   if (units.length) {
@@ -99,7 +102,10 @@ function heading({ title, field, unit, units, factor, owner, doubtful }, at) {
 
 /** The first unit that no column stands for yet. */
 const freeOwner = () =>
-  owners.find((id) => shown.columns.every(({ owner }) => owner !== id)) ?? owners[0];
+  (owners.find(([id]) => shown.columns.every(({ owner }) => owner !== id)) ?? owners[0])[0];
+
+/** @param {string} field */
+const isPrice = (field) => shown.kind === "profile" && field.endsWith("price");
 
 /** @param {PreviewTable} table */
 function tableOf({ scope, kind, columns, rows, more_rows: more }) {

@@ -26,7 +26,7 @@ interface PreviewTable {
 interface ImportAnswer {
   tables?: { scope: string; title: string; doubtful: boolean }[];
   /** The ids of the units that a profile's columns can stand for. */
-  owners?: string[];
+  owners?: string[][];
   /** What is needed to read the profiles again by themselves. */
   profiles?: { files: number[]; scopes: string[] };
 }

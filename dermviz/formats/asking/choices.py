@@ -43,7 +43,8 @@ KINDS = {
         "time_end": "End of period",
         "load": "Load",
         "available": "Availability",
-        "price": "Price (not used)",
+        "price": "Buying price",
+        "export_price": "Selling price",
     },
     "links": {"source": "From", "target": "To", "weight": "Weight"},
     "lines": {
@@ -77,7 +78,8 @@ _CHOICE = re.compile(
 )
 _KIND_OF = {field: kind for kind, fields in reversed(KINDS.items()) for field in fields}
 _KIND_OF[DECIMAL] = "profile"
-_REPEATABLE = (IGNORE, "time", "load", "price")
+_REPEATABLE = (IGNORE, "time", "load")
+PRICES = ("price", "export_price")
 _ROWS = re.compile(r"(\d{1,7})(?:-(\d{1,7}))?")
 _MOST_CHOICES, _LONGEST = 1_000, 1_000
 
@@ -225,7 +227,7 @@ def _parts(text: str) -> _Said:
         raise InputError(f"There is no field {quoted(written)}.{hint}")
     if value not in _VALUES.get(field, [value]):
         raise InputError(f"{field} is one of {', '.join(_VALUES[field])}, not {quoted(value)}.")
-    if (field == "available") != bool(owner):
+    if (field == "available") != bool(owner) and field not in PRICES:
         raise InputError("Say whose availability a column is, as in available[Solar]=HEADER.")
     return _Said(table, field, owner, unit, value)
 

@@ -12,7 +12,7 @@ _MOST_ASKED = 6
 
 
 class Choice(NamedTuple):
-    """What a column holds. `owner` is the id of the unit whose availability it is."""
+    """What a column holds. `owner` is the unit that it is for, or the area of a load."""
 
     field: str
     column: int

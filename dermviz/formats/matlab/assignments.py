@@ -7,7 +7,7 @@ import numpy as np
 from dermviz.formats.matlab.expressions import evaluate, index
 from dermviz.formats.matlab.library import INDEX_FUNCTIONS
 from dermviz.formats.matlab.tokens import Token, split
-from dermviz.formats.matlab.workspace import Index, Unclear, Variable, Workspace
+from dermviz.formats.matlab.workspace import Index, Texts, Unclear, Variable, Workspace
 
 
 def assign(
@@ -51,9 +51,27 @@ def _assign_whole(name: str, source: list[Token], space: Workspace) -> None:
         space.clear(name)
     elif spelling in space.variables or (len(source) == 1 and space.fields(spelling)):
         space.copy(spelling, name)
+    elif rows := _rows_of_text(source):
+        space.set(name, Texts(rows, source[0].line))
     else:
         # Cost rows state their own length, so a short one cannot be misread.
         space.set(name, evaluate(source, space, pad=name.endswith("gencost")))
+
+
+def _rows_of_text(source: list[Token]) -> list[list[str]]:
+    """Empty unless this is {'a' 'b'; 'c' 'd'}, perhaps transposed."""
+    kinds = [token.kind for token in source]
+    end = -2 if kinds[-1:] == ["'"] else -1
+    if kinds[:1] != ["{"] or kinds[end] != "}" or {*kinds[1:end]} - {"text", "number", ",", ";"}:
+        return []
+
+    def cell(text: str) -> str:
+        return text[1:-1].replace(2 * text[0], text[0]) if text[0] in "'\"" else text
+
+    rows = [
+        [cell(t.text) for t in row if t.kind != ","] for row in split(source[1:end], ";") if row
+    ]
+    return rows if len({*map(len, rows)}) == 1 else []
 
 
 def _assign_several(target: list[Token], source: list[Token], space: Workspace) -> None:

@@ -1,12 +1,14 @@
-"""The numeric matrices in a MAT-file of version 5 to 7.
+"""The matrices and the cell arrays of text in a MAT-file of version 5 to 7.
 
 SciPy's reader can crash the process on a damaged file and unpacks without bound, which a server
 that takes uploads cannot allow.
 """
 
+import math
 import struct
 import zlib
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -15,20 +17,11 @@ from dermviz.model.errors import InputError
 
 _HEADER = 128
 _MATRIX, _COMPRESSED = 14, 15
-_STRUCT_CLASS, _NUMERIC_CLASSES = 2, range(6, 16)
-_TYPES = {
-    1: "i1",
-    2: "u1",
-    3: "i2",
-    4: "u2",
-    5: "i4",
-    6: "u4",
-    7: "f4",
-    9: "f8",
-    12: "i8",
-    13: "u8",
-}
-_MOST_ELEMENTS = 100_000
+_CELL_CLASS, _STRUCT_CLASS, _NUMERIC_CLASSES = 1, 2, range(6, 16)
+_TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8"}
+_TYPES |= {12: "i8", 13: "u8"}
+_ENCODINGS = {2: "latin-1", 4: "utf-16{}", 16: "utf-8", 17: "utf-16{}", 18: "utf-32{}"}
+_MOST_ELEMENTS, _ELEMENTS_OF_A_TEXT = 100_000, 5
 _RESAVE = "Save it again with save(name, 'mpc', '-v7') or MATPOWER's savecase."
 
 
@@ -58,6 +51,7 @@ class _Reader:
     def __init__(self, order: str, caps: Caps) -> None:
         self.order, self.caps = order, caps
         self.unpacked = self.count = 0
+        self.texts_left = 5 * caps.units + caps.buses
 
     def variables(self, data: memoryview) -> Iterator[tuple[str, np.ndarray]]:
         for kind, body in self._elements(data):
@@ -101,12 +95,19 @@ class _Reader:
     def _numbers(self, kind: int, body: memoryview) -> np.ndarray:
         return np.frombuffer(body, self.order + _TYPES[kind])
 
+    def _text(self, cell: memoryview) -> str:
+        """Empty for a cell of anything else."""
+        for kind, body in islice(self._elements(cell), 3, 4):
+            if encoding := _ENCODINGS.get(kind):
+                return str(body, encoding.format("le" if self.order == "<" else "be"), "replace")
+        return ""
+
     def _matrix(self, body: memoryview, field: str = "") -> Iterator[tuple[str, np.ndarray]]:
         if not body:
             return
         parts = self._elements(body)
         array_class = int(self._numbers(*next(parts))[0]) & 0xFF
-        if array_class != _STRUCT_CLASS and array_class not in _NUMERIC_CLASSES:
+        if array_class not in (_CELL_CLASS, _STRUCT_CLASS, *_NUMERIC_CLASSES):
             if field:
                 yield field, np.empty((0, 0))
             return
@@ -118,9 +119,15 @@ class _Reader:
             with np.errstate(invalid="ignore"):
                 values = numbers.astype(float).reshape(shape, order="F")
             yield field or own_name, values
+        elif field and array_class == _CELL_CLASS and 0 < math.prod(shape) <= self.texts_left:
+            self.texts_left -= (size := math.prod(shape))
+            # Texts have a limit of their own, past which they are left out and not refused.
+            self.count -= _ELEMENTS_OF_A_TEXT * size
+            texts = [self._text(cell) for _, cell in islice(parts, size)]
+            yield field, np.array(texts, dtype=object).reshape(shape, order="F")
         elif field:
             yield field, np.empty((0, 0))
-        elif shape == [1, 1]:
+        elif array_class == _STRUCT_CLASS and shape == [1, 1]:
             width = int(self._numbers(*next(parts))[0])
             names = bytes(next(parts)[1])
             for start in range(0, len(names), width):

@@ -22,6 +22,14 @@ class Unclear(Exception):
         self.reason, self.line = reason, line
 
 
+class Texts(Unclear):
+    """A cell array of plain texts. It can be read whole, but nothing is computed from it."""
+
+    def __init__(self, rows: list[list[str]], line: int) -> None:
+        super().__init__("cell arrays are not computed with", line)
+        self.cells = np.array(rows, dtype=object)
+
+
 @dataclass
 class Variable:
     values: np.ndarray

@@ -1,17 +1,21 @@
 """A profile as the day of a scenario."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from dermviz.formats.neighbours import with_units
+from dermviz.formats.profiles.prices import connection_of, new_connection, with_prices
 from dermviz.formats.profiles.series import WHOLE, Column, Series, length_of
 from dermviz.model.caps import Caps
-from dermviz.model.day import MIDNIGHT, on_periods_of
+from dermviz.model.day import MIDNIGHT, Day, on_periods_of
 from dermviz.model.errors import InputError
 from dermviz.model.names import listed, printable, quoted
 from dermviz.model.numbers import count, significant
 from dermviz.model.omissions import OF_PROFILE, LeftOut, omissions_under, with_omissions
 from dermviz.model.scenario import Scenario
-from dermviz.model.units import Unit
+from dermviz.model.units import BY_PERIOD, Unit
 
 # A load that does not say its unit is a share of the demand if it stays below this.
 _LARGEST_SHARE = 2.0
@@ -35,30 +39,26 @@ def with_series(
     files: list[str],
     caps: Caps,
     peak: float | None = None,
+    spare: Sequence[Unit] = (),
 ) -> Profiled:
     """A load in MW is kept as it is, unless its highest value is to become `peak`."""
     notes = list(dict.fromkeys(series.notes))
     demand, profile, in_mw = _demand(scenario, series, peak, notes)
     day = series.day.model_copy(update={"profile": tuple(profile)})
-    units: list[Any] = on_periods_of(day, scenario.units, scenario.day)
-    changed = [
-        a.id for a, b in zip(scenario.units, units, strict=True) if a.available != b.available
-    ]
-    if carried := [id for id in changed if id not in series.units]:
-        notes.append(f"The availability of {listed(carried)} is carried over to the new periods.")
-    unstated: dict[str, list[str]] = {}
-    for place, unit in enumerate(units):
-        if column := series.units.get(unit.id):
-            is_share = _is_share(unit, column, in_mw)
-            if column.is_share is None:
-                unstated.setdefault("shares of the max" if is_share else "MW", []).append(
-                    column.title
-                )
-            units[place] = dict(unit) | _availability(unit, column, is_share, notes)
-    notes += [
-        f"Read as {how}, for want of a unit: {listed(each)}." for how, each in unstated.items()
-    ]
-    data = dict(scenario) | {"demand": demand, "units": units, "day": dict(day)}
+    if series.load:
+        day = day.model_copy(update={"areas": _areas(scenario, series, in_mw, notes)})
+    named = {owner for _, owner in series.of_units}
+    if new := [unit for unit in spare if unit.id in named]:
+        notes.append(
+            f"The profiles name {count(len(new), 'unit')} that the case has out of service, and "
+            f"so bring them in: {listed(unit.id for unit in new)}."
+        )
+    data = with_units(
+        scenario, new + new_connection(scenario, series, demand * max(profile), new, notes)
+    )
+    units = _on_the_periods(data["units"], day, scenario.day, series, notes)
+    units = with_prices(_with_availability(units, series, in_mw, notes), series, notes)
+    data |= {"demand": demand, "units": list(map(dict, units)), "day": dict(day)}
     # Availability alone adds to an earlier profile, so what that left out still stands.
     earlier = [] if series.load else omissions_under(scenario.description, OF_PROFILE)
     standing = [LeftOut(each) for each in earlier if each.partition(": ")[0] not in files]
@@ -72,6 +72,60 @@ def with_series(
     summary += f". The demand runs from {low} to {high} MW."
     assumptions = tuple(map(printable, notes))
     return Profiled(Scenario.from_data(data, caps), summary, assumptions, days, series.chosen)
+
+
+def _areas(
+    scenario: Scenario, series: Series, in_mw: bool, notes: list[str]
+) -> dict[str, tuple[float, ...]]:
+    """The multipliers that give each area of the grid the load of its own column."""
+    given = defaultdict[str | None, float](float)
+    for bus in scenario.grid.buses if scenario.grid else ():
+        given[bus.area] += bus.load
+    loaded, named = {area for area in given if given[area]}, [a for a in series.areas if a]
+    if in_mw and named and loaded == {*named} == series.areas.keys():
+        notes.append(f"The areas {listed(named)} each follow their own column of load.")
+        return {area: tuple(mw / given[area] for mw in series.areas[area].values) for area in named}
+    if named[1:] or (scenario.day and scenario.day.areas):
+        note = (
+            "Loads by area are left out, so all buses follow the total. They need one column of "
+            f"power for each of the areas {listed(sorted(filter(None, loaded)))}."
+        )
+        notes.append(LeftOut(note))
+    return {}
+
+
+def _on_the_periods(
+    units: list[Unit], day: Day, before: Day | None, series: Series, notes: list[str]
+) -> list[Unit]:
+    moved = on_periods_of(day, units, before)
+    for field in BY_PERIOD:
+        given = {*series.of(field)} | (
+            {connection_of(units)} if None in series.of(field) else set()
+        )
+        pairs = zip(units, moved, strict=True)
+        if ids := [
+            a.id for a, b in pairs if getattr(a, field) != getattr(b, field) and a.id not in given
+        ]:
+            what = {"available": "availability", "on": "schedule"}.get(
+                field, field.replace("_", " ")
+            )
+            notes.append(f"The {what} of {listed(ids)} is carried over to the new periods.")
+    return moved
+
+
+def _with_availability(
+    units: list[Unit], series: Series, in_mw: bool, notes: list[str]
+) -> list[Unit]:
+    columns, unstated, changed = series.of("available"), defaultdict[str, list[str]](list), []
+    for unit in units:
+        if column := columns.get(unit.id):
+            is_share = _is_share(unit, column, in_mw)
+            if column.is_share is None:
+                unstated["shares of the max" if is_share else "MW"].append(column.title)
+            unit = unit.model_copy(update=_availability(unit, column, is_share, notes))
+        changed.append(unit)
+    notes += [f"Read as {how}, for want of a unit: {listed(of)}." for how, of in unstated.items()]
+    return changed
 
 
 def peak_in_mw(load: Column) -> float | None:

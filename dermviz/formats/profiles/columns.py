@@ -1,17 +1,29 @@
 """What each column of a profile holds, apart from the load, and in which unit."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
 
-from dermviz.formats.asking.choices import IGNORE, Choices
+from dermviz.formats.asking.choices import IGNORE, PRICES, Choices
 from dermviz.formats.asking.reading import Answer, Choice
 from dermviz.formats.network import loosely
 from dermviz.formats.profiles.context import Context
 from dermviz.formats.profiles.layout import is_value, layout_of, split_cell, time_columns
-from dermviz.formats.profiles.words import END, LOAD, START, is_plain_load, is_price, words
+from dermviz.formats.profiles.words import (
+    BUYING,
+    END,
+    LOAD,
+    PRICE,
+    SELLING,
+    START,
+    ZONE,
+    is_plain_load,
+    is_price,
+    words,
+)
 from dermviz.formats.tables.headers import parts
 from dermviz.formats.tables.measures import measure_in
 from dermviz.formats.tables.numbers import Numbers
@@ -21,19 +33,36 @@ from dermviz.model.errors import InputError, suggestion
 from dermviz.model.names import listed, quoted
 from dermviz.model.numbers import count
 from dermviz.model.omissions import LeftOut
+from dermviz.model.units import Unit
 
 MEASURES = ("MW", "kW", "GW", "MWh", "kWh", "%", "p.u.")
+USED = ("load", "available", *PRICES)
 _OF_A_UNIT = re.compile("(available|availability|avail|share|profile|output|cf|capacityfactor|pu)$")
 _SCALED = re.compile(r"(?<!\d)10+(?!\d| ?min)|000|thousand|million|/ ?(?:d|y|month)")
+_BRACKETS = re.compile(r"[(\[].*")
 _SAMPLE = 500
+
+
+def _area_name(title: str) -> str:
+    """ "Area 1 load (MW)" gives "1"."""
+    name = ZONE.sub(
+        "", LOAD.sub("", words(re.sub(r"(?<=[a-z])(?=\d)", " ", _BRACKETS.sub("", title[:200]))))
+    )
+    return re.sub(r"\b[kmg]wh?\b| ", "", name) or title
 
 
 class Columns:
     """`open` are the columns of numbers that have no meaning yet. One of them may be the load."""
 
-    def __init__(self, sheet: Sheet, ids: Sequence[str], choices: Choices, caps: Caps) -> None:
-        self._ids = {loosely(id): id for id in ids} | {id: id for id in ids}
-        self._bare = {parts(id)[0]: id for id in ids if parts(id)[0]}
+    def __init__(
+        self, sheet: Sheet, units: Sequence[Unit], areas: set[str], choices: Choices, caps: Caps
+    ) -> None:
+        uses = Counter(unit.name for unit in units)
+        names = {u.name: u.id for u in units if u.name and uses[u.name] == 1}
+        names |= {unit.id: unit.id for unit in units}
+        self._ids = {loosely(name): id for name, id in names.items()} | names
+        self._bare = {parts(name)[0]: id for name, id in names.items() if parts(name)[0]}
+        self._areas = {_area_name(area): area for area in areas}
         self.layout = layout = layout_of(sheet, self._unit_in, caps)
         self.table = table = choices.open(sheet, "profile", layout.titles, layout.rows)
         if not table.rows:
@@ -63,6 +92,9 @@ class Columns:
                 return id
         return None
 
+    def area_of(self, column: int) -> str | None:
+        return self._areas.get(_area_name(self.table.titles[column]))
+
     def _named(self, name: str | None) -> str | None:
         if name and not (id := self._ids.get(name) or self._ids.get(loosely(name))):
             hint = suggestion(name, self._ids.values())
@@ -71,14 +103,18 @@ class Columns:
 
     def _find_prices_and_units(self, columns: list[int]) -> None:
         table, context, found = self.table, self.context, dict[str, int]()
-        told = {choice.owner for choice in table.told}
+        told = {choice.owner for choice in table.told if choice.field == "available"}
         for n in columns:
             id = None if is_plain_load(table.titles[n]) else self._unit_in(table.titles[n])
             title = table.titles[n].replace(id or "", "", 1)
             measure = context.measure_of(n, title)
             unsaid = not (measure or context.of_load or LOAD.search(words(title)))
             if measure == "$" or is_price(title) or (unsaid and context.of_prices):
-                table.meanings[n] = Choice("price", n)
+                field = "export_price" if SELLING.search(words(title)) else "price"
+                rest = words(_BRACKETS.sub("", table.titles[n][:200]))
+                for pattern in (PRICE, SELLING, BUYING):
+                    rest = pattern.sub("", rest)
+                table.meanings[n] = Choice(field, n, owner=id or self._unit_in(rest.strip()))
             elif id and id not in told:
                 table.meanings[n] = Choice("available", n, owner=id)
                 if (twin := found.setdefault(id, n)) != n:
@@ -103,19 +139,18 @@ class Columns:
         for n in table.columns("load", "available"):
             table.meanings[n] = table.meanings[n]._replace(unit=self._measure(table.meanings[n]))
         loads = table.columns("load")
+        for n in loads:
+            table.meanings[n] = table.meanings[n]._replace(owner=self.area_of(n))
         if len({bool(table.meanings[n].unit) for n in loads}) > 1:
             alike = (table.answer(f"All are in {u}", "load", *loads, unit=u) for u in MEASURES[:2])
             table.ask("Only some of the load's columns seem to give a unit.", loads, *alike)
         self._settle_decimal_mark()
         if spare := [*harmless, *table.columns(IGNORE)]:
             table.notes.append(f"Columns not used: {listed(map(table.name, spare))}.")
-        unmatched = sorted({*self.open} - table.meanings.keys() - {*harmless})
-        for unused, why in (
-            (unmatched, "that matched no unit"),
-            (table.columns("price"), "of prices"),
-        ):
-            what = f"{count(len(unused), 'column')} {why}: {listed(map(table.name, unused))}"
-            table.notes += [LeftOut(f"{table.sheet.file}: left out {what}.")] if unused else []
+        if unmatched := sorted({*self.open} - table.meanings.keys() - {*harmless}):
+            what = f"{count(len(unmatched), 'column')} that matched no unit"
+            names = listed(map(table.name, unmatched))
+            table.notes.append(LeftOut(f"{table.sheet.file}: left out {what}: {names}."))
 
     def _measure(self, meaning: Choice) -> str:
         table, n, said = self.table, meaning.column, meaning.unit
@@ -137,7 +172,7 @@ class Columns:
 
     def _settle_decimal_mark(self) -> None:
         """In a series, 1,234 throughout has thousands if commas also part the cells."""
-        table, used = self.table, self.table.columns("load", "available")
+        table, used = self.table, self.table.columns(*USED)
         cells = {split_cell(row.cell(n))[0] for n in {*used, *self.open} for row in table.rows}
         numbers = Numbers(cells, table.sheet.separator, table.decimal)
         unclear = numbers.unclear(split_cell(r.cell(n))[0] for n in used for r in table.rows)

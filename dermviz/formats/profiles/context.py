@@ -6,7 +6,7 @@ import re
 from dermviz.formats.asking.reading import Reading
 from dermviz.formats.profiles.layout import split_cell
 from dermviz.formats.profiles.words import LOAD, OTHER_SERIES, PRICE, words
-from dermviz.formats.tables.measures import measure_in
+from dermviz.formats.tables.measures import measure_in, price_measure_in
 from dermviz.model.errors import InputError
 from dermviz.model.names import quoted
 
@@ -22,6 +22,10 @@ class Context:
         constant = [min(cells) for cells in texts.values() if len(cells) == 1]
         about = " ".join(map(words, [*constant, sheet.title, sheet.file, *remarks]))
         remarked = _QUANTITY.sub("", ";".join([sheet.title, *remarks]))
+        cells = (cell for each in texts.values() for cell in sorted(each)[:_MOST_SPELLINGS])
+        self.price_measures = sorted({*map(price_measure_in, [remarked, *remarks, *cells])} - {""})
+        """Those that the remarks or a column of text mention."""
+        self.about = about
         clauses = re.split("[,;]| or | and ", remarked)
         self._clauses = [(f" {words(c)} ", found) for c in clauses if (found := measure_in(c))]
         self.measures = sorted({measure for _, measure in self._clauses} - {"$"})

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from dermviz.formats.asking.choices import scope_of
+from dermviz.formats.asking.choices import PRICES, scope_of
 from dermviz.formats.asking.reading import Choice
 from dermviz.formats.imported import naming
 from dermviz.formats.profiles.columns import Columns
@@ -28,7 +28,8 @@ _MOST_ZEROS = 0.25
 
 
 def find_load(files: list[Columns], has_day: bool) -> None:
-    """Unless the user has named it. A day that has a load can do with availability alone."""
+    """Unless the user has named it. A day that has a load needs no other, nor does a price that
+    the user has named."""
     tables = [each.table for each in files]
     for table in tables if tables[1:] else ():
         table.scope = scope_of(table.sheet)
@@ -37,6 +38,7 @@ def find_load(files: list[Columns], has_day: bool) -> None:
             _choose(each)
     if any(table.columns("load") or table.questions for table in tables):
         return
+    has_day |= any(choice.field in PRICES for table in tables for choice in table.told)
     bare = [each for each in files if _is_bare(each)]
     unnamed = list(filter(_has_bare_power, files)) if has_day and bare != files else bare or files
     for each in unnamed:
@@ -57,7 +59,8 @@ def beside_the_load(file: Columns) -> list[int]:
 
 
 def _is_bare(file: Columns) -> bool:
-    return not file.table.columns("available")
+    table = file.table
+    return not table.columns("available") and bool(file.open or not table.columns(*PRICES))
 
 
 def _has_bare_power(file: Columns) -> bool:
@@ -90,7 +93,7 @@ def _choose(file: Columns) -> None:
     )
     totals = [n for n in found if TOTAL.search(words(titles[n]))]
     found = totals if len(totals) == 1 else found
-    options = [*dict.fromkeys(found + (candidates or file.open))] or table.columns("price")
+    options = [*dict.fromkeys(found + (candidates or file.open))] or table.columns(*PRICES)
     if not options:
         with naming(table.sheet.file):
             raise InputError("No column holds a load. Add one, or name it: --column load=HEADER.")
@@ -110,14 +113,16 @@ def _doubt(file: Columns, found: list[int], candidates: list[int]) -> str:
     named = _named(file, candidates)
     if found[1:]:
         zones = file.layout.of_zones or all(t.isdecimal() or ZONE.search(words(t)) for t in names)
+        zones = zones or all(map(file.area_of, found))
         if not zones or _total_of(file, found, _LOSSES):
             return f"Any of the columns {listed(names)} could be the load."
     elif named and not _begins_plainly(names[0]) and found != _total_of(file, candidates):
         unnamed = file.values([n for n in candidates if n not in named])
         if (unnamed > values).all(axis=1).any():
             return f"{quoted(names[0])} may be only a part of the load."
+    of_areas = found[1:] and all(map(file.area_of, found))
     dark = (values == 0).mean() > _MOST_ZEROS and not file.context.of_load
-    if not named and (
+    if not (named or of_areas) and (
         dark or file.context.of_other or not (_is_bare(file) or _has_bare_power(file))
     ):
         return f"Nothing says that {quoted(names[0])} is a load, and it may be something else."

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
+from dermviz.formats.asking.choices import PRICES
 from dermviz.formats.asking.reading import Reading
 from dermviz.formats.profiles.stamps import DAY, HOUR
 from dermviz.formats.profiles.times import Clock, clock_of
@@ -57,7 +58,7 @@ class Moment(NamedTuple):
 
 def periods_of(table: Reading, remarks: list[str]) -> tuple[list[Moment], bool]:
     """Also whether their length had to be guessed. Rows without a reading leave `table.rows`."""
-    notes, used = table.notes, table.columns("load") or table.columns("available")
+    notes, used = table.notes, table.columns("load") or table.columns("available", *PRICES)
     blank = {id(row) for row in table.rows if all(is_absent(row.cell(n)) for n in used)}
     filled = [at for at, row in enumerate(table.rows) if id(row) not in blank]
     if not filled:

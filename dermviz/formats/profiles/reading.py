@@ -6,10 +6,11 @@ from dermviz.formats.asking.choices import Choices
 from dermviz.formats.asking.reading import Answer
 from dermviz.formats.imported import naming
 from dermviz.formats.profiles.applying import Profiled, peak_in_mw, with_series
-from dermviz.formats.profiles.columns import Columns
+from dermviz.formats.profiles.columns import USED, Columns
 from dermviz.formats.profiles.layout import EXPECTED, looks_like_a_profile
 from dermviz.formats.profiles.load import beside_the_load, find_load
 from dermviz.formats.profiles.periods import periods_of
+from dermviz.formats.profiles.prices import settle_prices
 from dermviz.formats.profiles.series import Track, series_of
 from dermviz.formats.reading import Upload, check_options, check_rows, check_several, sheets_in
 from dermviz.formats.saved.sheets import PROFILES
@@ -18,29 +19,43 @@ from dermviz.model.errors import InputError
 from dermviz.model.names import listed, quoted
 from dermviz.model.omissions import LeftOut
 from dermviz.model.scenario import Scenario
+from dermviz.model.units import Unit
 
 
 class Profiles:
-    """Tables of load and availability, read as far as their periods, for a scenario's units."""
+    """Tables of load, availability and prices, read as far as their periods, for a scenario's
+    units and for any `spare` ones that they name."""
 
     def __init__(
-        self, uploads: Sequence[Upload], scenario: Scenario, choices: Choices, caps: Caps = LOCAL
+        self,
+        uploads: Sequence[Upload],
+        scenario: Scenario,
+        choices: Choices,
+        caps: Caps = LOCAL,
+        spare: Sequence[Unit] = (),
     ) -> None:
         check_several(uploads, caps)
-        self._scenario, self._caps = scenario, caps
-        found = [_columns(upload, scenario, choices, caps) for upload in uploads]
+        self._scenario, self._caps, self._spare = scenario, caps, spare
+        areas = {bus.area for bus in scenario.grid.buses if bus.area} if scenario.grid else set()
+        found = [
+            _columns(upload, [*scenario.units, *spare], areas, choices, caps) for upload in uploads
+        ]
         check_rows(sum(len(each.table.rows) for each in found), caps)
         choices.require_all_used()
         find_load(found, has_day=bool(scenario.day))
         self._tables = [each.table for each in found]
         for each in found:
+            settle_prices(each, scenario)
             each.finish(beside_the_load(each))
         tracks = []
         for each, table in zip(found, self._tables, strict=True):
             with naming(table.sheet.file):
                 table.require_answers()
-                if table.columns("load", "available"):
+                if table.columns(*USED):
                     tracks.append(Track(table, *periods_of(table, each.layout.remarks)))
+        if not tracks:
+            notes = (note for table in self._tables for note in table.notes)
+            raise InputError(" ".join(["No column holds a load, availability or a price.", *notes]))
         self._tracks = sorted(_joined(tracks), key=lambda track: not track.table.columns("load"))
         _require_one_load([track for track in self._tracks if track.table.columns("load")])
         self.days = self._tracks[0].choices
@@ -55,7 +70,9 @@ class Profiles:
         series.notes[:0] = [note for table in self._tables for note in table.notes]
         files = [table.sheet.file for table in self._tables]
         with naming(files[0] if len(files) == 1 else "The profiles"):
-            return with_series(self._scenario, series, self.days, files, self._caps, peak)
+            return with_series(
+                self._scenario, series, self.days, files, self._caps, peak, self._spare
+            )
 
     def peak(self, day: str | None) -> float | None:
         """The highest load in MW, if the tables tell that by themselves."""
@@ -75,7 +92,9 @@ def read_profile(
     return Profiles([upload], scenario, Choices(), caps).applied(day, peak)
 
 
-def _columns(upload: Upload, scenario: Scenario, choices: Choices, caps: Caps) -> Columns:
+def _columns(
+    upload: Upload, units: list[Unit], areas: set[str], choices: Choices, caps: Caps
+) -> Columns:
     sheets, notes = sheets_in(upload, caps)
     with naming(upload.file):
         if not (filled := [sheet for sheet in sheets if sheet.rows]):
@@ -93,7 +112,7 @@ def _columns(upload: Upload, scenario: Scenario, choices: Choices, caps: Caps) -
             notes.append(f"The profile is taken from the sheet {quoted(sheet.title)}.")
         if more := [s.title for s in filled if s is not sheet and looks_like_a_profile(s)]:
             notes.append(LeftOut(f"{upload.file}: left out the sheets {listed(more)}."))
-        found = Columns(sheet, [unit.id for unit in scenario.units], choices, caps)
+        found = Columns(sheet, units, areas, choices, caps)
     found.table.notes += notes
     return found
 

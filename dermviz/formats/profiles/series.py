@@ -5,8 +5,10 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from dermviz.formats.asking.choices import KINDS
 from dermviz.formats.asking.reading import Choice, Reading
 from dermviz.formats.imported import naming
+from dermviz.formats.profiles.columns import USED
 from dermviz.formats.profiles.layout import is_value, split_cell
 from dermviz.formats.profiles.periods import Moment, check_even, usual_step
 from dermviz.formats.profiles.stamps import DAY, HOUR
@@ -38,7 +40,7 @@ class Track:
 
     def __init__(self, table: Reading, moments: list[Moment], untimed: bool) -> None:
         self.table, self.moments, self.untimed = table, moments, untimed
-        self.used = [table.meanings[n] for n in table.columns("load", "available")]
+        self.used = [table.meanings[n] for n in table.columns(*USED)]
         self.numbers = Numbers((), table.sheet.separator, table.decimal)
 
     @property
@@ -71,9 +73,8 @@ class Track:
                     )
                 if not math.isfinite(value):
                     raise InputError(f"{place}: {quoted(cell)} is not a finite number. Correct it.")
-            values.append(
-                value * (meaning.factor or 1) / (hours if measure and measure[-1] == "h" else 1)
-            )
+            is_energy = measure and measure[-1] == "h" and "/" not in measure
+            values.append(value * (meaning.factor or 1) / (hours if is_energy else 1))
         is_share = measure in ("%", "p.u.") if measure else None
         return Column(self.table.name(meaning.column), values, is_share)
 
@@ -85,7 +86,13 @@ class Series:
     chosen: str
     notes: list[str]
     load: Column | None = None
-    units: dict[str, Column] = field(default_factory=dict)
+    areas: dict[str | None, Column] = field(default_factory=dict)
+    """The parts of the load. None stands for one that is no area of the grid."""
+    of_units: dict[tuple[str, str | None], Column] = field(default_factory=dict)
+    """By field and unit. A price without a unit is the grid connection's."""
+
+    def of(self, field: str) -> dict[str | None, Column]:
+        return {owner: column for (name, owner), column in self.of_units.items() if name == field}
 
 
 def series_of(tracks: list[Track], day: str | None, before: Day | None, caps: Caps) -> Series:
@@ -112,12 +119,13 @@ def series_of(tracks: list[Track], day: str | None, before: Day | None, caps: Ca
         for meaning, column in zip(
             track.used, _on_periods(track, own, periods, notes), strict=True
         ):
-            if not meaning.owner:
+            if meaning.field == "load":
                 loads.append(column)
-            elif series.units.setdefault(meaning.owner, column) is not column:
-                raise InputError(
-                    f"Two files give the availability of {quoted(meaning.owner)}. Keep one."
-                )
+                series.areas[None if meaning.owner in series.areas else meaning.owner] = column
+            elif series.of_units.setdefault((meaning.field, meaning.owner), column) is not column:
+                what = KINDS["profile"][meaning.field].lower()
+                whose = quoted(meaning.owner) if meaning.owner else "the grid connection"
+                raise InputError(f"Two files give the {what} of {whose}. Keep one.")
         notes += track.numbers.notes
     if len({bool(each.is_share) for each in loads}) > 1:
         raise InputError("A load in shares cannot be added to one in MW. Give both in one unit.")

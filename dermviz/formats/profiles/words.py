@@ -35,8 +35,15 @@ _NEUTRAL = (
 LOAD, TOTAL = _any_word(_LOADS), _any_word(r"total\w* system gesamt\w* sum\w* all rto")
 FORECAST = _any_word(r"\w*forecast\w* \w*prognose\w* prevision prevista ahead da fcst df predicted")
 PRICE = _any_word(
-    r"\w*price\w* \w*preis\w* prix precio tariff?s? costs? lb?mp rrp spot rate currency"
+    r"\w*price\w* \w*preis\w* prix precio \w*tarif\w* \w*vergutung costs? "
+    "lb?mp rrp spot rate currency"
 )
+SELLING = _any_word(
+    r"export\w* sell\w* sales? feed.?in fit seg buy.?back injection "
+    r"einspeis\w* \w*vergutung vente venta"
+)
+BUYING = _any_word(r"import\w* buy\w* purchas\w* \w*bezug\w* achat compra \w*tarif\w* retail tou")
+_TRADE = _any_word("buy buying sell selling")
 ZONE = _any_word("zones? areas? regions? bus node substation feeder")
 _OTHER_SERIES = (
     r"sola\w+ \w*pv photovolt\w+ wind\w* o(?:n|ff)shore eoli\w+ hydro\w* nuclear coal "
@@ -69,7 +76,9 @@ def is_time(title: str) -> bool:
 
 def is_price(title: str) -> bool:
     measure = measure_in(title)
-    return measure == "$" or (not measure and bool(PRICE.search(words(title))))
+    return measure == "$" or (
+        not measure and any(each.search(words(title)) for each in (PRICE, _TRADE))
+    )
 
 
 def is_no_load(title: str) -> bool:

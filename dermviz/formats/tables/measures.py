@@ -23,7 +23,7 @@ _POWER = re.compile(
     r"|(?<![a-z])(?:watts?|w(?=h))|(?:^(?=w$)|(?<=[(\[_])|(?<= in ))w)"
     r"(?:h/h|(?P<hours>[ -]?h(?:ours?|rs?)?)|el?|p|ac|dc|med)?(?![a-z])"
 )
-_MONEY = re.compile(r"[$€£¥₹¢]|(?<![a-z])(?:eur|usd|gbp)(?![a-z])|(?:/|per)[ _]?[kmg]wh")
+_MONEY = re.compile(r"[$€£¥₹¢]|(?<![a-z])(?:eur|usd|gbp)(?![a-z])|(?:/|per)[ _]?gwh")
 _SHARE = re.compile(r"(?<![a-z])(?:p\.?u|per.?unit|percent|share|factor|cf)(?![a-z])|w/[km]?wp")
 _SQUARED = re.compile(r"(?<![0-9])2(?![0-9])|sq")
 _NOT_POWER = re.compile(r"w ?h(?:r|our)?\b|[$€£/]")
@@ -39,7 +39,12 @@ _UNDERSTOOD = re.compile(
 _FACTOR = re.compile(
     r"[x×*·]? ?(?:10 ?(?:\^|\*\*)? ?[({]?|1e)[-−]0?([0-9]{1,2})(?:(?<=\{-[0-9])\})?"
 )
-_CENTS = re.compile(r"^(?:[$€]|eur|us)? ?(?:c|ct|cents?|¢|p|pence) ?(?:/|per)")
+_CENT = "c|cts?|(?:euro ?)?cents?|¢|p|pence|[öø]re|rp|rappen|paise|gr"
+_CENTS = re.compile(rf"^(?:[$€]|eur|us)? ?(?:{_CENT}) ?(?:/|per)")
+_HUNDREDTHS = re.compile(rf"(?:(?<![a-z])(?:eur|us)?(?:{_CENT})|¢)(?:[ _.]?(?:€|eur|usd))?[ _.]*$")
+_PER_ENERGY = re.compile(
+    r"(?:/|per|pro|(?<=[$€£])|(?<=eur)|(?<=usd)|(?<=gbp)|(?<=[ _]ct))[ _]?([km])wh"
+)
 _THOUSANDS = re.compile(r"^(?:k[$€£]|keur|kusd|1000)")
 
 
@@ -59,7 +64,7 @@ def measure_in(text: str) -> str:
     """The unit of a series that this text names, such as "kW", "MWh", "%", "p.u." or, for any
     money, "$". Empty if it names none."""
     text = unicodedata.normalize("NFKC", text[:300]).casefold()
-    if _MONEY.search(text):
+    if _MONEY.search(text) or _PER_ENERGY.search(text):
         return "$"
     if "%" in text or _SHARE.search(text):
         return "%" if re.search("%|percent", text) else "p.u."
@@ -69,8 +74,21 @@ def measure_in(text: str) -> str:
     return prefix.upper().replace("K", "k").replace("万", "万k") + "W" + "h" * bool(found["hours"])
 
 
+def price_measure_in(text: str) -> str:
+    """Such as "$/MWh" or "ct/kWh", for any currency. Empty if the text names no price of energy."""
+    text = unicodedata.normalize("NFKC", text[:300]).casefold()
+    if not (found := _PER_ENERGY.search(text)):
+        return ""
+    money = "ct" if _HUNDREDTHS.search(text[: found.start()]) else "$"
+    return f"{money}/{'k' if found[1] == 'k' else 'M'}Wh"
+
+
 def tens_of(measure: str) -> int:
-    """The power of ten from a unit of `measure_in` to MW, MWh or a share."""
+    """The power of ten from a unit of `measure_in` or `price_measure_in` to MW, MWh, $/MWh or a
+    share."""
+    money, _, energy = measure.partition("/")
+    if energy:
+        return -2 * (money == "ct") - tens_of(energy)
     return {"%": -2, "W": -6, "k": -3, "万": 1, "G": 3, "T": 6}.get(measure[:1], 0)
 
 

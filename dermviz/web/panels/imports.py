@@ -8,7 +8,7 @@ from dash import html
 from pydantic import Base64Bytes, BaseModel, Field
 
 from dermviz.formats.asking.choices import Choices, choices_of, scope_of
-from dermviz.formats.imported import DemandNeeded, IsProfile, Quadratic
+from dermviz.formats.imported import DemandNeeded, Imported, IsProfile, Quadratic
 from dermviz.formats.profiles.reading import Profiles
 from dermviz.formats.profiles.series import PEAK, DayNeeded
 from dermviz.formats.reading import Upload, as_pypsa, check_several, is_profile, read
@@ -17,6 +17,7 @@ from dermviz.model.errors import InputError
 from dermviz.model.fields import Several
 from dermviz.model.numbers import significant
 from dermviz.model.scenario import Scenario
+from dermviz.model.units import Unit
 from dermviz.web.calls import Answer, drawable
 from dermviz.web.panels import preview
 from dermviz.web.widgets import Input, aria, button, data, labelled, row, select, text_input
@@ -114,20 +115,22 @@ def _read(request: ImportRequest, choices: Choices, answer: Answer) -> Scenario:
     places = [n for n, each in enumerate(uploads) if several and is_profile(each, PAGE, choices)]
     if not places:
         try:
-            return _opened(request, uploads, base, choices, answer)
+            return _opened(request, uploads, base, choices, answer).scenario
         except IsProfile:
             places = list(range(len(uploads)))
     answer |= {"profile": True, "same_units": len(places) == len(uploads)}
+    spare: tuple[Unit, ...] = ()
     # Beside a profile, the demand that is typed is its peak.
     if others := [each for n, each in enumerate(uploads) if n not in places]:
         as_they_are = request.model_copy(update={"demand": None, "preview": True})
-        base = _opened(as_they_are, others, base, choices, answer)
+        opened = _opened(as_they_are, others, base, choices, answer)
+        base, spare = opened.scenario, opened.spare
     if not base:
         raise InputError(
             "This is a profile. It needs units that work: open or mend a scenario first."
         )
-    answer["owners"] = [unit.id for unit in base.units]
-    profiles = Profiles([uploads[n] for n in places], base, choices, PAGE)
+    answer["owners"] = [(unit.id, unit.label) for unit in (*base.units, *spare)]
+    profiles = Profiles([uploads[n] for n in places], base, choices, PAGE, spare)
     scopes = [scope_of(each.sheet) for each in choices.readings.values() if each.kind == "profile"]
     answer |= {"day": request.day, "days": profiles.days}
     answer["profiles"] = {"files": places, "scopes": scopes}
@@ -147,7 +150,7 @@ def _opened(
     base: Scenario | None,
     choices: Choices,
     answer: Answer,
-) -> Scenario:
+) -> Imported:
     """In a preview, a table without a demand gets a usual one, so that one click opens it."""
     reading = partial(
         read, uploads, quadratic=request.quadratic, base=base, caps=PAGE, choices=choices
@@ -162,4 +165,4 @@ def _opened(
         choices.require_all_used()
     answer["summary"], answer["assumptions"] = imported.summary, imported.assumptions
     answer["quadratic"] = imported.quadratic
-    return imported.scenario
+    return imported

@@ -6,12 +6,13 @@ from typing import Any
 
 from dash import html
 
-from dermviz.formats.asking.choices import FIELDS, IGNORE, KINDS, scope_of, scoped
+from dermviz.formats.asking.choices import FIELDS, IGNORE, KINDS, PRICES, scope_of, scoped
 from dermviz.formats.asking.reading import Choice, Reading
 from dermviz.formats.fleet.quantities import UNITS, measure_of
 from dermviz.formats.fleet.table import Examined
 from dermviz.formats.own_grid import UNITS as GRID_UNITS
 from dermviz.formats.profiles.columns import MEASURES
+from dermviz.formats.profiles.prices import PRICE_MEASURES
 from dermviz.model.names import printable
 from dermviz.model.numbers import significant
 from dermviz.model.scenario import Scenario
@@ -30,7 +31,7 @@ _KIND_TITLES = {
     "buses": "Buses",
     "lines": "Power lines",
 }
-_OF_A_PROFILE = {"load": "load", "available": "availability", "price": "prices"}
+_OF_A_PROFILE = {"load": "load", "available": "availability", **dict.fromkeys(PRICES, "prices")}
 
 
 def layout() -> html.Dialog:
@@ -129,21 +130,23 @@ def _view(reading: Reading) -> Answer:
 
 
 def _taken_for(reading: Reading) -> str:
-    held = [noun for field, noun in _OF_A_PROFILE.items() if reading.columns(field)]
+    held = dict.fromkeys(noun for field, noun in _OF_A_PROFILE.items() if reading.columns(field))
     if reading.kind == "profile" and held:
         return " and ".join(held).capitalize() + " over time"
     return _KIND_TITLES.get(reading.kind, "Links, as a matrix")
 
 
 def _column(reading: Reading, meaning: Choice) -> dict[str, Any]:
-    of_profile = dict.fromkeys(("load", "available"), MEASURES)
+    of_profile = dict.fromkeys(("load", "available"), MEASURES) | dict.fromkeys(
+        PRICES, PRICE_MEASURES
+    )
     return {
         "title": printable(reading.titles[meaning.column][:80]),
         "field": meaning.field,
         "unit": meaning.unit or "",
         "units": (of_profile if reading.kind == "profile" else GRID_UNITS).get(meaning.field, ()),
         "factor": meaning.factor or 1,
-        "owner": meaning.owner,
+        "owner": None if meaning.field == "load" else meaning.owner,
     }
 
 
