@@ -1,5 +1,6 @@
 """Runs that pick up where the last request left off."""
 
+import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -21,6 +22,8 @@ UNPAUSED_SECONDS = 8
 # Units times periods. A larger run takes longer to load and store than a slice lasts, and so gets
 # several slices at a time.
 _SIZE_OF_A_SLICE, _MOST_SLICES = 4_000, 8
+# By the clock, how long a slice may go on to make up for time that others had the processor.
+_BUSY_SECONDS = 2
 # Units and links, or buses; and the first times steps. Such a run is quicker than the cache.
 _SMALL, _LITTLE_WORK = 100, 100_000
 
@@ -98,7 +101,8 @@ def _one_slice_on(key: str, begin: Callable[[], Study]) -> Study:
 def _advanced(key: str, scenario: Scenario, seconds: float) -> Run:
     run = max(cache.paused(key), key=lambda run: run.steps, default=None) or Run(scenario)
     longer = min(max(len(scenario.units) * scenario.periods / _SIZE_OF_A_SLICE, 1), _MOST_SLICES)
-    for stretch in run.advance(longer * seconds).stretches:
+    _advance_a_slice(run, longer * seconds)
+    for stretch in run.stretches:
         # This finds the eigenvalues, which are then stored too, not found again for each slice.
         bounds_of(scenario, stretch.setup)
         if scenario.day:
@@ -111,6 +115,15 @@ def _advanced(key: str, scenario: Scenario, seconds: float) -> Run:
     if not _is_quicker_than_the_cache(run):
         cache.store(key, run)
     return run
+
+
+def _advance_a_slice(run: Run, seconds: float) -> None:
+    """A slice is of processor time. By the clock, a busy host would pause even short runs, and
+    storing and drawing each of them twice would make it busier still."""
+    enough, deadline = time.thread_time() + seconds / 2, time.monotonic() + _BUSY_SECONDS
+    run.advance(seconds)
+    while not run.finished and time.thread_time() < enough and time.monotonic() < deadline:
+        run.advance(seconds)
 
 
 def _is_quicker_than_the_cache(run: Run) -> bool:

@@ -5,6 +5,7 @@ import shutil
 import signal
 import subprocess
 import tempfile
+import time
 
 import pytest
 
@@ -68,6 +69,12 @@ def test_a_large_run_gets_a_longer_slice(client, monkeypatch):
     for periods in (24, 400):
         runs.run_of(long_run(steps=1).replace(day={"profile": [1] * periods}), seconds=1)
     assert given[::2] == [1, 4]
+
+
+def test_a_slice_goes_on_while_others_have_the_processor(client, monkeypatch):
+    monkeypatch.setattr(time, "thread_time", lambda: 0.0)
+    monkeypatch.setattr(runs, "_BUSY_SECONDS", 600)
+    assert runs.run_of(LONG, seconds=1e-6).finished
 
 
 def test_an_expired_result_is_computed_again_for_a_download(ask, later):
