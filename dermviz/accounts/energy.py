@@ -8,6 +8,9 @@ from dermviz.accounts.curtailment import curtailed_by_unit
 from dermviz.accounts.fuels import by_fuel
 from dermviz.engine import Floats, StretchResult, day_at
 
+# A share of the highest demand.
+_ROUNDING = 1e-6
+
 
 class FuelTotals(NamedTuple):
     """MWh and tonnes of CO₂ over the whole day."""
@@ -21,8 +24,15 @@ class FuelTotals(NamedTuple):
 
 
 def emissions(stretch: StretchResult) -> Floats:
-    """The final t/h, by period and by unit of `stretch.problem`."""
-    return stretch.problem.emissions_of(stretch.record.supply[-1])
+    """The final t/h, by period and by unit of `stretch.problem`, without the solver's rounding."""
+    problem, supply = stretch.problem, stretch.record.supply[-1]
+    idle = np.abs(supply) < _ROUNDING * np.abs(problem.demands).max()
+    return problem.emissions_of(np.where(idle, 0.0, supply))
+
+
+def total_emissions(stretch: StretchResult) -> float:
+    """Tonnes over the whole day, or without one in an hour."""
+    return stretch.problem.hours * float(emissions(stretch).sum())
 
 
 def fuel_totals(stretch: StretchResult) -> list[FuelTotals]:

@@ -6,7 +6,7 @@ from itertools import compress, repeat
 import numpy as np
 
 from dermviz.accounts.curtailment import curtailed_by_unit
-from dermviz.accounts.energy import area_loads, fuel_totals, tariff_prices
+from dermviz.accounts.energy import area_loads, fuel_totals, tariff_prices, total_emissions
 from dermviz.accounts.fuels import STORAGE, UNKNOWN
 from dermviz.engine import LIMIT_TOLERANCE, Chains
 from dermviz.model.numbers import fixed, significant
@@ -54,7 +54,7 @@ def day_words(run: Run) -> list[str]:
 def emissions_words(run: Run) -> str:
     """The CO₂ of a whole day, or else of an hour, and what the carbon price makes it cost."""
     scenario, day = run.scenario, run.scenario.day
-    tonnes, per = run.whole.emissions * (day.length if day else 1), "" if day else "/h"
+    tonnes, per = total_emissions(run.last), "" if day else "/h"
     words = f"{scale_of(scenario).weighed(tonnes)}{per} of CO₂"
     if price := scenario.carbon_price:
         words += f", which at {price:,.10g} $/t make up {fixed(price * tonnes)} ${per} of the cost"

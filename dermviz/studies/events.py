@@ -30,12 +30,12 @@ def assumptions(scenario: Scenario) -> tuple[str, ...]:
     if not scenario.day:
         return f"{lines}It has {left_out} and no battery state of charge.", *ASSUMPTIONS[1:]
     day = scenario.day.noun
-    starts = "no start-up costs"
+    rest = " and no start-up costs."
     if any(unit.on is not True or unit.start_cost for unit in scenario.units):
-        starts = "a given schedule of which units are on, whose starts count in the cost"
+        rest = " and no reserves. Which units are on is set before the run; each start is paid for."
     model = (
         f"Supply equals demand in each period, and all of the {day} is known in advance. {lines}"
-        f"The model has {left_out} and {starts}."
+        f"The model has {left_out}{rest}"
     )
     event = f"An event happens during the planning of the {day}, and changes every period."
     return model, f"{event} {ASSUMPTIONS[1]}", *ASSUMPTIONS[2:]

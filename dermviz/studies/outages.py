@@ -157,7 +157,10 @@ class _System:
             self.best = Reference(
                 Problem(scenario.model_copy(update={"events": ()}).stretches()[0])
             )
-        self.problem = self.best.problem
+        # Where a tariff is not convex, each outage chooses afresh whether to buy or to sell.
+        self.problem = (
+            Problem(self.best.problem.stretch) if self.best.directed else self.best.problem
+        )
         if self.best.rows.shared:
             self.settled = self.settled._replace(supply=self.best.supply)
 
@@ -172,7 +175,7 @@ class _System:
         power = float(self.settled.supply[number]) + 0.0
         if missing or not parts:
             return UnitOutage(name, False, missing, None, None, None, parts, None, 0.0, power)
-        if self.best.rows.shared:
+        if self.best.rows.shared or self.best.directed:
             try:
                 best = Reference(self.problem.without(number))
             except Unmeetable as unmet:
@@ -180,7 +183,7 @@ class _System:
                     name, False, 0.0, None, None, None, parts, None, 0.0, power, unmet.excess
                 )
             extra = _difference(best.cost, self.best.cost, _SOLVER_ROUNDING)
-            # What islands add is worked out without lines only.
+            # What islands add is worked out only for convex costs, without lines.
             added = 0.0 if parts == 1 else None
             return UnitOutage(
                 name, True, 0.0, best.cost, extra, best.price, parts, added, 0.0, power

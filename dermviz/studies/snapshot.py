@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dermviz.engine import Problem, Reference
-from dermviz.model.day import running
+from dermviz.model.day import running, supply_limits
 from dermviz.model.grid import Grid
 from dermviz.model.scenario import Scenario
 from dermviz.model.units import BY_PERIOD, DAY_FIELDS, Unit
@@ -30,9 +30,9 @@ def snapshot(scenario: Scenario, best: Reference | None = None) -> Snapshot:
         return Snapshot(scenario, "")
     best = best or Reference(Problem(scenario.model_copy(update={"events": ()}).stretches()[0]))
     problem, peak = best.problem, best.problem.peak
-    limits = np.where(
-        problem.stores, problem.by_unit(best.supply)[peak], problem.unit_limits[:, peak]
-    )
+    # Not the optimum's own limits: after an outage, a site that was selling is free to buy.
+    limits = supply_limits(scenario.units, scenario.day)[:, peak]
+    limits = np.where(problem.stores, problem.by_unit(best.supply)[peak], limits)
     least, most = np.sort(problem.unit_fleet.sign * limits, axis=0).tolist()
     units = [
         _in_period(unit, peak) | _NO_DAY | {"min": low, "max": high}

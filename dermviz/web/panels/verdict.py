@@ -4,6 +4,7 @@ from typing import Any
 
 from dash import html
 
+from dermviz.accounts.energy import total_emissions
 from dermviz.engine import optimal_day
 from dermviz.model.numbers import count, duration, fixed, significant
 from dermviz.model.scale import scale_of
@@ -80,7 +81,7 @@ def _of_carbon(run: Run) -> dict[str, str]:
     scenario, day, price = run.scenario, run.scenario.day, run.scenario.carbon_price
     if not any(unit.co2 for unit in scenario.units):
         return {"emissions": "", "emissions_note": ""}
-    amount = scale_of(scenario).weighed(run.emissions * (day.length if day else 1))
+    amount = scale_of(scenario).weighed(total_emissions(run.last))
     return {
         "emissions": amount + "/h" * (not day),
         "emissions_note": f"at {significant(price)} $/t" if price else "not priced",
