@@ -9,6 +9,7 @@ import { costAt } from "../../assets/js/scenario/costs.js";
 import { hoursOf } from "../../assets/js/scenario/day.js";
 import { loadsInMW, withLineField } from "../../assets/js/scenario/grid_edits.js";
 import { decodeLink, versioned } from "../../assets/js/scenario/link.js";
+import { factorOf } from "../../assets/js/scenario/scale.js";
 import { fleet, onAStar } from "./samples.js";
 
 const textOf = (path) => readFileSync(new URL(path, import.meta.url), "utf8");
@@ -41,6 +42,10 @@ test("the oldest version is written", () => {
       : fleet({ limits: { kind: "exact" }, ...changes });
     assert.equal(versioned(scenario).version, version, JSON.stringify(changes ?? line));
   }
+});
+
+test("which sites read in kW", () => {
+  for (const { factor, ...parts } of cases.scales) assert.equal(factorOf(parts), factor);
 });
 
 test("the names of periods", () => {

@@ -10,6 +10,7 @@ from dermviz import Scenario, optimum, simulate
 from dermviz.formats.tables.delimited import write_delimited
 from dermviz.model.day import Day
 from dermviz.model.grid import Line
+from dermviz.model.scale import scale_of
 
 CASES = json.loads(Path(__file__).with_name("both_languages.json").read_text(encoding="utf-8"))
 LEAST = {"demand": 1, "units": [{"id": "A", "gamma": 1}], "links": []}
@@ -39,6 +40,12 @@ def test_a_lines_limit_each_way(case):
 def test_the_oldest_version_is_written(case):
     changes = on_a_star([1, 0], **case["line"]) if "line" in case else case["changes"]
     assert Scenario.from_data(LEAST | changes).to_data()["version"] == case["version"]
+
+
+@pytest.mark.parametrize("case", CASES["scales"])
+def test_which_sites_read_in_kw(case):
+    parts = {key: value for key, value in case.items() if key != "factor"}
+    assert scale_of(Scenario.from_data(LEAST | parts)).factor == case["factor"]
 
 
 @pytest.mark.parametrize("case", CASES["period_names"])
