@@ -10,7 +10,6 @@ import numba
 from numba.extending import register_jitable
 
 from dermviz.engine.compiling.keeping import KeptCode
-from dermviz.engine.compiling.parts import PartCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -36,7 +35,6 @@ _CACHE_FOLDER = _cache_folder()
 # Without the runtime (_nrt) the code cannot allocate, and passes arrays without counting
 # references, which would cost more than a whole step of a small network.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-_OF_A_PART = _OPTIONS | {"pipeline_class": PartCompiler}
 
 
 def compiled(function: Function) -> Function:
@@ -49,14 +47,14 @@ def compiled(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """Compile for compiled callers only: an entry for Python takes longer to build than a body."""
-    return register_jitable(**_OF_A_PART)(function)
+    return register_jitable(**_OPTIONS)(function)
 
 
 def inlined(function: Function) -> Function:
     """Compile into each caller: for the parts of the innermost loop."""
-    return register_jitable(forceinline=True, **_OF_A_PART)(function)
+    return register_jitable(forceinline=True, **_OPTIONS)(function)
 
 
 def summing(function: Function) -> Function:
     """Like `inlined`, and free to add in any order, so that the sum is vectorised."""
-    return register_jitable(forceinline=True, fastmath={"reassoc"}, **_OF_A_PART)(function)
+    return register_jitable(forceinline=True, fastmath={"reassoc"}, **_OPTIONS)(function)
