@@ -7,7 +7,6 @@ import numpy as np
 
 from dermviz.engine import (
     HARD,
-    LIMIT_TOLERANCE,
     OUT_OF_WORK,
     Plan,
     Result,
@@ -35,8 +34,8 @@ def explanation(run: Result) -> str:
 
 def _overloaded(stretch: StretchResult) -> str:
     """The worst line of the worst period; empty if no line is overloaded."""
-    by_period = overloads(stretch)
-    if by_period.max() <= LIMIT_TOLERANCE:
+    by_period = overloads(stretch, tolerances=1)
+    if not by_period.any():
         return ""
     period, day = int(by_period.argmax()), stretch.problem.day
     lines = grid_result(stretch.during(period)).worst_first
@@ -120,7 +119,7 @@ def _converged(stretch: StretchResult) -> str:
 
 
 def _kept(stretch: StretchResult) -> str:
-    if overloads(stretch).max() > LIMIT_TOLERANCE:
+    if overloads(stretch, tolerances=1).any():
         return "the units' limits, if the lines are ignored"
     if shared := [f"{each.noun}s" for each in stretch.setup.rows.shared]:
         return f"the limits of all {', '.join(['units', *shared[:-1]])} and {shared[-1]}"

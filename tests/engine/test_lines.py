@@ -118,6 +118,13 @@ def test_a_grid_that_is_not_enforced_changes_no_power_and_its_overload_is_named(
     assert free.bounds.safe > simulate(TRIANGLE).bounds.safe
 
 
+def test_a_small_line_is_overloaded_by_less_than_a_large_ones_tolerance():
+    limits = {line.id: {"limit": line.limit and line.limit / 1e4} for line in TRIANGLE.grid.lines}
+    run = simulate(triangle(limits, enforce=False, demand=0.03))
+    assert run.grid.overload == approx(0.004, abs=1e-5) and run.grid.lines[1].overloaded
+    assert "if the lines are ignored" in run.explanation and "is overloaded" in run.explanation
+
+
 def test_a_rating_of_0_is_no_limit():
     run = simulate(triangle({"North-South": {"limit": 0}}))
     assert (run.grid.lines[1].limit, run.cost) == (None, approx(3000))

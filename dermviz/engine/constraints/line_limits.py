@@ -1,11 +1,9 @@
 """Each closed line's flow stays within its rating and its limits on angle."""
 
-import numpy as np
 
 from dermviz.engine.arrays import Floats, Places
 from dermviz.engine.constraints.kinds import SharedRows
 from dermviz.engine.problem.problem import Problem
-from dermviz.engine.problem.tolerances import tolerance_for
 
 
 class LineLimits(SharedRows):
@@ -17,9 +15,7 @@ class LineLimits(SharedRows):
         assert problem.lines
         self.lines = lines = problem.lines
         self.names, self.keys = lines.names, lines.numbers
-        self.lower, self.upper = lines.lower, lines.upper
-        sizes = np.maximum(np.abs(lines.lower), np.abs(lines.upper))
-        self.tolerance = np.array([tolerance_for(size) for size in sizes.tolist()])
+        self.lower, self.upper, self.tolerance = lines.lower, lines.upper, lines.tolerance
 
     @staticmethod
     def applies(problem: Problem) -> bool:

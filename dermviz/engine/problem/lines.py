@@ -7,6 +7,7 @@ import numpy as np
 
 from dermviz.engine.arrays import Floats, Places
 from dermviz.engine.problem.physics import DCGrid, scaled
+from dermviz.engine.problem.tolerances import tolerance_for
 from dermviz.model.timeline import Stretch
 
 # In place of a bus, for a unit that injects in proportion to the loads.
@@ -26,6 +27,8 @@ class Lines:
         closed = [grid.lines[number] for number in numbers]
         self.numbers, self.names = np.array(numbers, np.intp), [line.id for line in closed]
         self.lower, self.upper = np.reshape([line.flow_limits for line in closed], (-1, 2)).T
+        sizes = np.maximum(np.abs(self.lower), np.abs(self.upper))
+        self.tolerance = np.array([tolerance_for(size) for size in sizes.tolist()])
         self.physics = physics = DCGrid(grid.buses, closed)
         self._buses = np.array([physics.place[b] if b else _EVERYWHERE for b in buses], np.intp)
         given, same = np.tile(physics.given_loads, (demands.size, 1)), (1.0,) * demands.size

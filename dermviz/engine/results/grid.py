@@ -6,7 +6,7 @@ import numpy as np
 
 from dermviz.engine.arrays import Floats, Places
 from dermviz.engine.constraints.line_limits import LineLimits
-from dermviz.engine.problem.tolerances import LIMIT_TOLERANCE
+from dermviz.engine.problem.tolerances import tolerance_for
 from dermviz.engine.results.stretch import StretchResult
 from dermviz.model.grid import Line
 from dermviz.model.records import Record
@@ -22,11 +22,13 @@ class LineResult(Record):
     flow: float
     limit: float | None
     toll: float
-    least: InitVar[float] = 0.0
-    """The MW that the angle limits force it to carry in the flow's direction, if any."""
+    allowed: InitVar[tuple[float, float] | None] = None
+    """The least and the most MW from source to target, where that is not ±`limit`."""
 
-    def __post_init__(self, least: float) -> None:
-        object.__setattr__(self, "least", least)
+    def __post_init__(self, allowed: tuple[float, float] | None) -> None:
+        # No field, as the JSON gives only the limit that the flow is heading for.
+        most = np.inf if self.limit is None else self.limit
+        vars(self)["allowed"] = allowed or (-most, most)
 
     @property
     def loading(self) -> float | None:
@@ -34,12 +36,12 @@ class LineResult(Record):
 
     @property
     def excess(self) -> float:
-        above = 0.0 if self.limit is None else abs(self.flow) - self.limit
-        return max(above, vars(self)["least"] - abs(self.flow), 0.0)
+        lower, upper = vars(self)["allowed"]
+        return max(self.flow - upper, lower - self.flow, 0.0)
 
     @property
     def overloaded(self) -> bool:
-        return self.excess > LIMIT_TOLERANCE
+        return self.excess > tolerance_for(max(map(abs, vars(self)["allowed"])))
 
 
 @dataclass(frozen=True)
@@ -56,12 +58,14 @@ class GridResult(Record):
         return sorted(self.lines, key=lambda line: (-(line.loading or 0), -abs(line.flow)))
 
 
-def overloads(stretch: StretchResult, frame: int = -1) -> Floats:
-    """By period, the most MW that a line is past its limit in this frame, enforced or not."""
+def overloads(stretch: StretchResult, frame: int = -1, tolerances: float = 0.0) -> Floats:
+    """By period, the most MW that a line is past its limit in this frame, enforced or not. Lines
+    within so many tolerances of their limits count as 0."""
     if not (lines := stretch.problem.lines):
         return np.zeros(stretch.problem.periods)
     flows = lines.flows(stretch.problem.by_period(stretch.record.supply[frame]))
-    return np.maximum(flows - lines.upper, lines.lower - flows).max(axis=1, initial=0.0)
+    excess = np.maximum(flows - lines.upper, lines.lower - flows)
+    return excess.max(axis=1, initial=0.0, where=excess > tolerances * lines.tolerance)
 
 
 def grid_result(stretch: StretchResult) -> GridResult:
@@ -85,8 +89,8 @@ def _line_result(line: Line, flow: float, toll: float) -> LineResult:
     if np.isnan(flow):
         return LineResult(line.id, 0.0, line.limit, toll)
     lower, upper = line.flow_limits
-    least, most = (lower, upper) if flow >= 0 else (-upper, -lower)
-    return LineResult(line.id, flow, most + 0.0 if most < np.inf else None, toll, max(least, 0.0))
+    most = upper if flow >= 0 else -lower
+    return LineResult(line.id, flow, most + 0.0 if most < np.inf else None, toll, (lower, upper))
 
 
 def grid_frames(stretch: StretchResult, frames: Places) -> tuple[Floats, Floats]:
