@@ -1,6 +1,5 @@
 """Each closed line's flow stays within its rating and its limits on angle."""
 
-
 from dermviz.engine.arrays import Floats, Places
 from dermviz.engine.constraints.kinds import SharedRows
 from dermviz.engine.problem.problem import Problem
