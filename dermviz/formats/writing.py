@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from dermviz.formats.fleet.layout import IN_THE_MODEL, TARIFF
 from dermviz.formats.fleet.table import unit_rows
 from dermviz.formats.graphml import write_graphml
 from dermviz.formats.scenario_json import write_json
@@ -20,14 +21,17 @@ _WRITERS: dict[str, Callable[[Scenario], bytes]] = {
 }
 EXTENSIONS = tuple(_WRITERS)
 
+_OPERATION = ("display_name", "fuel", "co2", *TARIFF, "start_cost", "min_up", "min_down")
 _KEEP_ALL = "Use .json or .xlsx to keep everything."
 _UNITS_ONLY = (
-    f"A table leaves out the demand, links, positions, settings, events, grid and day. {_KEEP_ALL}"
+    "A table leaves out the demand, links, positions, settings, events, grid and day, with all "
+    f"schedules and prices by period. {_KEEP_ALL}"
 )
 _LEFT_OUT = {
     ".csv": _UNITS_ONLY,
     ".tsv": _UNITS_ONLY,
-    ".graphml": f"GraphML leaves out the name, settings, events, grid and day. {_KEEP_ALL}",
+    ".graphml": "GraphML leaves out the name, settings, events, grid and day, and the units' "
+    f"prices, fuels, carbon and schedules. {_KEEP_ALL}",
 }
 
 _EXAMPLE = {
@@ -74,7 +78,14 @@ def _normal(extension: str) -> str:
 
 def _unit_table(scenario: Scenario, separator: str) -> bytes:
     rows = unit_rows(scenario.units, positions=False)
-    optional = [n for n, header in enumerate(rows[0]) if header in ("start", "curve")]
+    rows[0] += _OPERATION
+    for row, unit in zip(rows[1:], scenario.units, strict=True):
+        given = unit.model_dump(exclude_defaults=True)
+        # Without a buying price, a reader would take the linear cost for it.
+        given = {"price": 0.0} | given if "export_price" in given else given
+        values = (given.get(IN_THE_MODEL.get(field, field)) for field in _OPERATION)
+        row += [None if isinstance(value, tuple) else value for value in values]
+    optional = [n for n, header in enumerate(rows[0]) if header in ("start", "curve", *_OPERATION)]
     blank = {n for n in optional if all(row[n] is None for row in rows[1:])}
     return write_delimited(
         ([c for n, c in enumerate(r) if n not in blank] for r in rows), separator

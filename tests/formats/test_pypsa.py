@@ -63,11 +63,64 @@ def test_a_network_costs_what_pypsa_finds(pypsa, periods, hours, own_shapes):
     assert dermviz.optimum(run.scenario.with_lines(False)).cost < run.cost - 1
 
 
+def site(pypsa, **battery):
+    network, hours = pypsa.Network(), np.arange(24)
+    network.set_snapshots(hours)
+    network.add("Bus", "site")
+    network.add("Carrier", "mains", co2_emissions=0.2, color="grey")
+    network.add("Load", "campus", bus="site", p_set=1.5 + np.sin(hours / 4) ** 2)
+    sun = np.clip(np.sin((hours - 6) / 12 * np.pi), 0, 1)
+    network.add("Generator", "roof", bus="site", p_nom=3, p_max_pu=sun, carrier="solar")
+    tariff = np.select([hours < 4, hours < 17, hours < 22], [200, 140, 320], 60)
+    buying = {"marginal_cost": tariff, "carrier": "mains", "efficiency": 0.5}
+    network.add("Generator", "buy", bus="site", p_nom=5, **buying)
+    selling = {"p_min_pu": -1, "p_max_pu": 0, "marginal_cost": 50 - 45 * sun}
+    network.add("Generator", "sell", bus="site", p_nom=2, **selling)
+    if battery:
+        losses = {"efficiency_store": 0.95, "efficiency_dispatch": 0.9}
+        network.add("StorageUnit", "battery", bus="site", max_hours=4, **losses, **battery)
+    return network
+
+
+def test_a_sites_battery_saves_what_pypsa_finds(pypsa):
+    networks = site(pypsa), site(pypsa, p_nom=1), site(pypsa, p_nom=1, cyclic_state_of_charge=True)
+    bare, empty, cyclic = scenarios = [dermviz.load(each) for each in networks]
+    for network, scenario in zip(networks, scenarios, strict=True):
+        assert network.optimize(solver_name="highs", log_to_console=False)[1] == "optimal"
+        assert scenario.left_out == ()
+    assert 24 * dermviz.optimum(empty).cost == approx(networks[1].objective, rel=1e-7)
+    without, with_it = dermviz.simulate(bare), dermviz.simulate(cyclic)
+    assert without.status == with_it.status == "converged"
+    saving = networks[0].objective - networks[2].objective
+    assert without.day.cost - with_it.day.cost == approx(saving, rel=1e-4)
+    assert [unit.fuel for unit in bare.units] == ["solar", "mains", None]
+    assert without.emissions == approx(0.4 * networks[0].generators_t.p["buy"].mean(), rel=1e-4)
+
+
+def test_commit_finds_pypsas_commitment(pypsa):
+    network = pypsa.Network()
+    network.set_snapshots(range(6))
+    network.snapshot_weightings = network.snapshot_weightings * 2
+    network.add("Bus", "a")
+    network.add("Load", "town", bus="a", p_set=[150, 60, 160, 50, 40, 170])
+    network.add("Generator", "must", bus="a", p_nom=10, p_min_pu=0.5, marginal_cost=200)
+    network.add("Generator", "base", bus="a", p_nom=100, marginal_cost=10)
+    switched = {"committable": True, "start_up_cost": 300, "stand_by_cost": 40, "min_down_time": 2}
+    network.add("Generator", "peak", bus="a", p_nom=90, p_min_pu=0.3, marginal_cost=60, **switched)
+    scenario = dermviz.load(network, commit=True)
+    assert network.optimize(solver_name="highs", log_to_console=False)[1] == "optimal"
+    assert scenario.units[2].on == tuple(network.generators_t.status["peak"] > 0.5)
+    assert scenario.units[2].min_down == 4 and scenario.left_out == ()
+    assert dermviz.simulate(scenario).day.cost == approx(network.objective, rel=1e-5)
+
+
 def test_what_pypsa_has_and_dermviz_lacks_is_said(pypsa):
     network = triangle(pypsa, 4)
     network.add("Link", "cable", bus0="a", bus1="b", p_nom=10)
     network.add("Store", "tank", bus="a", e_nom=5)
-    network.add("Generator", "new", bus="a", p_nom_extendable=True, marginal_cost=[1, 2, 3, 4])
+    network.add(
+        "Generator", "new", bus="a", p_nom_extendable=True, marginal_cost_quadratic=[1, 2, 3, 4]
+    )
     network.storage_units.loc["store", ["standing_loss", "state_of_charge_initial"]] = 0.01, 5
     network.storage_units_t.inflow["store"] = 1.0
     said = " ".join(dermviz.load(network).left_out)
@@ -101,6 +154,10 @@ def adding(kind, **attributes):
     return lambda network: network.add(kind, "extra", **attributes)
 
 
+def swinging(**ramps):
+    return adding("Generator", bus="b", p_nom=50, marginal_cost=[45, -40, 90], **ramps)
+
+
 RAMPS = {"ramp_limit_up": 0.2, "ramp_limit_down": 0.2}
 BETWEEN = {"bus0": "a", "bus1": "b"}
 USED = {
@@ -117,6 +174,12 @@ USED = {
     "transformer": adding("Transformer", x=0.02, s_nom=20, tap_ratio=1.1, **BETWEEN),
     "shift": adding("Transformer", x=0.02, s_nom=20, phase_shift=1, **BETWEEN),
     "DC": direct_current,
+    "prices": adding("Generator", bus="b", p_nom=50, p_min_pu=-1, marginal_cost=[-5, 70, 20]),
+    "bids": adding("Generator", bus="a", p_nom=15, sign=-1, marginal_cost=[-30, -5, -60]),
+    "wear": adding("StorageUnit", bus="b", p_nom=9, efficiency_store=0.9, marginal_cost=[9, 1, 4]),
+    "ramps": swinging(ramp_limit_up=0.3, ramp_limit_down=0.1),
+    "ramp up": swinging(ramp_limit_up=0.3),
+    "ramp down": swinging(ramp_limit_down=0.1),
 }
 
 

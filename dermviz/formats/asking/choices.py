@@ -13,7 +13,9 @@ from dermviz.model.names import listed, quoted
 
 FIELDS = {
     "id": "Name",
+    "display_name": "Name to show",
     "role": "Role",
+    "fuel": "Fuel",
     "status": "In service",
     "min": "Min",
     "max": "Max",
@@ -27,9 +29,16 @@ FIELDS = {
     "fuel_efficiency": "Fuel efficiency",
     "fuel_price": "Fuel price",
     "variable_cost": "Variable cost",
+    "buy_price": "Buying price",
+    "sell_price": "Selling price",
+    "co2": "CO₂",
+    "start_cost": "Start-up cost",
+    "min_up": "Minimum time on",
+    "min_down": "Minimum time off",
     "start": "Start",
     "bus": "Bus",
     "ramp": "Ramp",
+    "ramp_down": "Ramp down",
     "capacity": "Battery's capacity",
     "stored": "Stored energy",
     "efficiency": "Battery's efficiency",
@@ -190,9 +199,9 @@ def _names(table: str, sheet: Sheet) -> bool:
 
 
 def _replaces(new: Choice, old: Choice) -> bool:
-    # One column can name the units and their buses at once.
+    # One column can name the units and their buses or fuels at once.
     if new.column == old.column:
-        return {new.field, old.field} != {"id", "bus"}
+        return {new.field, old.field} not in ({"id", "bus"}, {"id", "fuel"})
     return (new.field, new.owner) == (old.field, old.owner) and new.field not in _REPEATABLE
 
 

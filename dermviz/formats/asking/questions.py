@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from dermviz.formats.asking.choices import DROP, FIELDS, IGNORE, KEEP, row_spans
 from dermviz.formats.asking.reading import Answer, Question, naming
-from dermviz.formats.fleet.layout import UnitTable
+from dermviz.formats.fleet.layout import TARIFF, UnitTable
 from dermviz.formats.fleet.quantities import UNITS, misread
 from dermviz.formats.tables.columns import EXPECTED
 from dermviz.formats.tables.headers import COSTS, POWERS, parts
@@ -15,7 +15,7 @@ from dermviz.model.errors import InputError
 from dermviz.model.names import listed, quoted
 from dermviz.model.numbers import count
 
-_RUNNING_COSTS = {"gamma", "beta", "a", "b", "c", "curve", "heat_rate", "fuel_efficiency"}
+_RUNNING_COSTS = {"gamma", "beta", "a", "b", "c", "curve", "heat_rate", "fuel_efficiency", *TARIFF}
 # The first pattern that a header holds says what its column might be. Start-up costs, reactive
 # limits and the like are plainly something else.
 _MIGHT_BE = (

@@ -13,9 +13,14 @@ from dermviz.formats.tables.sheet import Row, Sheet
 from dermviz.model.names import quoted
 
 FUEL = ("heat_rate", "fuel_efficiency", "fuel_price", "variable_cost")
-NUMERIC = (*COSTS, *POWERS, *FUEL, "cubic", "x", "y")
-OPTIONAL = ("bus", "ramp", "capacity", "stored", "efficiency")
-"""These change no plain run, so a column that does not fit them is left out, and not refused."""
+TARIFF = ("buy_price", "sell_price")
+NUMERIC = (*COSTS, *POWERS, *FUEL, *TARIFF, "cubic", "x", "y")
+OPTIONAL = (
+    *("bus", "ramp", "ramp_down", "capacity", "stored", "efficiency"),
+    *("display_name", "fuel", "co2", "start_cost", "min_up", "min_down"),
+)
+IN_THE_MODEL = {"display_name": "name", "buy_price": "price", "sell_price": "export_price"}
+"""To a table, a name is an id and a price is a linear cost, so these fields have other names."""
 
 Guess = Callable[[list[str]], dict[str, list[int]]]
 

@@ -3,7 +3,7 @@
 import re
 from decimal import Decimal
 
-from dermviz.formats.fleet.layout import UnitTable
+from dermviz.formats.fleet.layout import TARIFF, UnitTable
 from dermviz.formats.tables.headers import COSTS, POWERS, parts
 from dermviz.formats.tables.measures import money, unknown_text, watts
 from dermviz.formats.tables.numbers import Numbers, is_number
@@ -14,12 +14,15 @@ UNITS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(POWERS, _POWER),
     **dict.fromkeys(("min_share", "max_share", "efficiency", "fuel_efficiency"), _SHARE),
     **dict.fromkeys(("capacity", "stored"), _ENERGY),
-    **dict.fromkeys(("beta", "variable_cost"), ("$/MWh", "$/kWh", "ct/kWh")),
+    **dict.fromkeys(("beta", "variable_cost", *TARIFF), ("$/MWh", "$/kWh", "ct/kWh")),
     "gamma": ("$/MW²h", "$/kW²h"),
     "alpha": ("$/h", "k$/h"),
     "heat_rate": ("MMBtu/MWh", "Btu/kWh", "kJ/kWh", "GJ/MWh", "kcal/kWh"),
     "fuel_price": ("$/MMBtu", "$/GJ", "$/MWh"),
-    "ramp": ("MW/h", "MW/min", "%/min", "%/h"),
+    **dict.fromkeys(("ramp", "ramp_down"), ("MW/h", "MW/min", "%/min", "%/h")),
+    "co2": ("t/MWh", "kg/MWh", "g/kWh", "lb/MWh"),
+    "start_cost": ("$", "k$", "$/MW"),
+    **dict.fromkeys(("min_up", "min_down"), ("h", "min")),
 }
 """By field, the usual unit and then some others."""
 
@@ -30,7 +33,7 @@ _HEAT |= {"mj": 1e-3, "kj": 1e-6, "kcal": 4.1868e-6, "gcal": 4.1868, "therm": 1e
 _HEAT |= {"mwh": 3.6, "kwh": 3.6e-3}
 _A_HEAT = re.compile("|".join(_HEAT))
 _PER = re.compile(r"/|(?<![a-z])per(?![a-z])")
-_RELATIVE = re.compile(r"%|percent|(?<![a-z])p\.? ?u(?![a-z])|per.?unit")
+RELATIVE = re.compile(r"%|percent|(?<![a-z])p\.? ?u(?![a-z])|per.?unit")
 # Heat rates above this are per kWh, in one of several units.
 _LARGEST_HEAT_RATE = 100
 
@@ -48,26 +51,26 @@ def heat_in(text: str) -> float | None:
     return _HEAT[found[0]] if (found := _A_HEAT.search(text)) else None
 
 
-def _over(measure: str) -> tuple[str, str]:
+def over(measure: str) -> tuple[str, str]:
     top, *bottom = _PER.split(measure, maxsplit=1)
     return top, "".join(bottom)
 
 
 def _in_heat(measure: str) -> bool:
-    top = _over(measure)[0]
+    top = over(measure)[0]
     return bool(heat_in(top)) and watts(top) is None
 
 
 def price_of_heat(table: UnitTable, heat: float | None) -> float:
     """What turns the fuel price into $ for this many GJ. Without two units, they are the same."""
     measure = measure_of(table, "fuel_price")
-    priced = heat_in(_over(measure)[1])
+    priced = heat_in(over(measure)[1])
     return 10.0 ** money(measure) * (heat / priced if heat and priced else 1.0)
 
 
 def fuel_factor(table: UnitTable, field: str) -> float | None:
     """What turns this column, times the fuel price, into $ per MW(h); None if it is money."""
-    top, bottom = _over(measure_of(table, field))
+    top, bottom = over(measure_of(table, field))
     if field == "fuel_efficiency":
         return price_of_heat(table, _HEAT["mwh"])
     if field == "heat_rate":
@@ -89,14 +92,11 @@ def share(table: UnitTable, field: str, row: Row, numbers: Numbers) -> float | N
     return None if value is None else times(value, table.factors.get(field, 1.0))
 
 
-def ramp_factor(table: UnitTable) -> tuple[float, bool]:
-    """What turns the ramp into MW, or into shares of the max, per hour; and which of the two."""
-    word, measure = parts(table.headers["ramp"])
-    top, bottom = _over(measure)
-    per_hour = 60 if "min" in bottom else 3600 if bottom.strip(" _") in ("s", "sec") else 1
-    if _RELATIVE.search(measure) or (not measure and word.startswith("ramplimit")):
-        return per_hour / (100 if "%" in top else 1), True
-    return per_hour * 10.0 ** (watts(top) or 0), False
+def price_factor(table: UnitTable, field: str) -> float:
+    """What turns a price into $/MWh. A tariff without a unit has that of the prices beside it."""
+    beside = (*TARIFF, "beta") if field in TARIFF and field not in table.told else ()
+    measure = next(filter(None, (measure_of(table, each) for each in (field, *beside))), "")
+    return 10.0 ** (money(measure) - (watts(measure) or 0))
 
 
 def misread(table: UnitTable, field: str) -> str:
@@ -107,18 +107,18 @@ def misread(table: UnitTable, field: str) -> str:
         return "" if "max" in table.columns else doubt
     if field == "capacity" and not table.columns.keys() & {"max", "role"}:
         return "is an energy. As a limit on power, it must be converted to MW or kW"
-    if field == "fuel_price" and measure and not heat_in(_over(measure)[1]):
+    if field == "fuel_price" and measure and not heat_in(over(measure)[1]):
         return "must be converted to a price for heat"
     if field == "heat_rate":
         if measure:
-            return "" if heat_in(_over(measure)[0]) else f'has the unknown unit "{measure[:40]}"'
+            return "" if heat_in(over(measure)[0]) else f'has the unknown unit "{measure[:40]}"'
         cells = [str(cell) for row in table.rows if is_number(cell := table.cell(row, field))]
         digits = max(
             (len(re.sub(r"[.,][0-9]{1,2}$|\.[0-9]*$", "", each)) for each in cells), default=0
         )
         large = digits >= len(str(_LARGEST_HEAT_RATE)) and field not in table.factors
         return "gives no unit" if large else ""
-    if field not in (*POWERS, *COSTS, "variable_cost") or field in table.factors:
+    if field not in (*POWERS, *COSTS, *TARIFF, "variable_cost") or field in table.factors:
         return ""
     if field in COSTS and _in_heat(measure):
         if "fuel_price" not in table.columns:

@@ -2,15 +2,14 @@
 
 from typing import Any
 
-from dermviz.formats.draft import valid_unit
 from dermviz.formats.fleet.formula import read_formula
-from dermviz.formats.fleet.layout import NUMERIC, OPTIONAL, UnitTable, is_heat_curve
+from dermviz.formats.fleet.layout import IN_THE_MODEL, NUMERIC, TARIFF, UnitTable, is_heat_curve
 from dermviz.formats.fleet.quantities import (
     fuel_factor,
     heat_in,
     measure_of,
+    price_factor,
     price_of_heat,
-    ramp_factor,
     share,
     times,
 )
@@ -21,7 +20,6 @@ from dermviz.formats.tables.numbers import Numbers
 from dermviz.formats.tables.sheet import Row
 from dermviz.model.errors import InputError
 from dermviz.model.names import quoted
-from dermviz.model.units import Unit
 
 Fields = dict[str, Any]
 
@@ -63,15 +61,17 @@ def _costs(
     ):
         parts.append(with_fuel("fuel_efficiency", 1 / used))
     if (variable := values.get("variable_cost")) is not None:
-        measure = measure_of(table, "variable_cost")
-        parts.append(
-            times(variable, 10.0 ** (measures.money(measure) - (measures.watts(measure) or 0)))
-        )
+        parts.append(times(variable, price_factor(table, "variable_cost")))
     if parts or 0 in (values.get("heat_rate"), values.get("fuel_price")):
         unit["beta"] = float(f"{unit.get('beta', 0.0) + sum(parts):.15g}")
     if "curve" in table.columns:
         unit |= _curve(table, row, numbers, values.get("fuel_price"), unit.get("beta", 0.0))
-    if not unit.get("curve") and not unit.keys() & {*measures.TERMS}:
+    for field in (name for name in TARIFF if values.get(name) is not None):
+        unit[IN_THE_MODEL[field]] = times(values[field], price_factor(table, field))
+    if "export_price" in unit and "price" not in unit and unit.get("beta"):
+        # Beside a selling price, the linear cost is what buying costs.
+        unit["price"] = unit.pop("beta")
+    if not unit.get("curve") and not unit.keys() & {*measures.TERMS, "price", "export_price"}:
         raise InputError(f"{table.sheet.place(row)} has no cost. Give one, or 0 if it is free.")
     for field in () if unit.get("curve") else degree:
         if values[field] is None and (cell := table.cell(row, field)) not in ("", "-"):
@@ -123,42 +123,3 @@ def _limits(table: UnitTable, row: Row, numbers: Numbers, values: dict[str, Any]
                 )
             unit[limit] = times(rating, part)
     return unit
-
-
-def with_optional_fields(
-    table: UnitTable, rows: list[Row], fleet: list[Unit], numbers: Numbers
-) -> list[Unit]:
-    """A column that does not fit is taken out of `table`, unless the user chose it."""
-    for field in [name for name in OPTIONAL if name in table.columns]:
-        try:
-            changed = [
-                unit if (value := _optional(table, field, row, unit, numbers)) is None
-                else valid_unit(dict(unit) | {field: value}, table.place(row, field))
-                for row, unit in zip(rows, fleet, strict=True)
-            ]  # fmt: skip
-        except InputError:
-            if field in table.told:
-                raise
-            changed = fleet
-        if changed == fleet and field not in table.told:
-            table.unused.append(table.columns.pop(field))
-        fleet = changed
-    return fleet
-
-
-def _optional(table: UnitTable, field: str, row: Row, unit: Unit, numbers: Numbers) -> Any:
-    cell, measure = table.cell(row, field), measure_of(table, field)
-    if field == "bus":
-        return table.sheet.name(cell) or None
-    if field != "ramp" and unit.role != "battery":
-        return None
-    if field == "efficiency":
-        return share(table, field, row, numbers)
-    if (value := numbers.read(cell, table.place(row, field))) is None:
-        return None
-    value = times(value, table.factors.get(field, 1.0))
-    if field != "ramp":
-        return times(value, 10.0 ** (measures.watts(measure) or 0))
-    factor, of_the_max = ramp_factor(table)
-    # Grid data writes "no limit" as 0.
-    return times(times(value, factor), unit.max or 0.0 if of_the_max else 1.0) or None

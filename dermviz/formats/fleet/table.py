@@ -7,7 +7,8 @@ from dermviz.formats.asking.choices import Choices
 from dermviz.formats.asking.questions import questions
 from dermviz.formats.draft import Draft, valid_unit
 from dermviz.formats.fleet.layout import NUMERIC, UnitTable
-from dermviz.formats.fleet.row import unit_fields, with_optional_fields
+from dermviz.formats.fleet.optional import with_optional_fields
+from dermviz.formats.fleet.row import unit_fields
 from dermviz.formats.imported import Quadratic
 from dermviz.formats.tables import measures
 from dermviz.formats.tables.columns import unit_table

@@ -36,7 +36,7 @@ def connection_of(units: Sequence[Unit]) -> str | None:
     """The id of the grid connection: a generator called so, or one that trades at a tariff."""
     generators = [unit for unit in units if unit.role == "generator"]
     called = [u for u in generators if {loosely(u.id), loosely(u.fuel or "")} & {*_CONNECTIONS}]
-    trading = [u for u in generators if u.has_tariff and u.supply_range[0] < 0]
+    trading = [u for u in generators if u.has_tariff and u.supply_range[0] < 0 < u.supply_range[1]]
     found = called or trading
     if found[1:]:
         raise InputError(

@@ -13,6 +13,10 @@ from dermviz.model.names import listed, quoted
 
 _ESSENTIAL = (*COSTS, *FUEL, "min", "max")
 _LETTERS = {"a", "b", "c"}
+# What these headers mean where another column holds the ids.
+_SECOND_MEANINGS = {"node": "bus"} | dict.fromkeys(
+    ("name", "displayname", "unitname", "genname", "generatorname", "plantname"), "display_name"
+)
 _DEMAND_WORDS = ("demand", "totaldemand", "load", "totalload", "systemload", "pd")
 EXPECTED = "A table of units needs a header row such as: id, gamma, beta, alpha, min, max."
 
@@ -51,14 +55,16 @@ def unit_table(sheet: Sheet, header: Row, choices: Choices) -> tuple[UnitTable, 
     columns = table.columns
     _prefer_unique_names(table)
     for n in table.unused:
-        if n not in columns.values() and parts(titles[n][:200])[0] == "node":
-            columns.setdefault("bus", n)
+        word = parts(titles[n][:200])[0]
+        if n not in columns.values() and (field := _SECOND_MEANINGS.get(word)):
+            columns.setdefault(field, n)
+            table.headers.setdefault(field, titles[n])
     if "id" not in columns and table.rows:
         first = min(n for n, cell in enumerate(table.rows[0].cells) if cell != "")
         names = [row.cell(first) for row in table.rows]
         # The last row may be one of totals, with no name.
         distinct = len({*names}) == len(names) and "" not in names[:-1]
-        used = [column for name, column in columns.items() if name != "bus"]
+        used = [column for name, column in columns.items() if name not in ("bus", "fuel")]
         titles = [*titles, *[""] * (first + 1 - len(titles))]
         named = titles[first] or not is_number(names[0]) or any(titles)
         free = first in table.unused or not titles[first]
@@ -101,6 +107,9 @@ def _guesses(titles: list[str]) -> dict[str, list[int]]:
             found.setdefault(f"{limit}_share" if share else "capacity", []).append(column)
             plain[column] = ""
     found = MORE_HEADERS.fields(plain) | UNIT_HEADERS.fields(plain) | found
+    prices = [n for n, title in enumerate(plain) if parts(title[:200])[0] == "price"]
+    if "sell_price" in found and prices and prices != found["beta"]:
+        found.setdefault("buy_price", prices)
     beside_max = [n for n, t in enumerate(plain) if parts(t[:200]) == ("capacity", "")]
     if beside_max and beside_max != found["max"]:
         found.setdefault("capacity", beside_max)

@@ -96,6 +96,13 @@ def _coefficient(*words: str) -> str:
     return " ".join(form.format(word) for word in words for form in forms + more)
 
 
+def _minimum_time(*states: str) -> str:
+    ends = ("", "time", "timeh", "timehr", "h", "hours")
+    return " ".join(
+        f"{m}{state}{end}" for m in ("min", "minimum") for state in states for end in ends
+    )
+
+
 UNIT_HEADERS = Headers(
     id="id unitid genid generatorid / name unitname genname generatorname plantname label"
     " / unit units generator gen plant station asset resource node der"
@@ -126,7 +133,16 @@ MORE_HEADERS = Headers(
     fuel_price="fuelprice / fuelcost",
     variable_cost="vom varom varomcost variableom variableomcost vomcost omcost",
     bus="bus busid busname busno busnumber",
-    ramp="ramp ramprate / ramplimit ramplimitup rampup",
+    ramp="ramp ramprate / ramplimit ramplimitup rampup rampuprate ramprateup",
+    ramp_down="rampdown rampdownrate rampratedown ramplimitdown",
+    fuel="fuel fueltype primaryfuel carrier energysource / technology",
+    co2="co2 co2rate co2intensity co2factor co2emissions emissions emissionrate emissionfactor"
+    " carbonintensity",
+    buy_price="buyprice buyingprice importprice purchaseprice",
+    sell_price="sellprice sellingprice exportprice feedinprice feedintariff exporttariff",
+    start_cost="startcost startupcost startup / hotstartcost",
+    min_up=_minimum_time("up", "run", "on") + " mut",
+    min_down=_minimum_time("down", "off") + " mdt",
     capacity="energy energycapacity storagecapacity storage enom emax",
     stored="stored initialenergy stateofchargeinitial",
     efficiency="efficiency",

@@ -26,7 +26,7 @@ Files = Mapping[str, bytes]
 # Descriptions, an earlier solution, and what only an AC flow or an investment would use.
 _NO_EFFECT = re.compile(
     r"(name)?|carrier|type|control|unit|location|country|generator|sub_network|model|weight"
-    r"|length|[xyrgb]"
+    r"|length|[xyrgb]|color|nice_name|max_(relative_)?growth"
     r"|[pq][01]?|q_set|p_dispatch|p_store|state_of_charge|spill|status|start_up|shut_down|mu_.*"
     r"|marginal_price|v_ang(_min)?|v_mag.*|v_nom|.*_opt|[xrgb]_pu(_eff)?|efficiency|num_parallel|tap_side"
     r"|tap_position|[ps]_nom_m(in|ax|od)|(capital|overnight|fom)_cost|build_year|lifetime"

@@ -11,10 +11,12 @@ from dermviz.engine import Floats
 from dermviz.formats.draft import Draft, valid_grid, valid_unit
 from dermviz.formats.neighbours import link_neighbours
 from dermviz.formats.profiles.stamps import HOUR, Stamp, stamp_of
+from dermviz.formats.tools.cycles import start_at_best_level
 from dermviz.formats.tools.pypsa_folder import Files, Folder
 from dermviz.model.caps import Caps
 from dermviz.model.day import clock_time
 from dermviz.model.errors import InputError
+from dermviz.model.fields import LARGEST_NUMBER
 from dermviz.model.grid import BASE_MVA
 from dermviz.model.names import listed, quoted
 from dermviz.model.numbers import count
@@ -66,6 +68,11 @@ def network_draft(files: Files, caps: Caps, notes: list[str]) -> Draft:
     data["units"] = [valid_unit(unit, f"Unit {quoted(unit['id'])}") for unit in fields]
     if "grid" in data:
         link_neighbours(draft)
+    if cyclic := [unit["id"] for unit in reading.cyclic]:
+        if not cyclic[1:] and start_at_best_level(draft, cyclic[0], caps):
+            reading.changed["The cycle starts at its best level, found centrally"] = cyclic
+        else:
+            reading.left_out["The cycle starts half full, not at its best level"] = cyclic
     for kind, found in ((str, reading.changed), (LeftOut, reading.left_out)):
         notes += [kind(f"{text}: {listed(names)}.") for text, names in found.items()]
     notes += folder.left_out()
@@ -78,6 +85,7 @@ class _Reading:
         self.changed: dict[str, list[str]] = defaultdict(list)
         self.left_out: dict[str, list[str]] = defaultdict(list)
         """Both hold the names of components, by what was done. Only this changes the answer."""
+        self.cyclic: list[Fields] = []
         snapshots = folder.table("snapshots")
         weighted = snapshots.keys() & {"objective", "stores", "generators", "weightings"}
         weights = {w for each in weighted for w in folder.numbers("snapshots", each, 1.0).tolist()}
@@ -145,10 +153,14 @@ class _Reading:
         ups, downs = (
             size * folder.numbers(kind, f"ramp_limit_{way}", math.nan) for way in ("up", "down")
         )
-        costs = {
-            key: folder.series(kind, key, 0) for key in ("marginal_cost", "marginal_cost_quadratic")
-        }
-        buses = folder.texts(kind, "bus")
+        linear, quadratic = (
+            folder.series(kind, f"marginal_cost{of}", 0) for of in ("", "_quadratic")
+        )
+        buses, fuels, commitments = (
+            folder.texts(kind, "bus"),
+            self._fuels(kind),
+            self._commitments(),
+        )
         for at, name in folder.active(kind):
             # A sign of 0.001 means that the unit is counted in kW, and one below 0 that it draws.
             scale, least, most = abs(sign[at]), lows[at], highs[at]
@@ -163,32 +175,88 @@ class _Reading:
                 "role": "generator" if sign[at] > 0 else "battery",
             }
             unit |= self._limits(scale * least, scale * most, name)
-            beta, gamma = (self._steady(values[at], key, name) for key, values in costs.items())
-            unit |= {"beta": beta / (scale or 1), "gamma": gamma / (scale or 1) ** 2}
-            if self.is_day and (ramp := np.fmin(ups[at], downs[at])) < math.inf:
-                unit["ramp"] = scale * ramp / self.hours
-                if ups[at] != downs[at]:
-                    self.left_out["The tighter ramp limit holds both ways"].append(name)
+            unit |= fuels[at] | {"co2": fuels[at]["co2"] / (scale or 1)} | commitments.get(at, {})
+            unit["gamma"] = (
+                self._steady(quadratic[at], "marginal_cost_quadratic", name) / (scale or 1) ** 2
+            )
+            if np.ptp(linear[at]):
+                unit["price"] = (linear[at] / (sign[at] or 1)).tolist()
+            else:
+                unit["beta"] = linear[at, 0] / (scale or 1)
+            if self.is_day:
+                unit |= self._ramps(scale * ups[at], scale * downs[at], unit)
+            if at in commitments and "available" in unit:
+                self.left_out["Commit keeps units on whose upper limit varies"].append(name)
+            elif (
+                commitments
+                and at not in commitments
+                and self.is_day
+                and 0 < unit["min"] <= unit["max"] < math.inf
+            ):
+                # So that Commit keeps it on, as PyPSA does.
+                unit.setdefault("available", [1.0] * folder.periods)
             yield unit
+
+    def _ramps(self, up: float, down: float, unit: Fields) -> Fields:
+        """From MW for each snapshot, with NaN for no limit."""
+        if up < math.inf and not down < math.inf:
+            # A ramp holds both ways unless there is one down, so this one can never bind.
+            down = min(unit["max"] - min(unit["min"], 0), LARGEST_NUMBER * self.hours)
+        ramps = {"ramp": up} | ({"ramp_down": down} if down != up else {})
+        return {field: mw / self.hours for field, mw in ramps.items() if mw < math.inf}
+
+    def _fuels(self, kind: str) -> list[Fields]:
+        """PyPSA counts CO₂ for each MWh of fuel, and dermviz for each MWh of output."""
+        folder, found = self.folder, []
+        emitted = folder.numbers("carriers", "co2_emissions", 0).tolist()
+        by_carrier = dict(zip(folder.names("carriers"), emitted, strict=True))
+        efficiency = folder.series(kind, "efficiency", 1)
+        for at, carrier in enumerate(folder.texts(kind, "carrier")):
+            name, co2 = folder.names(kind)[at], by_carrier.get(carrier, 0.0)
+            if co2 < 0:
+                self.left_out["Negative emissions are left out"].append(name)
+            used = self._steady(efficiency[at], "efficiency", name) if co2 > 0 else 0
+            found.append({"fuel": carrier or None, "co2": co2 / used if used > 0 else 0.0})
+        return found
+
+    def _commitments(self) -> dict[int, Fields]:
+        """By the place of each committable generator. PyPSA counts its times in snapshots."""
+        folder, kind, found = self.folder, "generators", {}
+        keys = ("start_up_cost", "min_up_time", "min_down_time")
+        start, up, down = (folder.numbers(kind, key, 0) for key in keys)
+        committable, standing = (
+            folder.texts(kind, "committable"),
+            folder.series(kind, "stand_by_cost", 0),
+        )
+        for at, name in folder.active(kind):
+            if committable[at].lower() == "true":
+                found[at] = {
+                    "start_cost": start[at],
+                    "alpha": self._steady(standing[at], "stand_by_cost", name),
+                    "min_up": up[at] * self.hours,
+                    "min_down": down[at] * self.hours,
+                }
+                self.changed["These stay on until Commit (--commit) chooses"].append(name)
+                if up[at] > 1:
+                    self.left_out["The time on before the first snapshot is left out"].append(name)
+        return found
 
     def storage(self) -> Iterator[Fields]:
         folder, kind = self.folder, "storage_units"
         size, hours = folder.numbers(kind, "p_nom", 0), folder.numbers(kind, "max_hours", 1)
         initial = folder.numbers(kind, "state_of_charge_initial", 0)
         buses, cyclic = folder.texts(kind, "bus"), folder.texts(kind, "cyclic_state_of_charge")
-        usual = {
-            "p_min_pu": -1,
-            "p_max_pu": 1,
-            "efficiency_store": 1,
-            "efficiency_dispatch": 1,
-            "marginal_cost": 0,
-        }
+        usual = {"p_min_pu": -1, "p_max_pu": 1, "efficiency_store": 1, "efficiency_dispatch": 1}
         series = {key: folder.series(kind, key, default) for key, default in usual.items()}
+        costs, carriers = folder.series(kind, "marginal_cost", 0), folder.texts(kind, "carrier")
         for at, name in folder.active(kind):
-            low, high, into, out, cost = (
-                self._steady(v[at], key, name) for key, v in series.items()
-            )
-            unit: Fields = {"id": name, "role": "battery", "bus": buses[at]}
+            low, high, into, out = (self._steady(v[at], key, name) for key, v in series.items())
+            unit: Fields = {
+                "id": name,
+                "role": "battery",
+                "bus": buses[at],
+                "fuel": carriers[at] or None,
+            }
             unit |= {
                 "min": -size[at] * high if out else 0.0,
                 "max": -size[at] * low if into else 0.0,
@@ -203,12 +271,17 @@ class _Reading:
                     name
                 )
             if cyclic[at].lower() == "true":
-                self.left_out["The cycle starts half full, not at its best level"].append(name)
+                self.cyclic.append(unit)
             else:
                 unit["stored"] = initial[at] * counted
             if unit.get("stored"):
                 self.left_out["These end with no less energy than they start with"].append(name)
-            yield unit | ({"curve": [(-1.0, cost), (0.0, 0.0), (1.0, 0.0)]} if cost else {})
+            # Only what it gives out costs money.
+            if np.ptp(costs[at]):
+                unit |= {"price": costs[at].tolist(), "export_price": 0.0}
+            elif cost := costs[at, 0]:
+                unit["curve"] = [(-1.0, cost), (0.0, 0.0), (1.0, 0.0)]
+            yield unit
 
     def lines(self) -> Iterator[Fields]:
         folder = self.folder

@@ -17,6 +17,7 @@ from dermviz.model.errors import InputError
 from dermviz.model.fields import Several
 from dermviz.model.numbers import significant
 from dermviz.model.scenario import Scenario
+from dermviz.model.schedules import before_commit
 from dermviz.model.units import Unit
 from dermviz.web.calls import Answer, drawable
 from dermviz.web.panels import preview
@@ -87,7 +88,9 @@ class ImportRequest(BaseModel):
 def import_files(request: ImportRequest) -> Answer:
     choices, answer = choices_of(request.columns), dict[str, Any]()
     try:
-        scenario = _read(request, choices, answer)
+        # A day whose minimums exceed its demand opens, as Commit can mend it.
+        with before_commit():
+            scenario = _read(request, choices, answer)
     except DemandNeeded as needed:
         span = f"{significant(needed.low, 8)} to {significant(needed.high, 8)} MW"
         return {

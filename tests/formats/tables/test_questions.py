@@ -277,7 +277,7 @@ def test_a_min_that_may_be_a_share_is_asked_about():
 
 
 def test_an_unused_column_of_numbers_stays_named():
-    assert told(beside("min up time", 4)).scenario.left_out == ('Columns not used: "min up time".',)
+    assert told(beside("outage rate", 4)).scenario.left_out == ('Columns not used: "outage rate".',)
     assert told(beside("owner", "Town")).scenario.left_out == ()
 
 
