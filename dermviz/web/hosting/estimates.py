@@ -76,7 +76,7 @@ class Size:
         """The rates are in bytes."""
         values = self.powers * self.periods * self.stretches
         # A larger run records fewer frames.
-        record = min(20_000 * values, 5 * MEGABYTE + 2000 * values, 25 * MEGABYTE)
+        record = min(20_000 * values, 5 * MEGABYTE + 2000 * values, 28 * MEGABYTE)
         run = record + 1380 * values + 5000 * self.periods * self.stretches
         scenario = 1700 * (self.powers + self.links + self.grid_parts)
         in_a_period = 40 * self.links * (self.delay + 1) + 220 * self.grid_parts
