@@ -128,9 +128,18 @@ def test_another_day_and_another_peak_keep_the_edits_made_since_two_files_were_d
     assert (scenario.delay.max, loads) == (2, approx([1000] * 12 + [1002] * 12))
 
 
+def test_a_tariff_goes_to_the_grid_connection_or_to_a_chosen_unit(app):
+    rows = [f"{hour}:00;{20 + hour},5;-1" for hour in range(24)]
+    app.open("preset=microgrid").upload("tariff.csv", "\n".join(["time;Buy;Sell (ct/kWh)", *rows]))
+    assert "Price" in app.text("#preview-picture")
+    app.choose('[aria-label="Owner of Sell (ct/kWh)"]', "Solar").press("Open")
+    units = {unit.id: unit for unit in app.scenario.units}
+    assert (units["Grid"].price[:2], units["Solar"].export_price[0]) == ((205, 215), -10)
+
+
 def test_a_matpower_case_opens(app, cases):
     app.upload("case30pwl.m", (cases / "matpower" / "case30pwl.m").read_bytes())
-    assert "reactive power and start-up costs are left out" in app.text("#import")
+    assert "reactive power and ramps are left out" in app.text("#import")
     assert_shows_the_optimum(app)
 
 

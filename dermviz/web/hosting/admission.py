@@ -7,6 +7,7 @@ memory, and a call that needs more than any lane has is refused.
 
 import json
 import math
+import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from tempfile import SpooledTemporaryFile
@@ -21,7 +22,7 @@ from dermviz.model.errors import InputError
 from dermviz.model.numbers import rounded
 from dermviz.model.scenario import Scenario
 from dermviz.web.calls import Answer, Call, as_json, responder
-from dermviz.web.hosting.estimates import Estimate, estimate, solved_scenarios
+from dermviz.web.hosting.estimates import PANDAPOWER, Estimate, estimate, solved_scenarios
 from dermviz.web.hosting.lanes import Lane
 from dermviz.web.hosting.memory import release_memory
 
@@ -64,7 +65,15 @@ def install(app: Dash, calls: Mapping[str, Call], megabytes: float) -> None:
         return name
 
     def answer(name: str, question: Any) -> Answer:
-        return _beyond(room, known(name), question) or responders[name](question)
+        nonlocal room
+        if refusal := _beyond(room, known(name), question):
+            return refusal
+        loaded = "pandapower" in sys.modules
+        found = responders[name](question)
+        # An upload goes alone among the heavy calls, so this is counted once.
+        if name in _UNPACKING_CALLS and not loaded and "pandapower" in sys.modules:
+            room -= PANDAPOWER.megabytes
+        return found
 
     def plain(name: str) -> Response:
         def opened(body: Any) -> tuple[str, Any]:

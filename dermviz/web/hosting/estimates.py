@@ -3,8 +3,12 @@
 The rates are fitted to `python -m benchmarks.estimates`, which sets them against measurements.
 """
 
+import base64
+import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from importlib.util import find_spec
 from typing import Any, NamedTuple, Self
 
 from dermviz.model.caps import MEGABYTE
@@ -15,6 +19,8 @@ _UNSOLVED_EXPORTS = ("scenario.json", "scenario.xlsx", "python")
 _PERIODS_OF_A_NEW_DAY = 24
 # A report holds plotly.js, in several copies on its way out. By then the largest solves are over.
 _REPORT_MEGABYTES, _SHARE_WHILE_WRITING = 35, 0.8
+# pandapower says what its file is in the first lines.
+_HEAD_IN_BASE64 = 2000
 
 
 class Estimate(NamedTuple):
@@ -95,8 +101,24 @@ class Size:
         return in_a_period * self.periods * self.stretches / 1e6
 
 
+PANDAPOWER = Estimate(megabytes=140, seconds=6)
+"""Loading that library, which then stays in memory."""
+
+
+def loads_pandapower(name: str, question: Any) -> bool:
+    """Whether the call opens one of its files, where it is installed and not yet loaded."""
+    for file in _list(question, "files") if name == "import" else ():
+        with suppress(TypeError, ValueError):
+            head = base64.b64decode(_field(file, "content")[:_HEAD_IN_BASE64])
+            if b"pandapowerNet" in head.replace(b"\0", b""):
+                return "pandapower" not in sys.modules and bool(find_spec("pandapower"))
+    return False
+
+
 def estimate(name: str, question: Any) -> Estimate:
     """For the call of this name. Its scenarios are solved one after another."""
+    if loads_pandapower(name, question):
+        return PANDAPOWER
     sizes = [_as_solved(name, question, each) for each in solved_scenarios(name, question)]
     megabytes = max((size.megabytes for size in sizes), default=0)
     if name == "export" and _field(question, "kind") == "report":

@@ -75,8 +75,13 @@ def views(readings: list[Reading], scope: str | None, scenario: Scenario | None)
         }
         for each in readings
     ]
-    picture = picture_of(shown.kind, scenario) if scenario else None
+    picture = picture_of(_pictured(shown), scenario) if scenario else None
     return {"tables": tables, "table": _view(shown) | {"picture": picture}}
+
+
+def _pictured(reading: Reading) -> str:
+    only_prices = reading.columns(*PRICES) and not reading.columns("load", "available")
+    return "prices" if only_prices else reading.kind
 
 
 def _view(reading: Reading) -> Answer:

@@ -21,23 +21,38 @@ def picture_of(kind: str, scenario: Scenario) -> Picture | None:
     """SVG paths in a box of 100 by 100, a caption, and labels for the ends of any axes."""
     if kind == "units":
         return _costs(scenario.units)
-    if kind == "profile":
-        return _day(scenario, scenario.day) if scenario.day else None
+    if kind in ("profile", "prices"):
+        draw = _day if kind == "profile" else _prices
+        return draw(scenario, scenario.day) if scenario.day else None
     if kind in ("buses", "lines"):
         grid = scenario.grid
         return _graph(grid.buses, grid.lines, "line", "buses") if grid else None
     return _graph(scenario.units, scenario.links, "link", "units")
 
 
-def _day(scenario: Scenario, day: Day) -> Picture:
-    def steps(size: float, shares: Iterable[float]) -> Points:
-        return [(at + end, size * share) for at, share in enumerate(shares) for end in (0, 1)]
+def _steps(size: float, shares: Iterable[float]) -> Points:
+    return [(at + end, size * share) for at, share in enumerate(shares) for end in (0, 1)]
 
+
+def _ends(day: Day) -> tuple[str, str]:
+    return day.start, f"{day.clock(day.length)}, {day.length:.4g} h later"
+
+
+def _day(scenario: Scenario, day: Day) -> Picture:
     varying = [unit for unit in scenario.units if unit.available][:_MOST_CURVES]
-    curves = [steps(unit.max or 0.0, unit.available or ()) for unit in varying]
+    curves = [_steps(unit.max or 0.0, unit.available or ()) for unit in varying]
     caption = "Load" + ", and availability in orange" * bool(curves)
-    ends = (day.start, f"{day.clock(day.length)}, {day.length:.4g} h later")
-    return _chart([steps(scenario.demand, day.profile)], curves, caption, ends, "MW")
+    return _chart([_steps(scenario.demand, day.profile)], curves, caption, _ends(day), "MW")
+
+
+def _prices(scenario: Scenario, day: Day) -> Picture | None:
+    def curves(field: str) -> list[Points]:
+        lists = (getattr(unit, field) for unit in scenario.units)
+        return [_steps(1, each) for each in lists if isinstance(each, tuple)][:_MOST_CURVES]
+
+    buying, selling = curves("price"), curves("export_price")
+    caption = "Prices" + ", for selling in orange" * bool(selling)
+    return _chart(buying, selling, caption, _ends(day), "$/MWh") if buying or selling else None
 
 
 def _costs(units: Sequence[Unit]) -> Picture | None:

@@ -1,8 +1,10 @@
 import base64
 import json
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from itertools import combinations, islice
+from types import ModuleType
 
 import pytest
 from werkzeug.exceptions import ServiceUnavailable
@@ -184,6 +186,25 @@ def test_what_cannot_fit_is_refused_unsolved_and_can_still_be_saved_or_shortened
     assert ask("export", kind="scenario.json")["finished"] and "scenario" in ask("open")
     assert len(ask("day", change="periods")["scenario"]["day"]["profile"]) == 24
     assert "a number" in ask("run", scenario=huge | {"demand": "much"})["error"]
+
+
+def test_pandapower_is_counted_before_it_is_loaded_and_for_as_long_as_it_stays(
+    make_client, monkeypatch
+):
+    def loading_it(_):
+        monkeypatch.setitem(sys.modules, "pandapower", ModuleType("pandapower"))
+        raise InputError("It is loaded.")
+
+    monkeypatch.delitem(sys.modules, "pandapower", raising=False)
+    monkeypatch.setattr("dermviz.formats.reading.net_of_json", loading_it)
+    content = base64.b64encode(b'{"_class": "pandapowerNet"}').decode()
+    upload, week = {"files": [{"name": "net.json", "content": content}]}, week_of_batteries()
+    assert estimate("import", upload).megabytes == 140
+    client = make_client(DERMVIZ_MEMORY_MB="512")
+    assert "It is loaded" in client.post("/calls/import", json=upload).json["error"]
+    assert estimate("import", upload).megabytes == 0
+    refusal = client.post("/calls/run", json={"scenario": week.to_data()}).json["error"]
+    assert f"the limit is {512 - admission.RESERVED_MEGABYTES - 140}" in refusal
 
 
 @pytest.mark.parametrize("setting", ["1 GB", "256"])
