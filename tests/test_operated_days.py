@@ -116,6 +116,14 @@ def test_runs_that_differ_only_in_an_area_or_the_carbon_price_are_told_apart():
     ]
 
 
+def test_a_fossil_unit_without_a_rate_is_named_as_left_out_until_it_gets_one():
+    grid, gas, sun = site().units
+    unrated = site().replace(units=[grid, dict(gas) | {"co2": 0}, sun])
+    told = dict(tables.result_table(dermviz.simulate(unrated)).rows)["Emissions"]
+    assert told.startswith("5 t") and "not counting 1 fossil unit" in told
+    assert [unit.co2 for unit in planning.with_typical_co2(unrated).units] == [0.5, 0.45, 0]
+
+
 def test_the_assumptions_do_not_deny_the_starts():
     assert "each start is paid for" in assumptions(site())[0]
     assert "no start-up costs" in assumptions(dermviz.load("microgrid"))[0]

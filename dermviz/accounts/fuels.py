@@ -24,6 +24,9 @@ _WORDS = {
     "solar": "solar sun pv rtpv csp photovoltaic",
     STORAGE: "storage battery ess bess hydrops phs pumped",
 }
+TYPICAL_CO2 = {"lignite": 1.1, "coal": 0.95, "oil": 0.8, "gas": 0.45}
+"""Round figures for a plant's own t/MWh. A real one's can differ by a third, and a gas turbine's
+by more."""
 _PLACES = {fuel: place for place, fuel in enumerate(_WORDS)}
 _FUEL_OF = {word: fuel for fuel, words in _WORDS.items() for word in words.split()}
 
@@ -46,6 +49,11 @@ def by_fuel(units: Iterable[Unit]) -> dict[str, list[Unit]]:
     for unit in units:
         groups.setdefault(fuel_of(unit), []).append(unit)
     return dict(sorted(groups.items(), key=lambda group: _PLACES.get(group[0], -1)))
+
+
+def without_co2(units: Iterable[Unit]) -> list[Unit]:
+    """The units that burn a fossil fuel, and have no rate of emission."""
+    return [unit for unit in units if not unit.co2 and fuel_of(unit) in TYPICAL_CO2]
 
 
 @lru_cache(maxsize=4096)

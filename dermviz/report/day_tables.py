@@ -7,9 +7,9 @@ import numpy as np
 
 from dermviz.accounts.curtailment import curtailed_by_unit
 from dermviz.accounts.energy import area_loads, fuel_totals, tariff_prices, total_emissions
-from dermviz.accounts.fuels import STORAGE, UNKNOWN
+from dermviz.accounts.fuels import STORAGE, UNKNOWN, without_co2
 from dermviz.engine import LIMIT_TOLERANCE, Chains
-from dermviz.model.numbers import fixed, significant
+from dermviz.model.numbers import count, fixed, significant
 from dermviz.model.scale import MEGA, scale_of
 from dermviz.report.table import NOTHING, Table, bus_labels
 from dermviz.run import Run, day_of
@@ -58,6 +58,8 @@ def emissions_words(run: Run) -> str:
     words = f"{scale_of(scenario).weighed(tonnes)}{per} of CO₂"
     if price := scenario.carbon_price:
         words += f", which at {price:,.10g} $/t make up {fixed(price * tonnes)} ${per} of the cost"
+    if unrated := without_co2(scenario.units):
+        words += f" (not counting {count(len(unrated), 'fossil unit')} with no CO₂ rate)"
     return words
 
 
@@ -83,7 +85,9 @@ def fuels_table(run: Run) -> Table:
         (each.fuel, *(scale.fixed(amount, 1) for amount in amounts))
         for each, *amounts in zip(totals, *columns.values(), strict=True)
     ]
-    return Table("By fuel", ("Fuel", *columns), "<" + ">" * len(columns), rows[::-1])
+    unrated = count(len(without_co2(units)), "fossil unit")
+    notes = (f"Emissions are not known for {unrated} with no CO₂ rate.",) * bool(without_co2(units))
+    return Table("By fuel", ("Fuel", *columns), "<" + ">" * len(columns), rows[::-1], notes)
 
 
 def batteries_table(run: Run, savings: Sequence[Saving]) -> Table:

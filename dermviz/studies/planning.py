@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from dermviz.accounts.fuels import TYPICAL_CO2, fuel_of, without_co2
 from dermviz.engine import Problem, Reference
 from dermviz.model.caps import LOCAL, Caps
 from dermviz.model.day import Day, on_periods_of, resampled
@@ -116,6 +117,13 @@ def with_new_unit(
     neighbours = nearest[: _NEIGHBOURS if len(nearest) > 2 * _NEIGHBOURS else 2]
     links = [{"source": id, "target": other.id, "weight": weight} for other in neighbours]
     return scenario.replace(units=[*scenario.units, unit], links=[*scenario.links, *links])
+
+
+def with_typical_co2(scenario: Scenario) -> Scenario:
+    """Each unit that burns a fossil fuel and has no rate of emission gets its fuel's."""
+    rates = {unit.id: TYPICAL_CO2[fuel_of(unit)] for unit in without_co2(scenario.units)}
+    units = [dict(unit) | {"co2": rates.get(unit.id, unit.co2)} for unit in scenario.units]
+    return scenario.replace(units=units)
 
 
 def _usual_price(scenario: Scenario) -> float:

@@ -249,6 +249,7 @@ readColours();
 cy.on("render", paint);
 watchAll(
   [
+    factor,
     result,
     refusal,
     lagging,

@@ -340,4 +340,4 @@ solved.watch((now) => {
 });
 
 new ResizeObserver(paint).observe(stage);
-watchAll([solved, playhead, viewport, picked, theme, enlarged], paint);
+watchAll([solved, playhead, viewport, picked, theme, enlarged, factor], paint);

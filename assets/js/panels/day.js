@@ -55,6 +55,9 @@ onAction("remove-day", () => {
   tellOfLosses(changed);
   edit(changed);
 });
+onAction("typical-co2", async () => {
+  if (await change({ change: "co2" })) tell("The settings now have a carbon price to try.");
+});
 onAction("add-to-day", async ({ dataset: { kind } }) => {
   const position = freePlaceInView();
   const bus = picked.value?.kind === "bus" ? picked.value.id : undefined;

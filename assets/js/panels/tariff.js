@@ -1,7 +1,6 @@
 // The selected unit's buying and selling prices, typed as a number or as time bands.
 
 import { onEdit, showReason, showValue } from "../core/fields.js";
-import { figure } from "../core/numbers.js";
 import { watchAll } from "../core/observable.js";
 import { $, $$, around } from "../core/page.js";
 import { hasTariff, withUnit, withValue } from "../scenario/edits.js";
@@ -10,7 +9,7 @@ import { refusal } from "../scenario/result.js";
 import { factor } from "../scenario/scale.js";
 import { selectedUnit, selection } from "../scenario/selection.js";
 import { edit, scenario, work } from "../scenario/store.js";
-import { BANDS_EXAMPLE, BandsError, parseTariff, tariffText } from "../scenario/tariffs.js";
+import { BANDS_EXAMPLE, BandsError, parseTariff, spanOf, tariffText } from "../scenario/tariffs.js";
 
 const fields = $$("input[data-price]");
 /** @param {HTMLInputElement} field */
@@ -36,7 +35,7 @@ for (const field of fields)
 /** What stands in an empty field. @type {(name: PriceField, tariff?: Tariff) => string} */
 function placeholderOf(name, tariff) {
   if (!Array.isArray(tariff)) return name === "price" ? "none" : "the same";
-  return `by period, ${figure(Math.min(...tariff))} to ${figure(Math.max(...tariff))}`;
+  return `by period, ${spanOf(tariff)}`;
 }
 
 function show() {

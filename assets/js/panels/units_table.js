@@ -15,6 +15,7 @@ import { result } from "../scenario/result.js";
 import { asShown, asStored, factor } from "../scenario/scale.js";
 import { select, selectedUnit, selection } from "../scenario/selection.js";
 import { edit, scenario, work } from "../scenario/store.js";
+import { spanOf } from "../scenario/tariffs.js";
 import { DAY_FIELDS, parseField, START_FIELDS, UNIT_FIELDS } from "../scenario/unit_fields.js";
 import { view } from "../scenario/view.js";
 import { importFiles } from "./imports.js";
@@ -26,6 +27,12 @@ let table;
 /** @type {unknown[]} */
 let shown = [];
 
+/** @param {Unit} unit */
+const tariffOf = ({ price, export_price: selling }) =>
+  [price !== undefined && spanOf(price), selling !== undefined && `selling ${spanOf(selling)}`]
+    .filter(Boolean)
+    .join("; ");
+
 function unitRows() {
   const colours = unitColours();
   return scenario().units.map((unit, index) => ({
@@ -33,6 +40,7 @@ function unitRows() {
       UNIT_FIELDS.map((field) => [field, asText(asShown(field, valueAt(unit, field)))]),
     ),
     role: roleOf(unit),
+    tariff: tariffOf(unit),
     colour: colours.get(unit.id),
     row: String(index),
   }));
@@ -102,6 +110,7 @@ function applyPaste(text) {
   if (!rows.length) return;
   const { rowIndex = 0, column } = table.getFocusedCell() ?? {};
   const [field, headings] = [column?.getColId() ?? "id", headingRows(rows)];
+  if (field === "tariff") return warn("To change a tariff, select its unit. Nothing was pasted.");
   // A whole table is read by its headings, as a file is. A few columns go where they are put.
   if (headings && field === "id" && rows[headings].length > 2) {
     return importFiles([new File([text], "Pasted table.tsv")]);

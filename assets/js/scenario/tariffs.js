@@ -1,6 +1,6 @@
 // A unit's prices by period, and the time bands that people type them as.
 
-import { parseNumber, rounded } from "../core/numbers.js";
+import { figure, parseNumber, rounded } from "../core/numbers.js";
 import { startHour } from "./clock.js";
 
 const MINUTES_A_DAY = 1440;
@@ -20,6 +20,12 @@ export function priceIn(unit, field, period) {
 /** One number, if all periods have the same. @param {number[]} prices */
 export const asTariff = (prices) =>
   prices.every((each) => each === prices[0]) ? prices[0] : prices;
+
+/** The price, or the lowest and the highest. @param {Tariff} tariff */
+export function spanOf(tariff) {
+  const ends = [Math.min, Math.max].map((pick) => figure(pick(...[tariff].flat()), 4));
+  return [...new Set(ends)].join(" to ");
+}
 
 /** @param {number} minute */
 function clock(minute) {

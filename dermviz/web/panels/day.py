@@ -5,6 +5,7 @@ from typing import Any, Literal
 from dash import html
 from pydantic import Field
 
+from dermviz.accounts.fuels import TYPICAL_CO2, fuel_of, without_co2
 from dermviz.figures.day_charts import day_figures, day_frames
 from dermviz.figures.look import Look
 from dermviz.model.caps import PAGE
@@ -79,8 +80,8 @@ def layout() -> list[Any]:
         **aria(label="Profile. Left and right choose a period, up and down change its value."),
     )
     return [
-        row(*adding, html.Span(className="gap"), lengths, start, id="day-tools"),
-        hint(_ADDING, id="day-adding"),
+        row(*adding, id="day-tools"),
+        row(hint(_ADDING), lengths, start, id="day-adding"),
         chart("schedule", "Schedule", supply),
         html.Div(
             [
@@ -103,20 +104,31 @@ def view(run: Run, look: Look) -> Answer:
     if not run.scenario.day:
         return {}
     figures, readings = day_figures(run, look)
-    fuels = fuels_table(run)
     return {
         "figures": figures,
         "day_frames": day_frames(run.whole, readings),
         "slots": {"day_words": " ".join(day_words(run))},
         "children": {
             "batteries": batteries.view(run),
-            "fuels": text_table(fuels, fuels.title) if fuels.rows else [],
+            "fuels": _fuels(run),
         },
     }
 
 
+def _fuels(run: Run) -> list[Any]:
+    if not (table := fuels_table(run)).rows:
+        return []
+    shown = [text_table(table, table.title), *map(hint, table.notes)]
+    if unrated := without_co2(run.scenario.units):
+        fuels = dict.fromkeys(map(fuel_of, unrated))
+        rates = ", ".join(f"{fuel} {TYPICAL_CO2[fuel]:g}" for fuel in fuels)
+        offer = button("Use typical CO₂ rates", "typical-co2")
+        shown.append(row(offer, hint(f"Rough figures, in t/MWh: {rates}.")))
+    return shown
+
+
 class DayRequest(ScenarioRequest):
-    change: Literal["start", "periods"] | planning.Kind
+    change: Literal["start", "periods", "co2"] | planning.Kind
     position: tuple[Number, Number] = (0, 0)
     bus: Name | None = None
     hours: Positive = Field(1.0, ge=1 / 60, le=24)
@@ -128,6 +140,8 @@ def change_day(request: DayRequest) -> Answer:
         changed = planning.as_a_day(request.scenario, PAGE)
     elif request.change == "periods":
         changed = planning.with_periods(request.scenario, request.hours, request.periods)
+    elif request.change == "co2":
+        changed = planning.with_typical_co2(request.scenario)
     else:
         changed = planning.with_new_unit(
             request.scenario, request.change, request.position, request.bus

@@ -34,6 +34,7 @@ def layout() -> list[Any]:
         unit_column(),
         column("name", "Name", 110),
         column("role", "Role", 84, **roles),
+        column("tariff", "Tariff ($/MWh)", 120, editable=False, tooltipField="tariff"),
         *(typed_column(field, *heading) for field, heading in _NUMBERS.items()),
         column("bus", "Bus", 70),
         column("fuel", "Fuel", 76),
@@ -42,7 +43,7 @@ def layout() -> list[Any]:
     ]
     table = grid(
         "units",
-        [each | {"editable": True} for each in columns],
+        [{"editable": True} | each for each in columns],
         readOnlyEdit=True,
         stopEditingWhenCellsLoseFocus=True,
         getRowId={"function": "params.data.row"},
@@ -51,6 +52,6 @@ def layout() -> list[Any]:
     note = (
         "A unit costs γ·MW² + β·MW + α per hour. Type in a cell, or click one and paste a "
         "block from a spreadsheet. A battery's power is what it absorbs, so its β is negative, "
-        "unless it has a capacity in a day."
+        "unless it has a capacity in a day. To change a tariff, select its unit."
     )
     return [sheet("units", "Units", table, note, checkbox("empty columns", id="empty-columns"))]
