@@ -122,6 +122,15 @@ def test_a_fossil_unit_without_a_rate_is_named_as_left_out_until_it_gets_one():
     told = dict(tables.result_table(dermviz.simulate(unrated)).rows)["Emissions"]
     assert told.startswith("5 t") and "not counting 1 fossil unit" in told
     assert [unit.co2 for unit in planning.with_typical_co2(unrated).units] == [0.5, 0.45, 0]
+    told = dict(tables.result_table(dermviz.simulate(site(co2=0))).rows)["Emissions"]
+    assert told.startswith("2.4 t") and "not counting 1 grid connection" in told
+
+
+def test_the_example_home_buys_at_night_and_draws_on_its_battery_in_the_evening():
+    run = dermviz.simulate(dermviz.load("home"))
+    assert run.status == "converged" and run.price == approx(run.optimum.price, rel=1e-3)
+    battery, grid = run.day.power["Battery"], run.day.power["Grid"]
+    assert battery[2] > 0 > battery[18] and grid[12] == approx(-0.003, abs=1e-5)
 
 
 def test_the_assumptions_do_not_deny_the_starts():

@@ -56,6 +56,11 @@ def without_co2(units: Iterable[Unit]) -> list[Unit]:
     return [unit for unit in units if not unit.co2 and fuel_of(unit) in TYPICAL_CO2]
 
 
+def unrated_connections(units: Iterable[Unit]) -> list[Unit]:
+    """The grid connections that have no rate of emission. There is no typical one."""
+    return [unit for unit in units if not unit.co2 and fuel_of(unit) == GRID_CONNECTION]
+
+
 @lru_cache(maxsize=4096)
 def _named_in(text: str) -> str | None:
     """The fuel that these words name, unless they name several. Pumped hydro is storage."""

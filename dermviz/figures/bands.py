@@ -1,6 +1,7 @@
 """The bands of a day's stacked supply: one for each unit of a small fleet, else for each fuel."""
 
 from collections.abc import Mapping, Sequence
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from dermviz.model.units import Unit
 # More bands than this cannot be told apart.
 _MOST_BANDS = 9
 _SHARED = FUEL_COLOURS[UNKNOWN]
+_OF_OTHER_FUELS = ("#999933", "#44aa99", "#332288", "#e7a9c3", "#bbaa77")
 
 
 class Band(NamedTuple):
@@ -28,8 +30,12 @@ def bands_of(
     """From the bottom up. `inks` are the units' own colours, if they have any, and `power` their
     MW by period."""
     groups = by_fuel(units)
-    if len(units) > _MOST_BANDS and groups.keys() - {UNKNOWN, STORAGE}:
-        return _of_fuels(groups)
+    if (
+        len(units) > _MOST_BANDS
+        and groups.keys() - {UNKNOWN, STORAGE}
+        and (fuels := _of_fuels(groups))
+    ):
+        return fuels
     own = dict(zip((unit.id for unit in units), inks or (), strict=False))
     energy = {unit.id: float(np.abs(power[unit.id]).sum()) for unit in units}
     shown = sorted(units, key=lambda unit: (unit.role != "battery", -energy[unit.id]))
@@ -53,9 +59,11 @@ def bands_of(
 
 
 def _of_fuels(groups: Mapping[str, list[Unit]]) -> list[Band]:
-    others = [fuel for fuel in groups if fuel not in FUEL_COLOURS]
-    inks = FUEL_COLOURS | {fuel: colour(3 + 2 * n) for n, fuel in enumerate(others)}
-    return [Band(_name(fuel, units), inks[fuel], units) for fuel, units in groups.items()]
+    """Without those that can have no power, such as synchronous condensers."""
+    fuels = [fuel for fuel in groups if any(any(unit.supply_range) for unit in groups[fuel])]
+    others = [fuel for fuel in fuels if fuel not in FUEL_COLOURS]
+    inks = FUEL_COLOURS | dict(zip(others, cycle(_OF_OTHER_FUELS), strict=False))
+    return [Band(_name(fuel, groups[fuel]), inks[fuel], groups[fuel]) for fuel in fuels]
 
 
 def _name(fuel: str, units: list[Unit]) -> str:

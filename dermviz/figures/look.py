@@ -21,7 +21,7 @@ STATE_COLOURS = {
     "best at max": "#009e73",
     "best in between": "#aa4499",
     "best at min": "#8c8c8c",
-    "fixed or tripped": "#bbaa77",
+    "fixed, off or tripped": "#bbaa77",
 }
 _PADDING = 0.06
 

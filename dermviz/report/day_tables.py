@@ -7,10 +7,16 @@ import numpy as np
 
 from dermviz.accounts.curtailment import curtailed_by_unit
 from dermviz.accounts.energy import area_loads, fuel_totals, tariff_prices, total_emissions
-from dermviz.accounts.fuels import STORAGE, UNKNOWN, without_co2
+from dermviz.accounts.fuels import (
+    STORAGE,
+    UNKNOWN,
+    unrated_connections,
+    without_co2,
+)
 from dermviz.engine import LIMIT_TOLERANCE, Chains
 from dermviz.model.numbers import count, fixed, significant
 from dermviz.model.scale import MEGA, scale_of
+from dermviz.model.units import Unit
 from dermviz.report.table import NOTHING, Table, bus_labels
 from dermviz.run import Run, day_of
 from dermviz.studies.savings import Saving
@@ -58,9 +64,18 @@ def emissions_words(run: Run) -> str:
     words = f"{scale_of(scenario).weighed(tonnes)}{per} of CO₂"
     if price := scenario.carbon_price:
         words += f", which at {price:,.10g} $/t make up {fixed(price * tonnes)} ${per} of the cost"
-    if unrated := without_co2(scenario.units):
-        words += f" (not counting {count(len(unrated), 'fossil unit')} with no CO₂ rate)"
-    return words
+    unrated = _unrated(scenario.units)
+    return words + f" (not counting {unrated})" * bool(unrated)
+
+
+def _unrated(units: Sequence[Unit]) -> str:
+    """The units whose emissions are not known, in words; empty if there are none."""
+    counts = {
+        "fossil unit": len(without_co2(units)),
+        "grid connection": len(unrated_connections(units)),
+    }
+    named = " and ".join(count(number, noun) for noun, number in counts.items() if number)
+    return named and f"{named} with no CO₂ rate"
 
 
 def fuels_table(run: Run) -> Table:
@@ -85,8 +100,7 @@ def fuels_table(run: Run) -> Table:
         (each.fuel, *(scale.fixed(amount, 1) for amount in amounts))
         for each, *amounts in zip(totals, *columns.values(), strict=True)
     ]
-    unrated = count(len(without_co2(units)), "fossil unit")
-    notes = (f"Emissions are not known for {unrated} with no CO₂ rate.",) * bool(without_co2(units))
+    notes = (f"Emissions are not known for {unrated}.",) if (unrated := _unrated(units)) else ()
     return Table("By fuel", ("Fuel", *columns), "<" + ">" * len(columns), rows[::-1], notes)
 
 

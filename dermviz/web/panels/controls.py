@@ -59,7 +59,7 @@ def layout() -> html.Div:
         ),
         html.Div(
             _control(
-                "Is added to the cost of each tonne of CO₂ that a unit emits.",
+                "Each tonne of CO₂ that a unit emits adds this much to its cost.",
                 _number("Carbon price ($/t)", "carbon_price", "0"),
             ),
             id="carbon-setting",

@@ -131,7 +131,7 @@ def _bus_columns() -> list[dict[str, Any]]:
         number_column("load_shown", "Load (MW)", 2, 72),
         typed_column("base_load", "Base load (MW)", 80),
         column("area", "Area", 66, editable=True),
-        column("units", "Units", 110, wrapText=True, autoHeight=True),
+        column("units", "Units", 110, tooltipField="units"),
     ]
 
 

@@ -34,7 +34,7 @@ def layout() -> list[Any]:
         unit_column(),
         column("name", "Name", 110),
         column("role", "Role", 84, **roles),
-        column("tariff", "Tariff ($/MWh)", 120, editable=False, tooltipField="tariff"),
+        column("tariff", "Tariff ($/MWh)", 150, editable=False, tooltipField="tariff"),
         *(typed_column(field, *heading) for field, heading in _NUMBERS.items()),
         column("bus", "Bus", 70),
         column("fuel", "Fuel", 76),

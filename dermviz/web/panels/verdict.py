@@ -5,7 +5,7 @@ from typing import Any
 from dash import html
 
 from dermviz.accounts.energy import total_emissions
-from dermviz.accounts.fuels import without_co2
+from dermviz.accounts.fuels import unrated_connections, without_co2
 from dermviz.engine import optimal_day
 from dermviz.model.numbers import count, duration, fixed, significant
 from dermviz.model.scale import scale_of
@@ -84,7 +84,7 @@ def _of_carbon(run: Run) -> dict[str, str]:
         return {"emissions": "", "emissions_note": ""}
     amount = scale_of(scenario).weighed(total_emissions(run.last))
     note = f"at {significant(price)} $/t" if price else "not priced"
-    if unrated := without_co2(scenario.units):
+    if unrated := without_co2(scenario.units) + unrated_connections(scenario.units):
         note = f"without {count(len(unrated), 'unit')}"
     return {
         "emissions": amount + "/h" * (not day),
