@@ -17,6 +17,10 @@ if TYPE_CHECKING:
     from dermviz.search.tune import Tuning as Tuning
     from dermviz.search.tune import tune as tune
     from dermviz.sources import load as load
+    from dermviz.studies.whatif.comparison import compare as compare
+    from dermviz.studies.whatif.outcome import totals as totals
+    from dermviz.studies.whatif.placement import place as place
+    from dermviz.studies.whatif.variation import vary as vary
     from dermviz.wording.bounds import Bounds as Bounds
     from dermviz.wording.bounds import bounds as bounds
 
@@ -31,7 +35,11 @@ _HOMES = {
     **dict.fromkeys(("Tuning", "tune"), "search.tune"),
     "InputError": "model.errors",
     "Scenario": "model.scenario",
+    "compare": "studies.whatif.comparison",
     "load": "sources",
+    "place": "studies.whatif.placement",
+    "totals": "studies.whatif.outcome",
+    "vary": "studies.whatif.variation",
 }
 __all__ = list(_HOMES)
 

@@ -1,24 +1,38 @@
 """The commands and their options."""
 
 from dataclasses import asdict
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 from typer import Argument, Option
 
 from dermviz import __version__
-from dermviz.cli import interrupts, jobs
+from dermviz.cli import interrupts, jobs, whatif
 from dermviz.cli.map_table import map_table
+from dermviz.cli.options import (
+    AsJson,
+    Column,
+    Commit,
+    Day,
+    Demand,
+    Limits,
+    Lines,
+    Links,
+    Profile,
+    Quadratic,
+    Source,
+    Tune,
+    csv_option,
+    read,
+)
 from dermviz.cli.output import Output
 from dermviz.cli.printing import show_json, show_prose, show_tables
 from dermviz.cli.streams import notify, say
 from dermviz.formats import results, writing
-from dermviz.model.scenario import Scenario
 from dermviz.presets import PRESETS
 from dermviz.report import render
 from dermviz.report.outage_tables import outage_tables
 from dermviz.report.tables import facts, remedy_words, run_tables
-from dermviz.sources import read_source
 from dermviz.studies.events import assumptions
 
 DEFAULT_PORT = 8050
@@ -30,37 +44,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-Source = Annotated[str, Argument(metavar="SOURCE", help="A preset's name, a file or a share link.")]
-Demand = Annotated[float | None, Option(metavar="MW", help="Use this demand.")]
-Links = Annotated[str | None, Option(metavar="FILE", help="Take the network from this file.")]
-# The reader checks the value, and words the refusal as it does for Python callers.
-Quadratic = Annotated[
-    Any, Option(parser=str, metavar="a|c", help="The column of a table with the quadratic term.")
-]
-Limits = Annotated[
-    Any, Option(parser=str, metavar="KIND", help="Use hard, exact, penalty or softplus limits.")
-]
-Tune = Annotated[bool, Option("--tune", help="Choose link weights, momentum and step rate.")]
-Commit = Annotated[bool, Option("--commit", help="Choose centrally which units are on.")]
-Lines = Annotated[bool, Option("--lines", help="Enforce the limits of the grid's lines.")]
-Profile = Annotated[
-    list[str] | None,
-    Option(metavar="FILE", help="Plan a day, with the load or availability in it; repeatable."),
-]
-Day = Annotated[
-    str | None, Option(metavar="DATE", help="The day of a longer profile: a date, peak or all.")
-]
-Column = Annotated[
-    list[str] | None,
-    Option(metavar="FIELD=HEADER", help="Say which column of a table holds a field; repeatable."),
-]
-AsJson = Annotated[bool, Option("--json", help="Print JSON in place of tables.")]
 Port = Annotated[int, Option(min=1, max=65535, metavar="N", help="The port on 127.0.0.1.")]
 NoBrowser = Annotated[bool, Option("--no-browser", help="Do not open a browser.")]
-
-
-def _csv_option(what: str) -> Any:
-    return Option(metavar="FILE.csv", help=f"Also write {what}.")
 
 
 @app.callback(invoke_without_command=True)
@@ -99,13 +84,13 @@ def run(
     links: Links = None,
     quadratic: Quadratic = None,
     as_json: AsJson = False,
-    dispatch: Annotated[str | None, _csv_option("the final dispatch")] = None,
-    trajectories: Annotated[str | None, _csv_option("powers and prices over time")] = None,
+    dispatch: Annotated[str | None, csv_option("the final dispatch")] = None,
+    trajectories: Annotated[str | None, csv_option("powers and prices over time")] = None,
     limits: Limits = None,
     tune: Tune = False,
     lines: Lines = False,
-    flows: Annotated[str | None, _csv_option("the lines' flows")] = None,
-    prices: Annotated[str | None, _csv_option("the prices by bus")] = None,
+    flows: Annotated[str | None, csv_option("the lines' flows")] = None,
+    prices: Annotated[str | None, csv_option("the prices by bus")] = None,
     profile: Profile = None,
     day: Day = None,
     column: Column = None,
@@ -137,7 +122,7 @@ def run(
         if name is not None
     ]
     result = jobs.finished_run(
-        _read(source, demand, links, quadratic, limits, tune, lines, profile, day, column, commit)
+        read(source, demand, links, quadratic, limits, tune, lines, profile, day, column, commit)
     )
     # All are made before any is written, so that a refusal leaves no file.
     for output, content in [(output, make(result)) for output, make in exports]:
@@ -179,7 +164,7 @@ def convert(
     # Only JSON keeps all that was read, so only it may replace the file that it came from.
     inputs = [links, *(profile or ()), None if out.lower().endswith(".json") else source]
     output = Output(out, writing.EXTENSIONS, inputs)
-    scenario = _read(
+    scenario = read(
         source, demand, links, quadratic, limits, tune, lines, profile, day, column, commit
     )
     output.write(writing.write_scenario(scenario, output.extension))
@@ -204,7 +189,7 @@ def sweep(
     commit: Commit = False,
 ) -> None:
     """Map stability over step rate and delay, with a run for each cell."""
-    scenario = _read(
+    scenario = read(
         source, demand, links, quadratic, limits, tune, lines, profile, day, column, commit
     )
     grid, cells = jobs.whole_map(scenario, rates, delays)
@@ -231,7 +216,7 @@ def outages(
     commit: Commit = False,
 ) -> None:
     """Screen the loss of every unit, link and line in turn (N-1)."""
-    scenario = _read(
+    scenario = read(
         source, demand, links, quadratic, limits, tune, lines, profile, day, column, commit
     )
     screening = jobs.whole_screening(scenario)
@@ -261,38 +246,15 @@ def report(
 ) -> None:
     """Write a report on the run and its outages, as one HTML file."""
     output = Output(out, [".html", ".htm"], [source, links, *(profile or ())])
-    scenario = _read(
+    scenario = read(
         source, demand, links, quadratic, limits, tune, lines, profile, day, column, commit
     )
     result = jobs.finished_run(scenario)
     output.write(render(result, jobs.whole_screening(scenario)).encode())
 
 
-def _read(
-    source: str,
-    demand: float | None,
-    links: str | None,
-    quadratic: Any,
-    limits: Any,
-    tune: bool,
-    lines: bool,
-    profile: list[str] | None,
-    day: str | None,
-    column: list[str] | None,
-    commit: bool,
-) -> Scenario:
-    imported = read_source(
-        source,
-        demand=demand,
-        links=links,
-        quadratic=quadratic,
-        limits=limits,
-        lines=lines,
-        profile=profile,
-        day=day,
-        column=column,
-        commit=jobs.committed if commit else None,
-    )
-    if imported.assumptions:
-        notify(imported.summary, *imported.assumptions)
-    return jobs.tuned(imported.scenario) if tune else imported.scenario
+app.command()(whatif.compare)
+# Otherwise a negative value would be taken for an option.
+app.command(context_settings={"ignore_unknown_options": True})(whatif.vary)
+app.command()(whatif.place)
+app.command()(whatif.totals)

@@ -14,6 +14,7 @@ from dermviz.model.errors import InputError
 
 _SPELL = "dermviz.spell"
 _SPELLINGS = {"–": "-", "−": "-", "×": "x", "·": "*", "∞": "inf", "…": "...", "²": "^2"}
+_SPELLINGS |= {"₂": "2", "→": "->"}
 # Characters that a terminal would obey: escape codes, and switches of the writing direction.
 _CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 # Windows reports a closed pipe as an invalid argument.

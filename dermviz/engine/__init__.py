@@ -34,7 +34,12 @@ from dermviz.engine.problem.network import Network
 from dermviz.engine.problem.physics import DCGrid
 from dermviz.engine.problem.problem import Problem
 from dermviz.engine.problem.spectrum import laplacian, largest_eigenvalue
-from dermviz.engine.problem.tolerances import COST_TOLERANCE, LIMIT_TOLERANCE, tolerance_for
+from dermviz.engine.problem.tolerances import (
+    COST_TOLERANCE,
+    DAY_COST_TOLERANCE,
+    LIMIT_TOLERANCE,
+    tolerance_for,
+)
 from dermviz.engine.reference.choices import Choice, choose
 from dermviz.engine.reference.integer import ONE, ZERO, IntegerProgramme
 from dermviz.engine.reference.mixed_dispatch import MixedDispatch, Switches, typical_power
@@ -54,6 +59,7 @@ from dermviz.engine.solver.stretch import StretchSolver
 __all__ = [
     "AUTO_FRACTION",
     "COST_TOLERANCE",
+    "DAY_COST_TOLERANCE",
     "EXACT",
     "HARD",
     "LIMIT_TOLERANCE",
