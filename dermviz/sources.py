@@ -141,6 +141,8 @@ def _read(
         fleet = _as_it_is(source, needed.usual, links, quadratic, choices).scenario
         if not (peak := Profiles(tables, fleet, choices).peak(chosen)):
             raise
+        # A profile may add the grid connection that lets the fleet meet its peak.
+        peak = peak if needed.low <= peak <= needed.high else needed.usual
         imported = _as_it_is(source, peak, links, quadratic, choices)
     scenario = imported.scenario
     if limits not in (None, scenario.limits.kind):

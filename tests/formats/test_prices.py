@@ -41,6 +41,8 @@ def read(tmp_path):
         ("time,Unit rate (p/kWh),Feed-in tariff (p/kWh)", ("30,5", "8,-2", "40,5")),
         ("time,price_eur_mwh,export_price_eur_mwh", ("300,50", "80,(20)", "400,50")),
         ("time,Spot (öre/kWh),Sell (SEK/kWh)", ("30,0.05", "8,−0.02", "40,0.05")),
+        ("time,Buy (Ct/K Wh),Sell (Ct/K Wh)", ("30,5", "8,-2", "40,5")),
+        ("time,Import,Export", ("30.0p,0.05 €/kWh", "8p,-0.02 €/kWh", "40p,0.05 €/kWh")),
         ("Tariff in c€/kWh\ntime,buy,sell", ("30,5", "8,-2", "40,5")),
         ("time,buy,sell,unit", ("$0.3,$0.05,$/kWh", "$0.08,-$0.02,$/kWh", "$0.4,$0.05,$/kWh")),
     ],
@@ -52,6 +54,12 @@ def test_a_tariff_makes_a_grid_connection(read, header, rows):
     assert "no grid connection" in said(imported) and imported.scenario.left_out == ()
     # It buys 4 kW at night, and at noon curtails rather than pay to export.
     assert 3 * dermviz.optimum(imported.scenario).cost == approx(0.004 * (300 + 400), rel=1e-6)
+
+
+def test_a_table_of_units_may_need_the_connection_to_meet_its_load(read, tmp_path):
+    (site := tmp_path / "site.csv").write_text("id,beta,max (kW)\nRoof,0,2\n")
+    scenario = read("time,load (kW),price (ct/kWh)", "5,30", "1,8", source=site).scenario
+    assert 2 * dermviz.optimum(scenario).cost == approx(3 * 0.3, rel=1e-6)
 
 
 def test_the_new_connection_is_linked_and_a_second_tariff_finds_it(read):

@@ -78,7 +78,7 @@ function heading({ title, field, unit, units, factor, owner, doubtful }, at) {
   /** @type {HTMLElement[]} */
   const parts = [list(`Meaning of ${name}`, meanings, field, (meaning) => choose(meaning))];
   if (owner || isPrice(field)) {
-    const ids = isPrice(field) ? [["", "the grid connection"], ...owners] : owners;
+    const ids = isPrice(field) ? [["", "the grid"], ...owners] : owners;
     const chosen = list(`Owner of ${name}`, ids, owner ?? "", (id) =>
       choose(field, unit, factor, id),
     );

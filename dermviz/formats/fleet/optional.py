@@ -49,8 +49,10 @@ def _value(table: UnitTable, field: str, row: Row, unit: Unit, numbers: Numbers)
     cell, place = table.cell(row, field), table.place(row, field)
     if field == "fuel" and is_number(cell):
         raise InputError(f"{place}: {quoted(cell)} is no fuel. Give its name, such as gas.")
-    if field in ("bus", "display_name", "fuel"):
-        return None if field == "fuel" and is_absent(cell) else table.sheet.name(cell) or None
+    if field == "bus":
+        return table.sheet.name(cell) or None
+    if field in ("display_name", "fuel"):
+        return None if is_absent(cell) else " ".join(table.sheet.name(cell).split())
     if field in _OF_A_BATTERY and unit.role != "battery":
         return None
     if field == "efficiency":

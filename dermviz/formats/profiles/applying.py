@@ -48,21 +48,22 @@ def with_series(
     if series.load:
         day = day.model_copy(update={"areas": _areas(scenario, series, in_mw, notes)})
     named = {owner for _, owner in series.of_units}
+    description = scenario.description
     if new := [unit for unit in spare if unit.id in named]:
         notes.append(
             f"The profiles name {count(len(new), 'unit')} that the case has out of service, and "
             f"so bring them in: {listed(unit.id for unit in new)}."
         )
-    data = with_units(
-        scenario, new + new_connection(scenario, series, demand * max(profile), new, notes)
-    )
+        description += f"\n{notes[-1]}"
+    new += new_connection(scenario, series, demand * max(profile), new, notes)
+    data = with_units(scenario, new)
     units = _on_the_periods(data["units"], day, scenario.day, series, notes)
     units = with_prices(_with_availability(units, series, in_mw, notes), series, notes)
     data |= {"demand": demand, "units": list(map(dict, units)), "day": dict(day)}
     # Availability alone adds to an earlier profile, so what that left out still stands.
     earlier = [] if series.load else omissions_under(scenario.description, OF_PROFILE)
     standing = [LeftOut(each) for each in earlier if each.partition(": ")[0] not in files]
-    data["description"] = with_omissions(scenario.description, OF_PROFILE, standing + notes)
+    data["description"] = with_omissions(description, OF_PROFILE, standing + notes)
     summary = f"Read {count(day.periods, 'period')} of {length_of(day)}"
     summary += f" from {day.start}" * (day.start != MIDNIGHT)
     if days:

@@ -47,5 +47,5 @@ class Context:
         cell = next((row.cell(column) for row in self._table.rows if row.cell(column) != ""), "")
         nearest = min(self._unit_columns, key=lambda n: (abs(n - column), -n), default=-1)
         named = (found for text, found in self._clauses if title and f" {words(title)} " in text)
-        own = measure_in(title) or split_cell(cell)[1] or measure_in(str(cell))
+        own = measure_in(title) or measure_in(split_cell(cell)[1]) or measure_in(str(cell))
         return own or self._unit_columns.get(nearest) or next(named, "")

@@ -9,7 +9,7 @@ from typing import Any
 from dermviz.formats.profiles.stamps import stamp_of
 from dermviz.formats.profiles.words import LOAD, ZONE, is_plain_load, is_time, words
 from dermviz.formats.tables.headers import parts
-from dermviz.formats.tables.measures import measure_in
+from dermviz.formats.tables.measures import measure_in, price_measure_in
 from dermviz.formats.tables.numbers import is_number
 from dermviz.formats.tables.sheet import Row, Sheet, require_cells
 from dermviz.model.caps import Caps
@@ -22,7 +22,7 @@ _SUMMARY = re.compile(r"\W*(total|sum|mean|average|avg|max|min|peak|note|source)
 _SURELY_TIME = re.compile("time|hour|date|period|interval|^he$")
 _OF_THE_DAY = re.compile("time|hour|period|interval|^h[erb]?$")
 _PERIOD_TITLE = re.compile(r"(?:h[a-z ._]{0,12}|p[a-z ]{0,6})?\d\d?[*a-z]?|\d\d?:\d\d.*", re.I)
-_WITH_UNIT = re.compile(r"(.{0,60}\d) ?(%|[kmg]?wh?)", re.IGNORECASE)
+_WITH_UNIT = re.compile(r"(.{0,60}\d) ?(%|[kmg]?wh?|([^\d\s]{0,6}/[km]wh|p|ct|¢))", re.IGNORECASE)
 _ROWS_SEARCHED = 60
 # A table wider than this and than it is long has its periods in columns.
 _WIDEST_UPRIGHT = 11
@@ -43,6 +43,9 @@ class Layout:
 def split_cell(cell: Any) -> tuple[Any, str]:
     """ "12 kWh" gives ("12", "kWh")."""
     found = isinstance(cell, str) and not cell[-1:].isdigit() and _WITH_UNIT.fullmatch(cell)
+    if found and found[3]:
+        # Cents alone are for a kWh.
+        return found[1], price_measure_in(found[3]) or "ct/kWh"
     return (found[1], measure_in(found[2])) if found else (cell, "")
 
 

@@ -9,6 +9,7 @@ from dermviz.formats.asking.choices import IGNORE, KINDS, PRICES
 from dermviz.formats.asking.reading import Choice
 from dermviz.formats.network import loosely
 from dermviz.formats.profiles.columns import Columns
+from dermviz.formats.profiles.layout import split_cell
 from dermviz.formats.profiles.series import Series
 from dermviz.formats.profiles.words import BUYING, SELLING, words
 from dermviz.formats.tables.headers import parts
@@ -96,6 +97,7 @@ def _no_tariff(file: Columns, meaning: Choice, scenario: Scenario) -> str:
 def _measure(file: Columns, meaning: Choice, choice: str, scenario: Scenario) -> str:
     table, n = file.table, meaning.column
     name, own = quoted(table.name(n)), price_measure_in(meaning.unit or table.titles[n])
+    own = own or price_measure_in(split_cell(table.rows[0].cell(n))[1])
     if _OTHER_MONEY.search(f"{table.titles[n]} {words(table.titles[n])} {file.context.about}"):
         table.notes.append("Money is shown as $, with no exchange rate applied.")
     beside = {price_measure_in(table.titles[each]) for each in table.columns(*PRICES)} - {""}

@@ -43,7 +43,7 @@ _CENT = "c|cts?|(?:euro ?)?cents?|¢|p|pence|[öø]re|rp|rappen|paise|gr"
 _CENTS = re.compile(rf"^(?:[$€]|eur|us)? ?(?:{_CENT}) ?(?:/|per)")
 _HUNDREDTHS = re.compile(rf"(?:(?<![a-z])(?:eur|us)?(?:{_CENT})|¢)(?:[ _.]?(?:€|eur|usd))?[ _.]*$")
 _PER_ENERGY = re.compile(
-    r"(?:/|per|pro|(?<=[$€£])|(?<=eur)|(?<=usd)|(?<=gbp)|(?<=[ _]ct))[ _]?([km])wh"
+    r"(?:/|per|pro|(?<=[$€£])|(?<=eur)|(?<=usd)|(?<=gbp)|(?<=[ _]ct))[ _]?([km]) ?wh"
 )
 _THOUSANDS = re.compile(r"^(?:k[$€£]|keur|kusd|1000)")
 

@@ -39,7 +39,8 @@ def _ends(day: Day) -> tuple[str, str]:
 
 
 def _day(scenario: Scenario, day: Day) -> Picture:
-    varying = [unit for unit in scenario.units if unit.available][:_MOST_CURVES]
+    largest = sorted(scenario.units, key=lambda unit: -(unit.max or 0.0))
+    varying = [unit for unit in largest if unit.available][:_MOST_CURVES]
     curves = [_steps(unit.max or 0.0, unit.available or ()) for unit in varying]
     caption = "Load" + ", and availability in orange" * bool(curves)
     return _chart([_steps(scenario.demand, day.profile)], curves, caption, _ends(day), "MW")

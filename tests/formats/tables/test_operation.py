@@ -18,6 +18,7 @@ def unit_of(headers, cells, *choices):
     ("header", "cell", "field", "value"),
     [
         ("Name", "Mill Lane", "name", "Mill Lane"),
+        ("Plant name", '"Mill\nLane"', "name", "Mill Lane"),
         ("Fuel type", "Lignite", "fuel", "Lignite"),
         ("CO₂", 0.9, "co2", 0.9),
         ("CO2 (kg/MWh)", 900, "co2", 0.9),
