@@ -1,19 +1,18 @@
 """GraphML: a network, and a fleet too where the nodes carry costs."""
 
 import io
-import warnings
 from typing import Any
 
 from dermviz.formats.draft import Draft
 from dermviz.formats.fleet.table import read_units, unit_rows
-from dermviz.formats.imported import Quadratic
+from dermviz.formats.imported import Quadratic, refusing
 from dermviz.formats.network import Network
-from dermviz.formats.tables.headers import COSTS, UNIT_HEADERS
+from dermviz.formats.tables.fields import COSTS, UNIT_HEADERS
 from dermviz.formats.tables.numbers import Numbers
 from dermviz.formats.tables.sheet import Row, Sheet, as_cell, require_cells
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
-from dermviz.model.names import listed, printable, quoted
+from dermviz.model.names import listed, quoted
 from dermviz.model.numbers import count
 from dermviz.model.scenario import Scenario
 
@@ -75,18 +74,15 @@ def _parse(text: str, caps: Caps) -> Any:
     # A directed graph lists each link twice.
     caps.require("the number of edges", text.count("<edge "), 2 * caps.links, "Drop some.")
     require_cells(text.count("<") // 2, caps)
-    try:
-        nodes = sum(e.tag.rpartition("}")[2] == "node" for e in fromstring(text.lstrip()).iter())
-        with warnings.catch_warnings(action="ignore"):
-            graph = nx.parse_graphml(text.lstrip(), force_multigraph=True)
-    except EntitiesForbidden:
-        raise InputError(
-            "The file declares XML entities, which are not read. Save it without them."
-        ) from None
-    # networkx lets through whatever its parsing meets.
-    except Exception as error:
-        cause = printable(str(error))[:200]
-        raise InputError(f"The GraphML cannot be read ({cause}). Export it again.") from None
+    with refusing("The GraphML cannot be read ({}). Export it again."):
+        try:
+            root = fromstring(text.lstrip())
+        except EntitiesForbidden:
+            raise InputError(
+                "The file declares XML entities, which are not read. Save it without them."
+            ) from None
+        nodes = sum(element.tag.rpartition("}")[2] == "node" for element in root.iter())
+        graph = nx.parse_graphml(text.lstrip(), force_multigraph=True)
     if not graph:
         raise InputError("The graph has no nodes. Add some.")
     # networkx merges nodes, skips further graphs and invents the ends of edges, all in silence.

@@ -3,17 +3,16 @@ JSON, and adjacency lists."""
 
 import io
 import re
-import warnings
 from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
 from dermviz.formats.graphml import network_of
+from dermviz.formats.imported import refusing
 from dermviz.formats.network import Network
 from dermviz.formats.tables.sheet import require_cells
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
-from dermviz.model.names import printable
 
 _GML = re.compile(r"(?:\s*(?:#|Creator|Version).*\n){0,20}\s*graph\s*\[")
 _PAJEK = re.compile(r"(?:\s*(?:%|\*network).*\n){0,20}\s*\*vertices +(\d{1,12})", re.IGNORECASE)
@@ -53,15 +52,8 @@ def _networkx() -> Any:
 
 def _read(kind: str, text: str, parse: Callable[[str], Any], caps: Caps) -> Network:
     require_cells((text.count(" ") + text.count("\n")) // 8, caps)
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            graph = parse(text)
-    # networkx lets through whatever its parsing meets.
-    except Exception as error:
-        cause = printable(str(error))[:200]
-        raise InputError(
-            f"This is {kind}, but cannot be read ({cause}). Save it as an edge list."
-        ) from None
+    with refusing(f"This is {kind}, but cannot be read ({{}}). Save it as an edge list."):
+        graph = parse(text)
     if not graph:
         raise InputError(f"This is {kind}, with no nodes. Add some.")
     network = network_of(graph, caps)[0]

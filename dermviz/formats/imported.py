@@ -1,6 +1,7 @@
 """What a reader hands back."""
 
 import math
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -63,6 +64,19 @@ class IsProfile(InputError):
 
     def __str__(self) -> str:
         return super().__str__() or "This is a profile. Give it with --profile, beside the units."
+
+
+@contextmanager
+def refusing(message: str) -> Iterator[None]:
+    """Other libraries warn, and let through whatever their parsing meets. This gives the message
+    for any such fault, with its cause in place of {}."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(message.format(printable(str(error))[:200])) from None
 
 
 @contextmanager

@@ -5,7 +5,7 @@ import re
 from dermviz.model.errors import InputError
 
 _AS_A_TABLE = "Save its generators as a table, with a row for each."
-_UNIT_COMMITMENT = "a unit-commitment problem, and dermviz does not switch units on or off. "
+_UNIT_COMMITMENT = "a unit-commitment problem in a format that dermviz does not read. "
 # By the keys that give each away.
 _JSON_KINDS = {
     ("thermal_generators",): _UNIT_COMMITMENT + _AS_A_TABLE,

@@ -6,13 +6,14 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from dermviz.formats.asking.choices import IGNORE, Choices, scope_of
+from dermviz.formats.asking.choices import Choices, scope_of
 from dermviz.formats.asking.reading import Reading
 from dermviz.formats.draft import Draft, valid_grid
 from dermviz.formats.neighbours import link_neighbours
 from dermviz.formats.network import Network, loosely
 from dermviz.formats.tables.columns import any_header
-from dermviz.formats.tables.headers import BUS_HEADERS, LINE_HEADERS, parts
+from dermviz.formats.tables.fields import BUS_HEADERS, KINDS, LINE_HEADERS
+from dermviz.formats.tables.headers import parts
 from dermviz.formats.tables.measures import measure_in, tens_of
 from dermviz.formats.tables.networks import link_columns, link_header, read_network
 from dermviz.formats.tables.numbers import Numbers, is_number
@@ -25,11 +26,7 @@ from dermviz.model.grid import BASE_MVA
 from dermviz.model.names import listed, quoted
 from dermviz.model.omissions import LeftOut
 
-_POWERS = ("MW", "kW", "GW", "p.u.")
-UNITS = {"load": _POWERS, "limit": (*_POWERS, "A", "kA"), "reactance": ("p.u.", "%", "ohm")}
-UNITS |= {"susceptance": ("p.u.",), "voltage": ("kV", "V")}
-UNITS |= dict.fromkeys(("shift", "min_angle", "max_angle"), ("deg", "rad"))
-"""By field, the usual unit and then the others."""
+_UNITS = {name: f.units for name, f in (KINDS["buses"] | KINDS["lines"]).items() if f.units}
 _SPELLINGS = {"A": r"a|amp\w*", "ohm": r"ohms?|ω", "deg": r"deg\w*|°", "rad": r"rad\w*"}
 _TEXTS = ("id", "source", "target", "status")
 _RATING = re.compile("rat(e|ing)|limit|cap|max|mva|amp|therm")
@@ -107,28 +104,28 @@ def _opened(sheet: Sheet, kind: str, choices: Choices) -> Reading:
     """With each column's meaning and unit, a question for each doubt, and a note of the rest."""
     header = (_bus_header if kind == "buses" else link_header)(sheet) or any_header(sheet)
     titles = [str(cell) for cell in header.cells]
-    table = choices.open(sheet, kind, titles, [r for r in sheet.rows if r.number > header.number])
+    table = choices.open(sheet, kind, titles, sheet.below(header))
     table.scope = f"{sheet.title}:" if sheet.title.isalnum() else scope_of(sheet)
     found = (BUS_HEADERS if kind == "buses" else LINE_HEADERS).fields(titles)
     found |= {f: at for f, at in link_columns(titles).items() if f in _TEXTS and kind == "lines"}
     # Beside a reactance, a susceptance is the line's charging.
     found.pop("susceptance" if "reactance" in found else "", None)
     table.assign({field: columns[0] for field, columns in found.items()})
-    for column in table.columns(*UNITS):
+    for column in table.columns(*_UNITS):
         meaning, (word, written) = table.meanings[column], parts(titles[column][:200])
-        usual = UNITS[meaning.field]
+        usual = _UNITS[meaning.field]
         written = meaning.unit or written or ("A" if word in ("imax", "ampacity") else usual[0])
         spelt = (u for u in usual if re.fullmatch(_SPELLINGS.get(u, u), written, re.IGNORECASE))
         unit = next(spelt, measure_in(written))
         table.meanings[column] = meaning._replace(unit=unit or written)
         if unit not in usual and not (unit == "W" and "MW" in usual):
-            answers = (table.answer(f"It is in {u}", meaning.field, column, unit=u) for u in usual)
+            answers = table.in_units(meaning.field, column, usual)
             table.ask(f"The unit of {quoted(titles[column])} is not known.", [column], *answers)
     unused = [n for n in range(len(titles)) if n not in table.meanings]
     unused = [n for n in unused if any(row.cell(n) not in ("", 0, "0") for row in table.rows)]
     for n in unused if kind == "lines" and not table.columns("limit") else ():
         if _RATING.search(titles[n].lower()) and is_number(table.rows[0].cell(n)):
-            either = table.answer("It is", "limit", n), table.answer("Leave it out", IGNORE, n)
+            either = table.answer("It is", "limit", n), table.leave_out(n)
             table.ask(f"{quoted(titles[n])} could be the lines' rating.", [n], *either)
     if unused:
         names = listed(map(table.name, unused), most=20)
@@ -139,10 +136,10 @@ def _opened(sheet: Sheet, kind: str, choices: Choices) -> Reading:
 def _records(table: Reading, base: float, voltages: Mapping[Any, float | None]) -> list[Record]:
     """Each row's fields, in MW, degrees, kV and per unit on 100 MVA. `voltages` are by bus."""
     table.require_answers()
-    sheet, numeric = table.sheet, table.columns(*UNITS, "ratio")
+    sheet, numeric = table.sheet, table.columns(*_UNITS, "ratio")
     numbers = Numbers((row.cell(n) for row in table.rows for n in numeric), sheet.separator)
     if base != BASE_MVA or any(
-        m.unit == "p.u." and "MW" in UNITS[m.field] for m in table.meanings.values()
+        m.unit == "p.u." and "MW" in _UNITS[m.field] for m in table.meanings.values()
     ):
         table.notes.append(f"The {table.kind}' per-unit values are taken on {base:g} MVA.")
     # The voltage comes first, as amps and ohms depend on it.
@@ -159,7 +156,7 @@ def _records(table: Reading, base: float, voltages: Mapping[Any, float | None]) 
                 kv = record.get("voltage") or voltages.get(record.get("source"))
                 if unit in ("A", "kA", "ohm") and not kv:
                     how = "Add a column kV to the lines or buses, or convert it with --column "
-                    choice = f"{table.scope}{field}({UNITS[field][0]})=#{column + 1}*FACTOR"
+                    choice = f"{table.scope}{field}({_UNITS[field][0]})=#{column + 1}*FACTOR"
                     raise InputError(
                         f"{place} is in {unit}, which needs a voltage. {how}'{choice}'."
                     )

@@ -62,6 +62,19 @@ def test_a_table_of_units_may_need_the_connection_to_meet_its_load(read, tmp_pat
     assert 2 * dermviz.optimum(scenario).cost == approx(3 * 0.3, rel=1e-6)
 
 
+@pytest.mark.parametrize(
+    "bands",
+    [
+        "from,price (ct/kWh)\n00:00,8\n01:30,30\n22:00,8\n",
+        "from,to,price (ct/kWh)\n01:30,17:00,30\n17:00,22:00,40\n22:00,01:30,8\n",
+        "time,price (ct/kWh)\n00:00-01:30,8\n01:30-22:00,30\n22:00-24:00,8\n",
+    ],
+)
+def test_time_bands_are_spread_over_the_periods(tmp_path, bands):
+    (path := tmp_path / "bands.csv").write_text(bands)
+    assert dermviz.load(SITE, profile=path).units[-1].price == approx((80, 190, 300))
+
+
 def test_the_new_connection_is_linked_and_a_second_tariff_finds_it(read):
     first = read("time,price (ct/kWh)", 30, 8, 40).scenario
     assert first.units[-1].min == 0

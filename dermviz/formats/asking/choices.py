@@ -5,76 +5,14 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from dermviz.formats.asking.reading import Choice, Reading
+from dermviz.formats.asking.reading import IGNORE, Choice, Reading
 from dermviz.formats.network import loosely
+from dermviz.formats.tables.fields import FIELDS, KINDS, PRICES
 from dermviz.formats.tables.sheet import Row, Sheet
 from dermviz.model.errors import InputError, suggestion
 from dermviz.model.names import listed, quoted
 
-FIELDS = {
-    "id": "Name",
-    "display_name": "Name to show",
-    "role": "Role",
-    "fuel": "Fuel",
-    "status": "In service",
-    "min": "Min",
-    "max": "Max",
-    "min_share": "Min, as a share of max",
-    "max_share": "Usable share of max",
-    "gamma": "Quadratic cost γ",
-    "beta": "Linear cost β",
-    "alpha": "Constant cost α",
-    "curve": "Cost curve or formula",
-    "heat_rate": "Heat rate",
-    "fuel_efficiency": "Fuel efficiency",
-    "fuel_price": "Fuel price",
-    "variable_cost": "Variable cost",
-    "buy_price": "Buying price",
-    "sell_price": "Selling price",
-    "co2": "CO₂",
-    "start_cost": "Start-up cost",
-    "min_up": "Minimum time on",
-    "min_down": "Minimum time off",
-    "start": "Start",
-    "bus": "Bus",
-    "ramp": "Ramp",
-    "ramp_down": "Ramp down",
-    "capacity": "Battery's capacity",
-    "stored": "Stored energy",
-    "efficiency": "Battery's efficiency",
-    "x": "Canvas x",
-    "y": "Canvas y",
-}
-KINDS = {
-    "units": FIELDS,
-    "profile": {
-        "time": "Date or time",
-        "time_end": "End of period",
-        "load": "Load",
-        "available": "Availability",
-        "price": "Buying price",
-        "export_price": "Selling price",
-    },
-    "links": {"source": "From", "target": "To", "weight": "Weight"},
-    "lines": {
-        "id": "Name",
-        "source": "From bus",
-        "target": "To bus",
-        "reactance": "Reactance",
-        "susceptance": "Susceptance, 1/x",
-        "limit": "Rating",
-        "status": "In service",
-        "ratio": "Tap ratio",
-        "shift": "Phase shift",
-        "min_angle": "Least angle",
-        "max_angle": "Greatest angle",
-        "voltage": "Voltage (kV)",
-    },
-    "buses": {"id": "Name", "load": "Load", "voltage": "Voltage (kV)"},
-}
-"""What a table can be taken for, each with the titles of its fields. A choice that names no table
-is for the first kind that has its field."""
-IGNORE, DROP, KEEP, TABLE, DECIMAL = "ignore", "drop-rows", "keep-rows", "table", "decimal"
+DROP, KEEP, TABLE, DECIMAL = "drop-rows", "keep-rows", "table", "decimal"
 _VALUES = {TABLE: tuple(KINDS), DECIMAL: ("point", "comma")}
 
 Columns = str | Sequence[str] | Mapping[str, str | int]
@@ -88,7 +26,6 @@ _CHOICE = re.compile(
 _KIND_OF = {field: kind for kind, fields in reversed(KINDS.items()) for field in fields}
 _KIND_OF[DECIMAL] = "profile"
 _REPEATABLE = (IGNORE, "time", "load")
-PRICES = ("price", "export_price")
 _ROWS = re.compile(r"(\d{1,7})(?:-(\d{1,7}))?")
 _MOST_CHOICES, _LONGEST = 1_000, 1_000
 

@@ -1,6 +1,7 @@
 """How one table is read: what its columns are taken for, and what is still in doubt."""
 
 import shlex
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -8,6 +9,7 @@ from dermviz.formats.tables.sheet import Row, Sheet
 from dermviz.model.errors import InputError
 from dermviz.model.names import quoted
 
+IGNORE = "ignore"
 _MOST_ASKED = 6
 
 
@@ -76,15 +78,24 @@ class Reading:
     def name(self, column: int) -> str:
         return self.titles[column] or f"#{column + 1}"
 
+    def quoted(self, column: int) -> str:
+        return quoted(self.name(column))
+
     def place(self, row: Row, column: int) -> str:
-        return f"{self.sheet.place(row)}, column {quoted(self.name(column))}"
+        return f"{self.sheet.place(row)}, column {self.quoted(column)}"
 
     def answer(self, label: str, field: str, *columns: int, unit: str = "") -> Answer:
         texts = (self.scope + naming(field, column, self.titles, unit) for column in columns)
         return Answer(label, tuple(texts))
 
     def use(self, field: str, column: int) -> Answer:
-        return self.answer(f"Use {quoted(self.name(column))}", field, column)
+        return self.answer(f"Use {self.quoted(column)}", field, column)
+
+    def leave_out(self, column: int) -> Answer:
+        return self.answer("Leave it out", IGNORE, column)
+
+    def in_units(self, field: str, column: int, units: Iterable[str]) -> list[Answer]:
+        return [self.answer(f"It is in {unit}", field, column, unit=unit) for unit in units]
 
     def ask(self, text: str, columns: list[int], *answers: Answer) -> None:
         self.questions.append(Question(text, answers, tuple(columns)))

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from dermviz.formats.asking.choices import IGNORE
-from dermviz.formats.asking.reading import Choice
-from dermviz.formats.tables.headers import COSTS, POWERS, parts
+from dermviz.formats.asking.reading import IGNORE, Choice
+from dermviz.formats.tables.fields import COSTS, POWERS
+from dermviz.formats.tables.headers import parts
 from dermviz.formats.tables.measures import without_factor
 from dermviz.formats.tables.sheet import Row, Sheet
 from dermviz.model.names import quoted

@@ -4,27 +4,11 @@ import re
 from decimal import Decimal
 
 from dermviz.formats.fleet.layout import TARIFF, UnitTable
-from dermviz.formats.tables.headers import COSTS, POWERS, parts
+from dermviz.formats.tables.fields import COSTS, POWERS
+from dermviz.formats.tables.headers import parts
 from dermviz.formats.tables.measures import money, unknown_text, watts
 from dermviz.formats.tables.numbers import Numbers, is_number
 from dermviz.formats.tables.sheet import Row
-
-_POWER, _SHARE, _ENERGY = ("MW", "kW", "GW"), ("p.u.", "%"), ("MWh", "kWh", "GWh")
-UNITS: dict[str, tuple[str, ...]] = {
-    **dict.fromkeys(POWERS, _POWER),
-    **dict.fromkeys(("min_share", "max_share", "efficiency", "fuel_efficiency"), _SHARE),
-    **dict.fromkeys(("capacity", "stored"), _ENERGY),
-    **dict.fromkeys(("beta", "variable_cost", *TARIFF), ("$/MWh", "$/kWh", "ct/kWh")),
-    "gamma": ("$/MW²h", "$/kW²h"),
-    "alpha": ("$/h", "k$/h"),
-    "heat_rate": ("MMBtu/MWh", "Btu/kWh", "kJ/kWh", "GJ/MWh", "kcal/kWh"),
-    "fuel_price": ("$/MMBtu", "$/GJ", "$/MWh"),
-    **dict.fromkeys(("ramp", "ramp_down"), ("MW/h", "MW/min", "%/min", "%/h")),
-    "co2": ("t/MWh", "kg/MWh", "g/kWh", "lb/MWh"),
-    "start_cost": ("$", "k$", "$/MW"),
-    **dict.fromkeys(("min_up", "min_down"), ("h", "min")),
-}
-"""By field, the usual unit and then some others."""
 
 _BTU = 1.05505585262e-6
 # In GJ. Power engineers write MBtu for a million Btu too.

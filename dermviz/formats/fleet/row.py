@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from dermviz.formats.fleet.formula import read_formula
 from dermviz.formats.fleet.layout import IN_THE_MODEL, NUMERIC, TARIFF, UnitTable, is_heat_curve
 from dermviz.formats.fleet.quantities import (
     fuel_factor,
@@ -14,8 +13,8 @@ from dermviz.formats.fleet.quantities import (
     times,
 )
 from dermviz.formats.tables import measures
-from dermviz.formats.tables.curves import read_curve
-from dermviz.formats.tables.headers import POWERS
+from dermviz.formats.tables.curves import read_curve, read_formula
+from dermviz.formats.tables.fields import POWERS
 from dermviz.formats.tables.numbers import Numbers
 from dermviz.formats.tables.sheet import Row
 from dermviz.model.errors import InputError

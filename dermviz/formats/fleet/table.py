@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from dermviz.formats.asking.choices import Choices
-from dermviz.formats.asking.questions import questions
+from dermviz.formats.asking.questions import ask_about
 from dermviz.formats.draft import Draft, valid_unit
 from dermviz.formats.fleet.layout import NUMERIC, UnitTable
 from dermviz.formats.fleet.optional import with_optional_fields
@@ -53,7 +53,8 @@ def read_units(
     caps.require("the number of units", len(table.rows), caps.units, "Merge or drop some.")
     reading.examined = Examined(table, {}, {}, {})
     _check_rows(table)
-    reading.questions += questions(table) if ask else ()
+    if ask:
+        ask_about(table, reading)
     reading.require_answers()
     return _draft(reading.examined, quadratic)
 

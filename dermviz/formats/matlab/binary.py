@@ -12,6 +12,7 @@ from itertools import islice
 
 import numpy as np
 
+from dermviz.formats.imported import refusing
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
 
@@ -31,20 +32,8 @@ def matrices(content: bytes, caps: Caps) -> dict[str, np.ndarray]:
     if order is None:
         kind = "version 7.3 (HDF5)" if content.startswith(b"MATLAB 7.3") else "not version 5 to 7"
         raise InputError(f"This MAT-file is {kind}, which dermviz does not read. {_RESAVE}")
-    try:
+    with refusing(f"The MAT-file is damaged or cut short. {_RESAVE}"):
         return dict(_Reader(order, caps).variables(memoryview(content)[_HEADER:]))
-    except InputError:
-        raise
-    except (
-        ValueError,
-        KeyError,
-        IndexError,
-        StopIteration,
-        RuntimeError,
-        struct.error,
-        zlib.error,
-    ):
-        raise InputError(f"The MAT-file is damaged or cut short. {_RESAVE}") from None
 
 
 class _Reader:

@@ -7,8 +7,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from dermviz.formats.asking.choices import IGNORE, PRICES, Choices
-from dermviz.formats.asking.reading import Answer, Choice
+from dermviz.formats.asking.choices import Choices
+from dermviz.formats.asking.reading import IGNORE, Answer, Choice
 from dermviz.formats.network import loosely
 from dermviz.formats.profiles.context import Context
 from dermviz.formats.profiles.layout import is_value, layout_of, split_cell, time_columns
@@ -24,6 +24,7 @@ from dermviz.formats.profiles.words import (
     is_price,
     words,
 )
+from dermviz.formats.tables.fields import PRICES
 from dermviz.formats.tables.headers import parts
 from dermviz.formats.tables.measures import measure_in
 from dermviz.formats.tables.numbers import Numbers
@@ -35,12 +36,11 @@ from dermviz.model.numbers import count
 from dermviz.model.omissions import LeftOut
 from dermviz.model.units import Unit
 
-MEASURES = ("MW", "kW", "GW", "MWh", "kWh", "%", "p.u.")
 USED = ("load", "available", *PRICES)
 _OF_A_UNIT = re.compile("(available|availability|avail|share|profile|output|cf|capacityfactor|pu)$")
 _SCALED = re.compile(r"(?<!\d)10+(?!\d| ?min)|000|thousand|million|/ ?(?:d|y|month)")
 _BRACKETS = re.compile(r"[(\[].*")
-_SAMPLE = 500
+_SAMPLE, _LIKELY = 500, ("MW", "kW")
 
 
 def _area_name(title: str) -> str:
@@ -142,7 +142,7 @@ class Columns:
         for n in loads:
             table.meanings[n] = table.meanings[n]._replace(owner=self.area_of(n))
         if len({bool(table.meanings[n].unit) for n in loads}) > 1:
-            alike = (table.answer(f"All are in {u}", "load", *loads, unit=u) for u in MEASURES[:2])
+            alike = (table.answer(f"All are in {u}", "load", *loads, unit=u) for u in _LIKELY)
             table.ask("Only some of the load's columns seem to give a unit.", loads, *alike)
         self._settle_decimal_mark()
         if spare := [*harmless, *table.columns(IGNORE)]:
@@ -162,12 +162,9 @@ class Columns:
         scaled = measure and not (said or meaning.factor) and _SCALED.search(parts(title[:200])[1])
         if remarked[1:] or scaled or measure == "$" or (said and not measure):
             field = f"available[{meaning.owner}]" if meaning.owner else "load"
-            text = f"The unit of {quoted(table.name(n))} is in doubt. "
+            text = f"The unit of {table.quoted(n)} is in doubt. "
             text += f"A factor can follow the header, as in {field}(MW)=#{n + 1}*10."
-            options = remarked or MEASURES[:2]
-            table.ask(
-                text, [n], *(table.answer(f"It is in {u}", field, n, unit=u) for u in options)
-            )
+            table.ask(text, [n], *table.in_units(field, n, remarked or _LIKELY))
         return measure or "".join(remarked[:1])
 
     def _settle_decimal_mark(self) -> None:

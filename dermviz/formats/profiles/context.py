@@ -8,7 +8,6 @@ from dermviz.formats.profiles.layout import split_cell
 from dermviz.formats.profiles.words import LOAD, OTHER_SERIES, PRICE, words
 from dermviz.formats.tables.measures import measure_in, price_measure_in
 from dermviz.model.errors import InputError
-from dermviz.model.names import quoted
 
 # "500 kW" is a size, and not the table's unit.
 _QUANTITY = re.compile(r"\d ?(?:[kmg]w\w*|%)", re.IGNORECASE)
@@ -37,7 +36,7 @@ class Context:
         for n in (n for n in of_text if len(texts[n]) <= _MOST_SPELLINGS):
             measure, *others = {measure_in(_QUANTITY.sub("", text)) for text in texts[n]}
             if others and measure and all(others):
-                raise InputError(f"The column {quoted(table.name(n))} mixes units. Use one.")
+                raise InputError(f"The column {table.quoted(n)} mixes units. Use one.")
             # A bare W may be a zone in the west.
             if measure and not others and (measure != "W" or "unit" in words(table.titles[n])):
                 self._unit_columns[n] = measure

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from dermviz.formats.asking.choices import PRICES, scope_of
+from dermviz.formats.asking.choices import scope_of
 from dermviz.formats.asking.reading import Choice
 from dermviz.formats.imported import naming
 from dermviz.formats.profiles.columns import Columns
@@ -18,6 +18,7 @@ from dermviz.formats.profiles.words import (
     is_plain_load,
     words,
 )
+from dermviz.formats.tables.fields import PRICES
 from dermviz.model.errors import InputError
 from dermviz.model.names import listed, quoted
 
@@ -104,7 +105,7 @@ def _choose(file: Columns) -> None:
         return
     table.meanings |= {n: Choice("load", n) for n in found}
     if not found[1:] and (file.open[1:] or not is_plain_load(titles[found[0]])):
-        table.notes.append(f"The load is the column {quoted(table.name(found[0]))}.")
+        table.notes.append(f"The load is the column {table.quoted(found[0])}.")
 
 
 def _doubt(file: Columns, found: list[int], candidates: list[int]) -> str:

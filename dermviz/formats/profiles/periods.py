@@ -1,16 +1,17 @@
 """A profile's rows as periods: in order, each at its start, and evenly spaced."""
 
+import math
 import re
 from collections import Counter
 from datetime import date, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
-from dermviz.formats.asking.choices import PRICES
 from dermviz.formats.asking.reading import Reading
 from dermviz.formats.profiles.stamps import DAY, HOUR
 from dermviz.formats.profiles.times import Clock, clock_of
 from dermviz.formats.profiles.words import START, UTC, words
+from dermviz.formats.tables.fields import PRICES
 from dermviz.formats.tables.numbers import is_absent
 from dermviz.formats.tables.sheet import Row
 from dermviz.model.errors import InputError
@@ -19,6 +20,8 @@ from dermviz.model.numbers import count, duration
 from dermviz.model.omissions import LeftOut
 
 _SUNDAY, _MONTHS_OF_CLOCK_CHANGES = 6, (3, 4, 9, 10, 11)
+# More rows at uneven times are a series with a gap.
+_MOST_BANDS = 8
 _SAYS_ENDS = re.compile(r"(hour|period|interval)[ -]end|end of (the |each )?(hour|period|interval)")
 
 
@@ -62,7 +65,7 @@ def periods_of(table: Reading, remarks: list[str]) -> tuple[list[Moment], bool]:
     blank = {id(row) for row in table.rows if all(is_absent(row.cell(n)) for n in used)}
     filled = [at for at, row in enumerate(table.rows) if id(row) not in blank]
     if not filled:
-        raise InputError(f"The column {quoted(table.name(used[0]))} is empty. Choose another.")
+        raise InputError(f"The column {table.quoted(used[0])} is empty. Choose another.")
     clock = clock_of(table)
     none = [None] * len(table.rows)
     parts = zip(table.rows, clock.dates or none, clock.seconds, clock.offsets or none, strict=True)
@@ -77,7 +80,24 @@ def periods_of(table: Reading, remarks: list[str]) -> tuple[list[Moment], bool]:
         what = f"{count(dropped, 'row')} with no value, at an end or in a skipped hour"
         notes.append(LeftOut(f"{table.sheet.file}: left out {what}."))
     table.rows = [moment.row for moment in kept]
-    return kept, clock.untimed
+    is_tariff = not table.columns("load", "available")
+    return _from_bands(kept, notes) if is_tariff and not clock.counted else kept, clock.untimed
+
+
+def _from_bands(moments: list[Moment], notes: list[str]) -> list[Moment]:
+    """A few undated prices at uneven times of day each hold until the next, round the clock."""
+    starts = [each.seconds for each in moments]
+    lengths = [b - a for a, b in pairwise([*starts, starts[0] + DAY])]
+    ends = not moments[0].table.columns("time")
+    if moments[0].date or ends or len(moments) > _MOST_BANDS or len({*lengths[:-1]}) < 2:
+        return moments
+    if min(lengths) <= 0 or (step := math.gcd(*lengths)) < 60:
+        return moments
+    notes.append("The rows are time bands: each price holds until the next begins.")
+    bands = zip(moments, lengths, strict=True)
+    return [
+        m._replace(seconds=m.seconds + at) for m, length in bands for at in range(0, length, step)
+    ]
 
 
 def _in_order(moments: list[Moment], notes: list[str]) -> list[Moment]:

@@ -5,13 +5,13 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from dermviz.formats.asking.choices import IGNORE, KINDS, PRICES
-from dermviz.formats.asking.reading import Choice
+from dermviz.formats.asking.reading import IGNORE, Choice
 from dermviz.formats.network import loosely
 from dermviz.formats.profiles.columns import Columns
 from dermviz.formats.profiles.layout import split_cell
 from dermviz.formats.profiles.series import Series
 from dermviz.formats.profiles.words import BUYING, SELLING, words
+from dermviz.formats.tables.fields import PRICES, SERIES
 from dermviz.formats.tables.headers import parts
 from dermviz.formats.tables.measures import price_measure_in
 from dermviz.model.errors import InputError
@@ -21,7 +21,6 @@ from dermviz.model.omissions import LeftOut
 from dermviz.model.scenario import Scenario
 from dermviz.model.units import Unit
 
-PRICE_MEASURES = ("$/MWh", "$/kWh", "ct/kWh")
 _FUEL = "grid"
 _CONNECTIONS = ("grid", "grid connection", "utility", "mains")
 _OF_SOMETHING_ELSE = re.compile(r"\b(?:gas|coal|oil|fuel|co2|carbon|reserves?|capacity)\b")
@@ -60,14 +59,14 @@ def settle_prices(file: Columns, scenario: Scenario) -> None:
         elif n not in told and (why := _no_tariff(file, meaning, scenario)):
             del table.meanings[n]
             use = table.use(meaning.field, n).choices[0]
-            note = f"left out {quoted(table.name(n))}, {why}. To buy at it, choose {use}."
+            note = f"left out {table.quoted(n)}, {why}. To buy at it, choose {use}."
             table.notes.append(LeftOut(f"{table.sheet.file}: {note}"))
         else:
             rivals[whose].append(n)
     for (field, owner), columns in rivals.items():
         choice = f"{field}[{owner}]" if owner else field
         if columns[1:]:
-            what = KINDS["profile"][field].lower()
+            what = SERIES[field].title.lower()
             text = f"Any of {listed(map(table.name, columns))} could be the {what}."
             table.ask(text, columns, *(table.use(choice, n) for n in columns[:5]))
         else:
@@ -96,7 +95,7 @@ def _no_tariff(file: Columns, meaning: Choice, scenario: Scenario) -> str:
 
 def _measure(file: Columns, meaning: Choice, choice: str, scenario: Scenario) -> str:
     table, n = file.table, meaning.column
-    name, own = quoted(table.name(n)), price_measure_in(meaning.unit or table.titles[n])
+    name, own = table.quoted(n), price_measure_in(meaning.unit or table.titles[n])
     own = own or price_measure_in(split_cell(table.rows[0].cell(n))[1])
     if _OTHER_MONEY.search(f"{table.titles[n]} {words(table.titles[n])} {file.context.about}"):
         table.notes.append("Money is shown as $, with no exchange rate applied.")
@@ -106,11 +105,11 @@ def _measure(file: Columns, meaning: Choice, choice: str, scenario: Scenario) ->
         return found[0]
     small = abs(file.values([n])).max() < _LEAST_PER_MWH or abs(scenario.demand) < _SMALL_SITE
     if found or meaning.unit or (small and not meaning.factor):
-        answers = (table.answer(f"It is in {u}", choice, n, unit=u) for u in PRICE_MEASURES)
+        answers = table.in_units(choice, n, SERIES["price"].units)
         table.ask(f"The unit of the price {name} is in doubt.", [n], *answers)
         return ""
     table.notes.append(f"{name} gives no unit, and is read as $/MWh.")
-    return PRICE_MEASURES[0]
+    return "$/MWh"
 
 
 def new_connection(
@@ -154,7 +153,7 @@ def with_prices(units: list[Unit], series: Series, notes: list[str]) -> list[Uni
             unit = changed[owner or connection_of(units) or ""]
             opened = {} if owner else _opened(unit, field, notes)
             changed[unit.id] = unit.model_copy(update={field: tuple(column.values)} | opened)
-            what = f"{KINDS['profile'][field].lower()} of {quoted(unit.label)}"
+            what = f"{SERIES[field].title.lower()} of {quoted(unit.label)}"
             more = ", on top of its own cost" if unit.beta or unit.gamma or unit.curve else ""
             span = " to ".join(significant(pick(column.values), 4) for pick in (min, max))
             notes.append(f"{quoted(column.title)} is the {what}{more}: {span} $/MWh.")

@@ -5,13 +5,13 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from dermviz.formats.asking.choices import KINDS
 from dermviz.formats.asking.reading import Choice, Reading
 from dermviz.formats.imported import naming
 from dermviz.formats.profiles.columns import USED
 from dermviz.formats.profiles.layout import is_value, split_cell
 from dermviz.formats.profiles.periods import Moment, check_even, usual_step
 from dermviz.formats.profiles.stamps import DAY, HOUR
+from dermviz.formats.tables.fields import SERIES
 from dermviz.formats.tables.measures import tens_of
 from dermviz.formats.tables.numbers import Numbers
 from dermviz.model.caps import Caps
@@ -123,7 +123,7 @@ def series_of(tracks: list[Track], day: str | None, before: Day | None, caps: Ca
                 loads.append(column)
                 series.areas[None if meaning.owner in series.areas else meaning.owner] = column
             elif series.of_units.setdefault((meaning.field, meaning.owner), column) is not column:
-                what = KINDS["profile"][meaning.field].lower()
+                what = SERIES[meaning.field].title.lower()
                 whose = quoted(meaning.owner) if meaning.owner else "the grid connection"
                 raise InputError(f"Two files give the {what} of {whose}. Keep one.")
         notes += track.numbers.notes

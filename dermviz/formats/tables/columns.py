@@ -4,7 +4,8 @@ from dermviz.formats.asking.choices import Choices
 from dermviz.formats.asking.reading import Reading
 from dermviz.formats.fleet.layout import FUEL, NUMERIC, UnitTable, assign
 from dermviz.formats.tables.delimited import is_comment
-from dermviz.formats.tables.headers import COSTS, MORE_HEADERS, UNIT_HEADERS, parts
+from dermviz.formats.tables.fields import COSTS, LETTERS, MORE_HEADERS, UNIT_HEADERS
+from dermviz.formats.tables.headers import parts
 from dermviz.formats.tables.measures import TERMS, is_measure
 from dermviz.formats.tables.numbers import is_absent, is_number
 from dermviz.formats.tables.sheet import Row, Sheet
@@ -12,7 +13,6 @@ from dermviz.formats.tables.titles import column_titles
 from dermviz.model.names import listed, quoted
 
 _ESSENTIAL = (*COSTS, *FUEL, "min", "max")
-_LETTERS = {"a", "b", "c"}
 # What these headers mean where another column holds the ids.
 _SECOND_MEANINGS = {"node": "bus"} | dict.fromkeys(
     ("name", "displayname", "unitname", "genname", "generatorname", "plantname"), "display_name"
@@ -27,9 +27,9 @@ def unit_header(sheet: Sheet) -> Row | None:
     fields = UNIT_HEADERS.fields(header.cells).keys() if header else set()
     if len(fields) > 1 and fields & {*TERMS, "curve", "min", "max"}:
         return header
-    if header and fields >= _LETTERS:
+    if header and fields >= LETTERS.keys():
         # An adjacency matrix repeats its header down its first column, or is square without one.
-        body = [row for row in sheet.rows if row.number > header.number]
+        body = sheet.below(header)
         names = {str(row.filled[0]) for row in body}
         square = len(body) == len(header.filled) and "id" not in fields
         return None if square or names <= set(map(str, header.cells)) else header

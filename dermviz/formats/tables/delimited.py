@@ -9,7 +9,7 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any
 
-from dermviz.formats.tables.headers import LINK_HEADERS, UNIT_HEADERS
+from dermviz.formats.tables.fields import LINK_HEADERS, UNIT_HEADERS
 from dermviz.formats.tables.sheet import Row, Sheet, as_csv_cell, require_cells
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError

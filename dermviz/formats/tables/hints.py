@@ -1,7 +1,7 @@
 """What a table's blank or missing cells were taken to mean, and its likely slips."""
 
 from dermviz.formats.fleet.layout import UnitTable
-from dermviz.formats.tables.headers import COSTS
+from dermviz.formats.tables.fields import COSTS
 from dermviz.formats.tables.numbers import is_absent
 from dermviz.formats.tables.sheet import Row
 from dermviz.model.names import listed

@@ -4,7 +4,8 @@ import re
 import unicodedata
 from collections.abc import Collection, Mapping
 
-from dermviz.formats.tables.headers import COSTS, POWERS, parts
+from dermviz.formats.tables.fields import COSTS, POWERS
+from dermviz.formats.tables.headers import parts
 from dermviz.formats.tables.numbers import POWER_OF_TEN
 from dermviz.model.errors import InputError
 from dermviz.model.names import listed, quoted

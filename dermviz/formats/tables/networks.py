@@ -3,11 +3,12 @@
 import re
 from typing import Any
 
-from dermviz.formats.asking.choices import KINDS, Choices
+from dermviz.formats.asking.choices import Choices
 from dermviz.formats.asking.reading import Reading
 from dermviz.formats.network import Network
 from dermviz.formats.tables.delimited import is_comment
-from dermviz.formats.tables.headers import LINK_HEADERS, UNIT_HEADERS, Headers
+from dermviz.formats.tables.fields import KINDS, LINK_HEADERS, UNIT_HEADERS
+from dermviz.formats.tables.headers import Headers
 from dermviz.formats.tables.matrices import read_matrix
 from dermviz.formats.tables.measures import measure_in
 from dermviz.formats.tables.numbers import Numbers, is_absent, is_number

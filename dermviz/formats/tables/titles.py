@@ -3,7 +3,8 @@
 import re
 from itertools import zip_longest
 
-from dermviz.formats.tables.headers import MORE_HEADERS, POWERS, UNIT_HEADERS, parts
+from dermviz.formats.tables.fields import MORE_HEADERS, POWERS, UNIT_HEADERS
+from dermviz.formats.tables.headers import parts
 from dermviz.formats.tables.measures import is_measure
 from dermviz.formats.tables.sheet import Row
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from dermviz.formats.fleet.layout import FUEL, UnitTable
 from dermviz.formats.tables.delimited import is_comment
-from dermviz.formats.tables.headers import COSTS
+from dermviz.formats.tables.fields import COSTS
 from dermviz.formats.tables.numbers import Numbers, is_absent, is_number
 from dermviz.formats.tables.sheet import Row
 from dermviz.model.names import listed

@@ -18,7 +18,7 @@ from dermviz.formats.saved.sheets import (
 )
 from dermviz.formats.tables import settings
 from dermviz.formats.tables.columns import EXPECTED, any_header, unit_header
-from dermviz.formats.tables.headers import UNIT_HEADERS
+from dermviz.formats.tables.fields import UNIT_HEADERS
 from dermviz.formats.tables.networks import link_header, read_network
 from dermviz.formats.tables.numbers import is_number
 from dermviz.formats.tables.sheet import Row, Sheet

@@ -2,14 +2,14 @@
 
 import io
 import re
-import warnings
 import zipfile
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping
-from contextlib import closing, contextmanager
+from contextlib import closing
 from itertools import starmap
 from typing import Any
 
+from dermviz.formats.imported import refusing
 from dermviz.formats.tables.sheet import Row, Sheet, Uncalculated, require_cells
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
@@ -17,6 +17,7 @@ from dermviz.model.errors import InputError
 EXCEL_ROWS = 1_048_576
 _MOST_PARTS, _MOST_SHEETS = 2_000, 50
 _TAGS_PER_CELL = 6
+_DAMAGED = "The workbook is damaged or cut short. Save it again as .xlsx."
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
 # How a workbook spells a character that XML cannot hold, or the underscore that starts this.
 ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
@@ -27,23 +28,12 @@ _ZERO_PADDED = re.compile("0{2,20}")
 def read_xlsx(parts: Mapping[str, bytes], caps: Caps) -> list[Sheet]:
     """The visible sheets, from the files in the workbook's archive."""
     _check(parts, caps)
-    with _refusing_damage(), warnings.catch_warnings(action="ignore"):
+    with refusing(_DAMAGED):
         return _sheets(parts, caps)
 
 
-@contextmanager
-def _refusing_damage() -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    # zipfile and openpyxl let through whatever their parsing meets.
-    except Exception:
-        raise InputError("The workbook is damaged or cut short. Save it again as .xlsx.") from None
-
-
 def unzipped(content: bytes, caps: Caps) -> dict[str, bytes]:
-    with _refusing_damage(), zipfile.ZipFile(io.BytesIO(content)) as archive:
+    with refusing(_DAMAGED), zipfile.ZipFile(io.BytesIO(content)) as archive:
         entries = archive.infolist()
         caps.require("the number of parts in the workbook", len(entries), _MOST_PARTS)
         size = sum(entry.file_size for entry in entries)

@@ -3,7 +3,6 @@
 import copy
 import json
 import re
-import warnings
 from collections import Counter
 from importlib.util import find_spec
 from typing import Any
@@ -13,6 +12,7 @@ import numpy as np
 from dermviz.formats.case_lines import F_BUS, T_BUS
 from dermviz.formats.draft import Draft
 from dermviz.formats.grid import BUS_I, GEN_BUS, PMAX, PMIN, case_draft
+from dermviz.formats.imported import refusing
 from dermviz.model.caps import Caps
 from dermviz.model.errors import InputError
 from dermviz.model.names import listed, printable
@@ -20,19 +20,9 @@ from dermviz.model.omissions import LeftOut
 
 # pandapower writes "no limit" as this, and widens every limit by a tolerance.
 _NO_LIMIT, _DECIMALS = 1e9, 8
-_CONVERTED = {
-    "bus",
-    "load",
-    "sgen",
-    "gen",
-    "ext_grid",
-    "storage",
-    "shunt",
-    "ward",
-    "xward",
-    "motor",
-}
-_CONVERTED |= {"line", "trafo", "trafo3w", "impedance", "switch", "poly_cost", "pwl_cost"}
+_AT_BUSES = {"load", "sgen", "gen", "ext_grid", "storage", "shunt", "ward", "xward", "motor"}
+_CONVERTED = {"bus", *_AT_BUSES, "line", "trafo", "trafo3w", "impedance", "switch"}
+_CONVERTED |= {"poly_cost", "pwl_cost"}
 _PLAIN = re.compile(r"bool|(float|u?int|Int)\d\d")
 _DESCRIPTIONS = re.compile("^res_|^_|geodata|measurement|group|characteristic")
 
@@ -47,7 +37,7 @@ def net_of_json(text: str) -> Any:
     import pandapower
     import pandas
 
-    try:
+    with refusing("This is a pandapower net, but damaged. Save it again with to_json."):
         net, saved = pandapower.create_empty_network(), json.loads(text)["_object"]
         for name, value in (json.loads(saved) if isinstance(saved, str) else saved).items():
             if isinstance(value, dict) and value.get("_class") == "DataFrame":
@@ -58,13 +48,7 @@ def net_of_json(text: str) -> Any:
                 net[name] = table.astype(kinds, errors="ignore")
             elif isinstance(value, str | int | float):
                 net[name] = value
-        with warnings.catch_warnings(action="ignore"):
-            return pandapower.convert_format(net)
-    # pandas and pandapower let through whatever their parsing meets.
-    except Exception:
-        raise InputError(
-            "This is a pandapower net, but damaged. Save it again with to_json."
-        ) from None
+        return pandapower.convert_format(net)
 
 
 def net_draft(net: Any, caps: Caps) -> Draft:
@@ -80,16 +64,10 @@ def net_draft(net: Any, caps: Caps) -> Draft:
     others = [t for t in tables if t not in _CONVERTED and not _DESCRIPTIONS.search(t)]
     net.dcline = net.dcline.iloc[:0]
     net.poly_cost, net.pwl_cost = (c[c["et"] != "dcline"] for c in (net.poly_cost, net.pwl_cost))
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            # The steps and defaults of rundcopp. Those of the public to_ppc differ.
-            _init_rundcopp_options(net, True, switch_rx_ratio=0.5, delta=1e-10, trafo3w_losses="hv")
-            made = _pd2ppc(net)[1]
-    # pandapower lets through whatever its conversion meets.
-    except Exception as error:
-        raise InputError(
-            f"pandapower cannot optimise this net: {printable(str(error))[:300]}"
-        ) from None
+    with refusing("pandapower cannot optimise this net: {}"):
+        # The steps and defaults of rundcopp. Those of the public to_ppc differ.
+        _init_rundcopp_options(net, True, switch_rx_ratio=0.5, delta=1e-10, trafo3w_losses="hv")
+        made = _pd2ppc(net)[1]
     case = {
         key: np.array(np.real(made[key])) for key in ("bus", "gen", "branch", "gencost", "baseMVA")
     }

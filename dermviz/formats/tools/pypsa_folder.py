@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from dermviz.engine import Floats
-from dermviz.formats.imported import naming
+from dermviz.formats.imported import naming, refusing
 from dermviz.formats.tables.delimited import read_delimited
 from dermviz.formats.tables.numbers import Numbers
 from dermviz.formats.text import decode
@@ -156,14 +156,11 @@ class Folder:
             raise InputError("Lines of standard types need PyPSA. Install it: pip install pypsa")
         import pypsa
 
-        with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
+        with tempfile.TemporaryDirectory() as folder:
             for kind in ("buses", "lines", "transformers", "line_types", "transformer_types"):
                 if kind in self._files:
                     Path(folder, f"{kind}.csv").write_bytes(self._files[kind])
-            try:
+            with refusing("PyPSA cannot work out the lines: {}"):
                 (network := pypsa.Network(folder)).calculate_dependent_values()
-            # PyPSA lets through whatever its reading meets.
-            except Exception as error:
-                raise InputError(f"PyPSA cannot work out the lines: {quoted(error)}") from None
         typed = {k: v for k, v in exported(network, []).items() if k in ("lines", "transformers")}
         return Folder({**self._files, **typed}, self._caps)

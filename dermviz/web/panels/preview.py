@@ -6,13 +6,11 @@ from typing import Any
 
 from dash import html
 
-from dermviz.formats.asking.choices import FIELDS, IGNORE, KINDS, PRICES, scope_of, scoped
-from dermviz.formats.asking.reading import Choice, Reading
-from dermviz.formats.fleet.quantities import UNITS, measure_of
+from dermviz.formats.asking.choices import scope_of, scoped
+from dermviz.formats.asking.reading import IGNORE, Choice, Reading
+from dermviz.formats.fleet.quantities import measure_of
 from dermviz.formats.fleet.table import Examined
-from dermviz.formats.own_grid import UNITS as GRID_UNITS
-from dermviz.formats.profiles.columns import MEASURES
-from dermviz.formats.profiles.prices import PRICE_MEASURES
+from dermviz.formats.tables.fields import FIELDS, KINDS, LETTERS, PRICES
 from dermviz.model.names import printable
 from dermviz.model.numbers import significant
 from dermviz.model.scenario import Scenario
@@ -23,7 +21,11 @@ from dermviz.web.widgets import aria, button, hint, labelled, row, select, text_
 
 _FIRST_ROWS, _MOST_ROWS, _MOST_COLUMNS, _LONGEST_CELL = 100, 150, 100, 40
 
-MEANINGS = {IGNORE: "Not used", **FIELDS}
+_MEANINGS = {
+    kind: {IGNORE: "Not used"} | {name: field.title for name, field in fields.items()}
+    for kind, fields in KINDS.items()
+}
+MEANINGS = _MEANINGS["units"]
 _KIND_TITLES = {
     "units": "Units",
     "profile": "Load, availability or prices",
@@ -107,7 +109,7 @@ def _view(reading: Reading) -> Answer:
         "scope": scope,
         "kind": reading.kind,
         "kinds": list((_KIND_TITLES | {reading.kind: _taken_for(reading)}).items()),
-        "meanings": None if examined else {IGNORE: "Not used", **KINDS.get(reading.kind, {})},
+        "meanings": None if examined else _MEANINGS.get(reading.kind, {}),
         "columns": [each | {"doubtful": n in doubtful} for n, each in enumerate(columns)],
         "rows": [
             {
@@ -142,14 +144,12 @@ def _taken_for(reading: Reading) -> str:
 
 
 def _column(reading: Reading, meaning: Choice) -> dict[str, Any]:
-    of_profile = dict.fromkeys(("load", "available"), MEASURES) | dict.fromkeys(
-        PRICES, PRICE_MEASURES
-    )
+    field = KINDS.get(reading.kind, {}).get(meaning.field)
     return {
         "title": printable(reading.titles[meaning.column][:80]),
         "field": meaning.field,
         "unit": meaning.unit or "",
-        "units": (of_profile if reading.kind == "profile" else GRID_UNITS).get(meaning.field, ()),
+        "units": field.units if field else (),
         "factor": meaning.factor or 1,
         "owner": None if meaning.field == "load" else meaning.owner,
     }
@@ -157,10 +157,8 @@ def _column(reading: Reading, meaning: Choice) -> dict[str, Any]:
 
 def _unit_column(examined: Examined, number: int, field: str | None) -> dict[str, Any]:
     table = examined.table
-    meant = examined.terms.get(field or "") or {"a": "gamma", "b": "beta", "c": "alpha"}.get(
-        field or "", field
-    )
-    usual, measure = UNITS.get(meant or "", ()), measure_of(table, field or "")
+    meant = examined.terms.get(field or "") or LETTERS.get(field or "", field)
+    usual, measure = FIELDS[meant].units if meant in FIELDS else (), measure_of(table, field or "")
     written = {unit.lower().replace("²", "2"): unit for unit in usual}
     plain = re.sub(r"[ _]*per[ _]", "/", measure).replace("^", "")
     # Without a unit of its own, a column may have taken that of its neighbours.
