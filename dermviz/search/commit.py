@@ -18,7 +18,7 @@ from dermviz.search.commit_words import Outcome, refusal, summary
 
 SECONDS = 300.0
 # A small fleet is solved all but exactly in the time that a large one needs to come close.
-_GAP, _GAP_OF_FEW, _FEW_CHOICES = 5e-3, 1e-4, 250
+GAP, _GAP_OF_FEW, _FEW_CHOICES = 5e-3, 1e-4, 250
 # A smaller share of the cost is the solvers' rounding.
 _SAME_COST = 1e-7
 
@@ -64,7 +64,7 @@ def commit(
         return _as_given(scenario)
     model = CommitProgramme(scenario)
     if gap is None:
-        gap = _GAP_OF_FEW if model.programme.whole.sum() <= _FEW_CHOICES else _GAP
+        gap = _GAP_OF_FEW if model.programme.whole.sum() <= _FEW_CHOICES else GAP
     best = choose(model.parts, gap, seconds, model.start_from((start or scenario).units), watch)
     if best.values is None:
         if best.bound == math.inf:
