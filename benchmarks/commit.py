@@ -56,7 +56,9 @@ def _rts(folder: Path) -> Iterator[tuple[object, ...]]:
     case, profiles = folder / "RTS_GMLC.m", sorted(folder.glob("DAY_AHEAD_*.csv"))
     given = read_source(case, lines=True, profile=profiles, day=RTS_DAY).scenario
     model = CommitProgramme(given)
-    alone = best_seconds(lambda: choose(model.parts, GAP, SECONDS, model.start_from(given.units)), 1)
+    alone = best_seconds(
+        lambda: choose(model.parts, GAP, SECONDS, model.start_from(given.units)), 1
+    )
     command = [sys.executable, "-m", "dermviz", "run", case, "--lines", "--commit", "--json"]
     command += ["--day", RTS_DAY, *(f"--profile={path}" for path in profiles)]
     before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])

@@ -63,6 +63,14 @@ def curves_over_time(periods: int = 96, points: int = 20) -> Scenario:
     )
 
 
+def switching_over_time(generators: int, periods: int) -> Scenario:
+    """Every generator is Commit's to switch."""
+    plain = fleet_over_time(generators, 2, periods)
+    switching = {"min": 40, "alpha": 200, "start_cost": 900, "min_up": 2, "min_down": 2}
+    units = plain.to_data()["units"]
+    return plain.replace(units=[u if "role" in u else u | switching for u in units])
+
+
 def _grid_over_time(case: str, periods: int) -> Scenario:
     day = with_new_unit(as_a_day(load(case).with_lines(True)), "storage", (0, 0))
     return with_periods(day, 1, periods)

@@ -13,6 +13,7 @@ import "./canvas/player.js";
 import "./core/touch_sliders.js";
 import "./panels/batteries.js";
 import "./panels/bounds.js";
+import "./panels/commit.js";
 import "./panels/compare.js";
 import "./panels/controls.js";
 import "./panels/day.js";

@@ -22,6 +22,7 @@ _FILES = (
     "pjm5",
     "microgrid",
     "home",
+    "island",
 )
 _DUCK_CURVE = "duck-curve"
 _PYPOWER_CASES = {

@@ -21,6 +21,7 @@ from dermviz.web.playback import playback
 from dermviz.web.runs import run_of
 from dermviz.web.structure import structure, structure_of_draft
 from dermviz.wording.bounds import bounds_of
+from dermviz.wording.schedules import waste
 
 _VIEWS: dict[str, Callable[[Run, bool, Look], Answer]] = {
     "run": charts.run_view,
@@ -69,6 +70,7 @@ def answer(request: RunRequest) -> Answer:
         "colours": look.colours(run),
         "fuel_colours": fuel_colours(scenario),
         "overloaded": bool((lines := whole.grid) and lines.overload > LIMIT_TOLERANCE),
+        "wasteful": bool(scenario.day and waste(whole.result)),
         "status": run.status,
         "steps": run.steps,
         "price": whole.last.reference.price,

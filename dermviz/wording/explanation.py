@@ -22,6 +22,7 @@ from dermviz.engine import (
     safe_bound,
 )
 from dermviz.model.numbers import count, significant
+from dermviz.model.scale import scale_of
 
 
 def explanation(run: Result) -> str:
@@ -40,10 +41,13 @@ def _overloaded(stretch: StretchResult) -> str:
     period, day = int(by_period.argmax()), stretch.problem.day
     lines = grid_result(stretch.during(period)).worst_first
     worst, *others = (line for line in lines if line.overloaded)
-    flow = f"{significant(abs(worst.flow), 4)} MW"
-    fault = f"is {significant(worst.excess, 4)} MW outside what its angle limits allow, at {flow}"
+    scale = scale_of(stretch.scenario)
+    flow = scale.about(abs(worst.flow), 4)
+    fault = f"is {scale.about(worst.excess, 4)} outside what its angle limits allow, at {flow}"
     if (worst.loading or 0) > 1:
-        fault = f"is overloaded, at {flow} against a limit of {worst.limit:,.7g}"
+        fault = (
+            f"is overloaded, at {flow} against a limit of {scale.factor * (worst.limit or 0):,.7g}"
+        )
     more = f", and so {'is' if len(others) == 1 else 'are'} {count(len(others), 'other line')}"
     line = f"In {day.name_of(period)}, line" if day else "Line"
     return f'{line} "{worst.id}" {fault}{more if others else ""}.'
@@ -70,7 +74,7 @@ def _ending(status: Status, stretch: StretchResult, plan: Plan, *, paused: bool)
     what = "ran away"
     if status == "oscillating":
         swing = last_swing(stretch.record).max()
-        what = f"keep swinging, by up to {significant(float(swing))} MW"
+        what = f"keep swinging, by up to {scale_of(stretch.scenario).about(float(swing))}"
     return f"The powers {what}, though supply still met demand.{_against_bounds(stretch)}"
 
 
@@ -84,8 +88,9 @@ def _on_the_way(stretches: Sequence[StretchResult]) -> str:
         return f"No {whose} left its limits at any step." if hard and limited else ""
     worst = max(passing, key=lambda each: each.worst_limit_excess)
     problem = worst.problem
-    name = problem.ids[problem.owner[worst.excess_by_unit.argmax() % problem.width]]
-    return f'On the way, "{name}" passed a limit by {significant(worst.worst_limit_excess)} MW.'
+    name = problem.units[problem.owner[worst.excess_by_unit.argmax() % problem.width]].label
+    excess = scale_of(worst.scenario).about(worst.worst_limit_excess)
+    return f'On the way, "{name}" passed a limit by {excess}.'
 
 
 def _converged(stretch: StretchResult) -> str:
@@ -104,11 +109,13 @@ def _converged(stretch: StretchResult) -> str:
     if len(problem.ids) == 1:
         return "A single unit has to supply the whole demand, so there is nothing to agree on."
     if not is_soft(stretch.setup.limit_term):
-        return f"{agreed}: this is the cheapest way to meet the demand within {_kept(stretch)}."
+        switches = any(unit.on is not True or unit.start_cost for unit in problem.units)
+        kept = _kept(stretch) + ", given which units are on" * switches
+        return f"{agreed}: this is the cheapest way to meet the demand within {kept}."
     kind = stretch.scenario.limits.kind
     if stretch.ends_outside:
-        violation = significant(stretch.limit_violation)
-        return f"{agreed}, but the {kind} settles {violation} MW outside a limit."
+        violation = scale_of(stretch.scenario).about(stretch.limit_violation)
+        return f"{agreed}, but the {kind} settles {violation} outside a limit."
     extra = stretch.cost - stretch.reference.cost
     if extra > 2 * stretch.goal.cost_tolerance:
         return (
@@ -135,7 +142,7 @@ def _obstacle(stretch: StretchResult) -> str:
     """What keeps the final prices from being compared; empty if nothing is seen to."""
     scenario, problem, found = stretch.scenario, stretch.problem, []
     if problem.spectrum.islands > 1:
-        member = problem.ids[problem.spectrum.cut_off[0]]
+        member = problem.units[problem.spectrum.cut_off[0]].label
         found.append(
             f"communication is split into {problem.spectrum.islands} islands, which cannot trade "
             f'power ("{member}" is cut off)'

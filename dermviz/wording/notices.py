@@ -6,7 +6,8 @@ import numpy as np
 
 from dermviz.engine import OUT_OF_WORK, Plan, Result
 from dermviz.model.names import listed
-from dermviz.model.numbers import count, significant
+from dermviz.model.numbers import count
+from dermviz.model.scale import Scale, scale_of
 from dermviz.model.scenario import Scenario
 from dermviz.model.units import BY_PERIOD
 from dermviz.wording.schedules import of_schedules, waste
@@ -18,40 +19,47 @@ def notices(run: Result) -> list[str]:
 
 def notices_before(scenario: Scenario, plan: Plan) -> list[str]:
     """Those that hold for every run of this plan."""
-    return [*_of_the_start(plan), *_of_the_scenario(scenario), *of_schedules(scenario, plan)]
+    return [
+        *_of_the_start(plan, scale_of(scenario)),
+        *_of_the_scenario(scenario),
+        *of_schedules(scenario, plan),
+    ]
 
 
-def _of_the_start(plan: Plan) -> Iterator[str]:
+def _of_the_start(plan: Plan, scale: Scale) -> Iterator[str]:
     problem, outside = plan.setups[0].problem, plan.start.brought_inside
     if outside.any():
         by_unit = problem.by_unit(outside).max(axis=0)
         worst, others = int(by_unit.argmax()), int(np.count_nonzero(by_unit)) - 1
         yield (
-            f'"{problem.ids[worst]}" would start {significant(by_unit[worst])} MW outside its '
+            f'"{problem.units[worst].label}" would start {scale.about(by_unit[worst])} outside its '
             "limits, so it starts on the limit"
             + (f", and the same goes for {count(others, 'other unit')}." if others else ".")
         )
     for period, total in plan.start.missed[:1]:
         when = f" in {problem.day.name_of(period)}" if problem.day else ""
+        supplied, demand = (
+            f"{scale.factor * mw:,.10g} {scale.power}" for mw in (total, problem.demands[period])
+        )
         yield (
-            f"The starting powers supply {total:,.10g} MW{when}, not the demand of "
-            f"{problem.demands[period]:,.10g} MW, so they were shifted in proportion to headroom."
+            f"The starting powers supply {supplied}{when}, not the demand of "
+            f"{demand}, so they were shifted in proportion to headroom."
         )
 
 
 def _of_the_scenario(scenario: Scenario) -> Iterator[str]:
     units = scenario.units
-    if scenario.grid and (unplaced := [unit.id for unit in units if not unit.bus]):
+    if scenario.grid and (unplaced := [unit.label for unit in units if not unit.bus]):
         others = f" and {count(len(unplaced) - 1, 'other unit')} have" if unplaced[1:] else " has"
         yield f'"{unplaced[0]}"{others} no bus: that power is spread like the loads.'
     if not scenario.day:
-        if unused := [unit.id for unit in units if unit.spans_periods or unit.available]:
+        if unused := [unit.label for unit in units if unit.spans_periods or unit.available]:
             yield (
                 "Ramps, stored energy and availability count only in a day, so those of "
                 f"{listed(unused)} were left out."
             )
         if lists := [
-            unit.id
+            unit.label
             for unit in units
             if any(isinstance(getattr(unit, name), tuple) for name in BY_PERIOD[1:])
         ]:
@@ -59,7 +67,7 @@ def _of_the_scenario(scenario: Scenario) -> Iterator[str]:
                 f"Without a day, the values by period of {listed(lists)} count as one: a price as "
                 "its mean, a unit as on if it ever is, and a direction as either."
             )
-    elif valued := [unit.id for unit in units if unit.capacity is not None and unit.beta]:
+    elif valued := [unit.label for unit in units if unit.capacity is not None and unit.beta]:
         yield (
             f"The β of {listed(valued)} counts as a cost. A battery with a capacity needs none: "
             "the day gives its energy a worth."

@@ -80,7 +80,10 @@ onAction("offer-commit", () => {
   $("#verdict .words").focus({ preventScroll: true });
 });
 onAction("use-best", useBest);
-onAction("uncommit", () => committed?.replaced && edit(withChoices(scenario(), committed.replaced)));
+onAction(
+  "uncommit",
+  () => committed?.replaced && edit(withChoices(scenario(), committed.replaced)),
+);
 
 onNewRun(rounds.stop);
 watchAll([work, result, refusal, rounds.state], show);

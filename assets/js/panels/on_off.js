@@ -3,9 +3,10 @@
 import { given } from "../core/given.js";
 import { watchAll } from "../core/observable.js";
 import { $, actionButton, element, onAction } from "../core/page.js";
+import { startHour } from "../scenario/clock.js";
 import { isLargeFleet, unitColours } from "../scenario/colours.js";
 import { costAt } from "../scenario/costs.js";
-import { dayOf, hoursOf, periodShown, startHour } from "../scenario/day.js";
+import { dayOf, hoursOf, periodShown } from "../scenario/day.js";
 import { labelOf, unitCalled, withUnit } from "../scenario/edits.js";
 import { result } from "../scenario/result.js";
 import {
@@ -23,6 +24,7 @@ import { view } from "../scenario/view.js";
 // More rows than this are narrow, and stand in blocks side by side.
 const FEW_ROWS = 14;
 const MOST_ROWS_IN_A_BLOCK = 26;
+const MOST_TICKS = 4;
 const HOURS_BETWEEN_TICKS = [1, 2, 3, 6, 12, 24, 48, 168];
 /** @type {Record<State, string>} */
 const WORDS = {
@@ -69,16 +71,18 @@ const bars = (unit) =>
     return bar;
   });
 
-/** @param {Day} day @param {number} most */
-function axis(day, most) {
+/** @param {Day} day */
+function axis(day) {
   const [first, length] = [startHour(day), day.hours * day.profile.length];
-  const step = HOURS_BETWEEN_TICKS.find((each) => length / each <= most) ?? Math.ceil(length / most);
+  const step =
+    HOURS_BETWEEN_TICKS.find((each) => length / each <= MOST_TICKS) ??
+    Math.ceil(length / MOST_TICKS);
   const ticks = element("div", { className: "ticks" });
   for (let hour = Math.ceil(first / step) * step; hour <= first + length; hour += step) {
-    const tick = ticks.appendChild(element("span", {}, String(hour)));
+    const tick = ticks.appendChild(element("span", {}, `${hour} h`));
     tick.style.left = `${(100 * (hour - first)) / length}%`;
   }
-  return [element("span", { className: "name" }, "hour"), ticks];
+  return [element("span"), ticks];
 }
 
 function draw() {
@@ -102,7 +106,7 @@ function draw() {
   const size = Math.ceil(units.length / count);
   const blocks = Array.from({ length: count }, (_, number) => {
     const rows = units.slice(number * size, (number + 1) * size).flatMap(rowOf);
-    return element("div", { className: "block" }, ...rows, ...axis(day, count > 1 ? 4 : 8));
+    return element("div", { className: "block" }, ...rows, ...axis(day));
   });
   area.replaceChildren(...blocks);
   area.hidden = !units.length;
@@ -127,7 +131,8 @@ function keyFor(units) {
 
 function showCursor() {
   $(".chosen", area)?.classList.remove("chosen");
-  const unit = cursor && strips.has(cursor.id) && (stroke?.unit ?? unitCalled(scenario(), cursor.id));
+  const unit =
+    cursor && strips.has(cursor.id) && (stroke?.unit ?? unitCalled(scenario(), cursor.id));
   reading.textContent = "";
   if (!cursor || !unit || cursor.at >= periods()) return;
   given(strips.get(cursor.id)).classList.add("chosen");
@@ -155,7 +160,7 @@ const keep = (changed) => edit(withUnit(scenario(), changed.id, () => changed));
 
 /** @param {PointerEvent} pointer */
 function follow(pointer) {
-  const id = stroke?.unit.id ?? pointer.target.closest(".strip")?.dataset.id;
+  const id = stroke?.unit.id ?? pointer.target.closest("div.strip")?.getAttribute("data-id");
   cursor = id ? pointAt(id, pointer) : null;
   if (stroke && cursor) {
     const unit = given(unitCalled(scenario(), id));

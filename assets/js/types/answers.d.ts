@@ -89,6 +89,8 @@ interface RunAnswer extends Presentable, Slice {
   /** By the ids of the units that have a known fuel. */
   fuel_colours: Record<string, string>;
   overloaded: boolean;
+  /** Whether the notices report waste that Commit could end. */
+  wasteful: boolean;
   status: string;
   steps: number;
   price: number | null;
@@ -215,6 +217,7 @@ interface Answers {
   map: MapAnswer;
   fastest: Slice & { search: { best_steps: number | null; best_rate: number }; summary: string };
   tune: SearchSlice & { summary: string; changes: Partial<Scenario> };
+  commit: Slice & Committed;
   remedy: SearchSlice & { text: string; changes?: Partial<Scenario> };
   event: { step?: number; steps?: Scenario["steps"]; settled?: boolean };
   outages: OutagesAnswer;

@@ -21,6 +21,8 @@ _PERIODS_OF_A_NEW_DAY = 24
 _REPORT_MEGABYTES, _SHARE_WHILE_WRITING = 35, 0.8
 # pandapower says what its file is in the first lines.
 _HEAD_IN_BASE64 = 2000
+COMMIT_ROUND_SECONDS = (2.0, 6.0, 10.0)
+"""The time that each request of Commit may search for."""
 
 
 class Estimate(NamedTuple):

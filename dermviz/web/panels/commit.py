@@ -34,9 +34,9 @@ def offer() -> html.Button:
 def layout() -> html.Div:
     heading = row(
         html.H2("On and off"),
-        html.Span(id="on-off-reading", className="hint", role="status"),
-        button("All on", "all-on", "Switch every unit on, and free every direction", "quiet"),
         button("Commit", "commit", _WHAT, "primary"),
+        button("All on", "all-on", "Switch every unit on, and free every direction", "quiet"),
+        html.Span(id="on-off-reading", role="status"),
         enlarge("On and off"),
     )
     working = row(
@@ -88,5 +88,7 @@ def next_round(request: CommitRequest) -> Answer:
         "finished": found.finished or last,
         "so_far": f"Best so far: {cost}, gap {gap_words(found.gap)}.",
         "summary": found.summary,
-        "choices": [u.model_dump(include={"on", "direction"}, exclude_defaults=True) for u in units],
+        "choices": [
+            u.model_dump(include={"on", "direction"}, exclude_defaults=True) for u in units
+        ],
     }

@@ -14,7 +14,7 @@ from dermviz.report.day_tables import day_words, fuels_table
 from dermviz.run import Run
 from dermviz.studies import planning
 from dermviz.web.calls import Answer, ScenarioRequest, drawable
-from dermviz.web.panels import batteries
+from dermviz.web.panels import batteries, commit
 from dermviz.web.widgets import (
     Input,
     aria,
@@ -83,6 +83,7 @@ def layout() -> list[Any]:
         row(*adding, id="day-tools"),
         row(hint(_ADDING), lengths, start, id="day-adding"),
         chart("schedule", "Schedule", supply),
+        commit.layout(),
         html.Div(
             [
                 chart("day-price", "Price", _PRICE),

@@ -13,7 +13,7 @@ from dermviz.report.tables import average_words, ramp_words
 from dermviz.run import Run
 from dermviz.studies.differences import settings
 from dermviz.studies.events import assumptions
-from dermviz.web.panels import remedy
+from dermviz.web.panels import commit, remedy
 from dermviz.web.widgets import aria, button, progress, slot
 from dermviz.wording.periods import period_words
 
@@ -35,6 +35,7 @@ def layout() -> html.Section:
                     slot("explanation"),
                     html.Span(id="stale-reason"),
                     button("Respect the lines", "respect-lines", style="primary", hidden=True),
+                    commit.offer(),
                 ]
             ),
             html.P(slot("notices"), className="notices"),
