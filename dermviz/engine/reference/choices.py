@@ -16,6 +16,7 @@ from dermviz.engine.reference.mixed_dispatch import MixedDispatch, typical_power
 
 # In the programme's units of cost, of which a typical unit spends some tens in a period.
 _NO_COST = 1e-5
+_WHOLE = 1e-6
 # Nodes end a search in the same place on every machine. The seconds are a last resort.
 _GAP, _NODES, _SECONDS, _POWERS_IN_A_SECOND = 1e-6, 300, 8.0, 1500
 
@@ -42,51 +43,85 @@ def choose(
     seconds: float,
     start: Floats | None = None,
     watch: Callable[[float], None] | None = None,
-    **options: float,
+    nodes: int = 2**31 - 1,
 ) -> Choice:
     """Solve the programme that the parts share, until `gap` or for `seconds`. `start` holds values
     of whole variables to try first, or NaN. `watch` is told the gap as it falls."""
-    programme, end, best = parts[0].programme, time.monotonic() + seconds, Choice()
+    search = _Search(parts, gap, seconds, watch)
+    free = np.full(search.programme.low.size, np.nan)
+    relaxed = search.linear(free, search.end)[0]
+    if relaxed.values is None:
+        return Choice(bound=relaxed.bound)
+    search.best = Choice(bound=relaxed.bound)
+    search.consider(free if start is None else start)
+    # The relaxation is whole in most places. Searching only the rest soon comes close.
+    settled = np.abs(relaxed.values - relaxed.values.round()) < _WHOLE
+    search.branch(np.where(settled, relaxed.values, np.nan), min(nodes, _NODES))
+    search.branch(None, nodes)
+    return search.best
 
-    def tightened(values: Floats) -> tuple[bool, float]:
+
+class _Search:
+    def __init__(
+        self,
+        parts: Sequence[MixedDispatch],
+        gap: float,
+        seconds: float,
+        watch: Callable[[float], None] | None,
+    ) -> None:
+        self.parts, self.programme, self.gap, self.watch = parts, parts[0].programme, gap, watch
+        self.best, self.end = Choice(), time.monotonic() + seconds
+        # What was found just in time is still worth checking.
+        self._last_check = self.end + max(seconds / 4, 1.0)
+
+    def _tighten(self, values: Floats) -> tuple[bool, float]:
         """Whether rows had to join, and the true cost."""
-        cost = float(programme.cost @ values)
-        tolerance = max(gap * abs(cost) / 5, _NO_COST) / len(parts)
-        missed = [part.add_tangents(values, tolerance) for part in parts]
-        broken = [part.add_broken_rows(values) for part in parts]
+        cost = float(self.programme.cost @ values)
+        tolerance = max(self.gap * abs(cost) / 5, _NO_COST) / len(self.parts)
+        missed = [part.add_tangents(values, tolerance) for part in self.parts]
+        broken = [part.add_broken_rows(values) for part in self.parts]
         return any(broken) or max(missed) > tolerance, cost + sum(missed)
 
-    def linear(held: Floats, until: float) -> tuple[Answer, float]:
-        while (found := programme.solve(until - time.monotonic(), held=held)).values is not None:
-            again, cost = tightened(found.values)
+    def linear(self, held: Floats, end: float) -> tuple[Answer, float]:
+        """The relaxation's answer once it keeps all rows, and its true cost."""
+        while True:
+            found = self.programme.solve(end - time.monotonic(), held=held, relaxed=True)
+            if found.values is None:
+                return found, math.inf
+            again, cost = self._tighten(found.values)
             if not again:
                 return found, cost
-        return found, math.inf
 
-    def better(held: Floats) -> Choice:
-        # What was found just in time is still worth checking.
-        found, cost = linear(held, end + max(seconds / 2, 1.0))
-        if found.values is not None and np.isnan(held[programme.whole]).any():
-            for part in parts:
-                found.values[part.supplies] = part.by_unit(found.values)[part.one_way] >= 0
-            return better(found.values)
-        return best._replace(values=found.values, cost=cost) if cost < best.cost else best
+    def consider(self, held: Floats) -> None:
+        """Keep the dispatch for these whole values, if it is the best. An open direction follows
+        the sign of the relaxation's power."""
+        (values, _), cost = self.linear(held, self._last_check)
+        if values is not None and np.isnan(held[self.programme.whole]).any():
+            for part in self.parts:
+                values[part.supplies] = part.by_unit(values)[part.one_way] >= 0
+            self.consider(values)
+        elif cost < self.best.cost:
+            self.best = self.best._replace(values=values, cost=cost)
 
-    def report(cost: float, bound: float) -> None:
-        if watch:
-            watch(Choice(None, cost, max(bound, best.bound)).gap)
+    def branch(self, held: Floats | None, nodes: int) -> None:
+        """With values `held`, only a part is searched, and its bound says nothing of the rest."""
 
-    free = np.full(programme.low.size, np.nan)
-    best = best._replace(bound=linear(free, end)[0].bound)
-    best, again = better(free if start is None else start), best.bound < math.inf
-    options |= {"mip_rel_gap": 0.8 * gap, "mip_abs_gap": _NO_COST / 2}
-    while again and best.gap > gap and (left := end - time.monotonic()) > 0:
-        found = programme.solve(left, start=best.values, watch=report, options=options)
-        best = best._replace(bound=max(best.bound, found.bound))
-        if found.values is None:
-            break
-        again, best = tightened(found.values)[0], better(found.values)
-    return best
+        def report(cost: float, bound: float) -> None:
+            bound = max(self.best.bound, bound if held is None else -math.inf)
+            if self.watch:
+                self.watch(Choice(None, min(cost, self.best.cost), bound).gap)
+
+        options = {"mip_rel_gap": 0.8 * self.gap, "mip_abs_gap": _NO_COST / 2}
+        again, options["mip_max_nodes"] = True, nodes
+        while again and self.best.gap > self.gap and (left := self.end - time.monotonic()) > 0:
+            start = self.best.values if held is None else None
+            found = self.programme.solve(left, held=held, start=start, watch=report, options=options)
+            if held is None:
+                self.best = self.best._replace(bound=max(self.best.bound, found.bound))
+            if found.values is None:
+                return
+            again = self._tighten(found.values)[0]
+            self.consider(found.values)
 
 
 class Directed(NamedTuple):
@@ -102,7 +137,7 @@ def with_directions(problem: Problem, kinds: Iterable[type[Constraint]] | None) 
     concave, worth = problem.concave, 1 / typical_power(problem)
     part = MixedDispatch(IntegerProgramme(), Rows(problem, kinds), concave, worth)
     seconds = max(_SECONDS, problem.size / _POWERS_IN_A_SECOND)
-    best = choose([part], _GAP, seconds, mip_max_nodes=_NODES)
+    best = choose([part], _GAP, seconds, nodes=_NODES)
     if best.values is None:
         return None
     (low, high), supplies = problem.unit_limits.copy(), best.values[part.supplies] > 0.5

@@ -58,12 +58,13 @@ class IntegerProgramme:
         seconds: float,
         *,
         held: Floats | None = None,
+        relaxed: bool = False,
         start: Floats | None = None,
         watch: Callable[[float, float], None] | None = None,
         options: Mapping[str, float] | None = None,
     ) -> Answer:
-        """With `held`, a linear programme: whole variables are held at these values, and relaxed
-        where they are NaN. `watch` is told the best cost and the bound. `options` are HiGHS's."""
+        """Whole variables are `held` at these values, where they are not NaN. The rest may be
+        `relaxed`. `watch` is told the best cost and the bound. `options` are HiGHS's."""
         import highspy
 
         for matrix, _, _ in self._rows:
@@ -73,7 +74,7 @@ class IntegerProgramme:
         if held is not None:
             fixed = np.flatnonzero(self.whole & ~np.isnan(held))
             low[fixed] = high[fixed] = held[fixed].round()
-        highs, whole = highspy.Highs(), self.whole & (held is None)
+        highs, whole = highspy.Highs(), self.whole & (not relaxed)
         settings = {"output_flag": False, "time_limit": max(seconds, 0.0), **(options or {})}
         for name, value in settings.items():
             highs.setOptionValue(name, value)
