@@ -25,6 +25,7 @@ from tests.kinds import KINDS, least_cost
 ONE_PERIOD = "looks only at period 2"
 NO_GRID, NO_DAY = "This scenario has no grid", "This scenario has no day"
 LINES, MEAN = "within the limits of all units and lines", "the gap is a mean over it"
+CENTRAL = "solved centrally"
 UNITS_ONLY, IGNORED = "that of units, not of lines", "cannot respect lines"
 
 # fmt: off
@@ -32,6 +33,7 @@ TABLE = {
     #                 plain      grid          day           grid and day
     "run":           ([],        [LINES],      ["In each"],  [LINES, "In each"]),
     "tune":          ([],        [],           [],           []),
+    "commit":        ([CENTRAL], [CENTRAL],    [CENTRAL],    [CENTRAL]),
     "remedy":        ([],        [],           [],           []),
     "compare":       ([],        [UNITS_ONLY], [MEAN],       [UNITS_ONLY, MEAN]),
     "rival":         ([],        [IGNORED],    [ONE_PERIOD], [IGNORED, ONE_PERIOD]),
@@ -104,6 +106,18 @@ class User:
         answer = self.ask("tune")
         tuned = self.solves(self.scenario.replace(**answer["changes"]))
         assert f"settles in {tuned.steps_to_settle:,} step" in answer["summary"]
+
+    def commit(self):
+        """A spare unit is too dear to be on, so the rest must end where they do without it."""
+        data, last = self.scenario.to_data(), self.scenario.units[-1]
+        data["units"].append({"id": "Spare", "alpha": 9000, "min": 5, "max": 9, "bus": last.bus})
+        data["links"].append({"source": "Spare", "target": last.id})
+        answer = self.ask("commit", dermviz.load(data))
+        data["units"] = [u | c for u, c in zip(data["units"], answer["choices"], strict=True)]
+        run = dermviz.simulate(dermviz.load(data))
+        assert (run.status, run.power["Spare"]) == ("converged", 0)
+        assert run.cost == approx(least_cost(self.scenario), rel=1e-5)
+        return answer["summary"]
 
     def remedy(self):
         swinging = self.scenario.replace(step_rate=500, steps=3000)

@@ -105,3 +105,13 @@ def test_the_first_example_shows_that_the_step_rate_matters():
     )
     assert 3 * automatic.steps_to_settle <= cautious.steps_to_settle
     assert hasty.status == "oscillating" and np.ptp(hasty.last.extremes[-1, :2], axis=0).max() > 30
+
+
+def test_on_the_island_commit_frees_most_of_the_sun():
+    island = load_preset("island")
+    before, after = simulate(island), simulate(dermviz.commit(island).scenario)
+    assert before.notices[0].startswith("Minimums force waste")
+    assert (after.status, after.notices) == ("converged", [])
+    assert after.day.cost < 0.75 * before.day.cost
+    free = [run.power["Solar"] + run.power["Wind"] for run in (before, after)]
+    assert free[1] > 1.4 * free[0]

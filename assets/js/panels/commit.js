@@ -27,7 +27,8 @@ const rounds = job("commit", {
   show(answer, request) {
     if (answer.passing || !isPresent(request.scenario)) return;
     if (answer.error && !best) warn(answer.error);
-    if (answer.choices) best = answer;
+    // On a busy server, a round can run out of time before it has caught up with the one before.
+    if (answer.choices && !(best && best.cost < answer.cost)) best = answer;
     if (answer.finished || answer.error) useBest();
     show();
   },

@@ -9,6 +9,7 @@ type Choice = Pick<Unit, "on" | "direction">;
 /** A round that found no schedule has none of these. */
 interface Committed {
   choices: Choice[];
+  cost: number;
   so_far: string;
   summary: string;
 }

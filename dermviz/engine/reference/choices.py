@@ -53,10 +53,10 @@ def choose(
     if relaxed.values is None:
         return Choice(bound=relaxed.bound)
     search.best = Choice(bound=relaxed.bound)
-    search.consider(free if start is None else start)
     # The relaxation is whole in most places. Searching only the rest soon comes close.
     settled = np.abs(relaxed.values - relaxed.values.round()) < _WHOLE
     search.branch(np.where(settled, relaxed.values, np.nan), min(nodes, _NODES))
+    search.consider(free if start is None else start)
     search.branch(None, nodes)
     return search.best
 
@@ -115,7 +115,9 @@ class _Search:
         again, options["mip_max_nodes"] = True, nodes
         while again and self.best.gap > self.gap and (left := self.end - time.monotonic()) > 0:
             start = self.best.values if held is None else None
-            found = self.programme.solve(left, held=held, start=start, watch=report, options=options)
+            found = self.programme.solve(
+                left, held=held, start=start, watch=report, options=options
+            )
             if held is None:
                 self.best = self.best._replace(bound=max(self.best.bound, found.bound))
             if found.values is None:

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from importlib.util import find_spec
+from itertools import islice, repeat
 from typing import Any, NamedTuple, Self
 
 from dermviz.model.caps import MEGABYTE
@@ -21,7 +22,7 @@ _PERIODS_OF_A_NEW_DAY = 24
 _REPORT_MEGABYTES, _SHARE_WHILE_WRITING = 35, 0.8
 # pandapower says what its file is in the first lines.
 _HEAD_IN_BASE64 = 2000
-COMMIT_ROUND_SECONDS = (2.0, 6.0, 10.0)
+COMMIT_ROUND_SECONDS = (2.0, 6.0, 12.0)
 """The time that each request of Commit may search for."""
 
 
@@ -49,6 +50,10 @@ class Size:
     enforced_lines: int
     periods: int
     stretches: int
+    switchable: int
+    """The units that Commit would switch."""
+    concave: int
+    """Periods and units in which an export price is above the price, which takes a MILP."""
 
     @classmethod
     def of(cls, scenario: Any) -> Self:
@@ -72,6 +77,8 @@ class Size:
             enforced_lines=lines if _field(grid, "enforce") else 0,
             periods=max(periods, 1),
             stretches=1 + len({_whole(_field(each, "step")) for each in _list(scenario, "events")}),
+            switchable=sum(_number(_field(unit, "min")) > 0 for unit in units),
+            concave=sum(_concave_periods(unit, max(periods, 1)) for unit in units),
         )
 
     @property
@@ -91,7 +98,18 @@ class Size:
         if self.is_programme:
             in_a_period += 2100 * (self.powers + self.segments)
             in_a_period += 19 * self.enforced_lines * self.powers
-        return 1 + (scenario + run + in_a_period * self.periods) / MEGABYTE
+        directions = bool(self.concave) * (12 * MEGABYTE + self._integer_bytes(self.concave))
+        return 1 + (scenario + run + directions + in_a_period * self.periods) / MEGABYTE
+
+    @property
+    def megabytes_to_commit(self) -> float:
+        """HiGHS holds more the longer it searches, so this is for the longest round."""
+        choices = self.switchable * self.periods * self.stretches + self.concave
+        return max(self.megabytes, 45 + self._integer_bytes(choices) / MEGABYTE)
+
+    def _integer_bytes(self, choices: int) -> int:
+        in_a_period = 6000 * self.powers + 2000 * self.segments
+        return 30_000 * choices + in_a_period * self.periods * self.stretches
 
     @property
     def seconds(self) -> float:
@@ -100,7 +118,7 @@ class Size:
         if self.is_programme:
             in_a_period += 30 * (self.powers + self.chains) + 20 * self.segments
             in_a_period += self.enforced_lines * self.powers // 2
-        return in_a_period * self.periods * self.stretches / 1e6
+        return (in_a_period * self.periods + 25_000 * self.concave) * self.stretches / 1e6
 
 
 PANDAPOWER = Estimate(megabytes=140, seconds=6)
@@ -122,6 +140,8 @@ def estimate(name: str, question: Any) -> Estimate:
     if loads_pandapower(name, question):
         return PANDAPOWER
     sizes = [_as_solved(name, question, each) for each in solved_scenarios(name, question)]
+    if name == "commit" and sizes:
+        return Estimate(sizes[0].megabytes_to_commit, max(COMMIT_ROUND_SECONDS))
     megabytes = max((size.megabytes for size in sizes), default=0)
     if name == "export" and _field(question, "kind") == "report":
         megabytes = max(megabytes, _REPORT_MEGABYTES + _SHARE_WHILE_WRITING * megabytes)
@@ -144,6 +164,23 @@ def _as_solved(name: str, question: Any, scenario: Any) -> Size:
         size = Size.of(scenario | {"day": {"profile": [1]}})
         return replace(size, periods=max([_PERIODS_OF_A_NEW_DAY, *given]))
     return Size.of(scenario)
+
+
+def _concave_periods(unit: Any, periods: int) -> int:
+    if _field(unit, "export_price") is None:
+        return 0
+    selling, buying = (
+        _list(unit, name) or repeat(_field(unit, name)) for name in ("export_price", "price")
+    )
+    pairs = islice(zip(selling, buying, strict=False), periods)
+    return sum(_number(sold) > _number(bought) for sold, bought in pairs)
+
+
+def _number(value: Any) -> float:
+    try:
+        return float(value)
+    except (TypeError, ValueError, OverflowError):
+        return 0.0
 
 
 def _field(holder: Any, name: str) -> Any:

@@ -86,6 +86,7 @@ def next_round(request: CommitRequest) -> Answer:
     units = found.scenario.units
     return answer | {
         "finished": found.finished or last,
+        "cost": found.cost,
         "so_far": f"Best so far: {cost}, gap {gap_words(found.gap)}.",
         "summary": found.summary,
         "choices": [
