@@ -70,6 +70,8 @@ def compare(
         except InputError as error:
             raise InputError(f"{side}: {error}") from None
     old, new = scenarios
+    if commit:
+        notify("Commit chose for each side by itself. A saving within its gaps may be chance.")
     _finish(job := Comparing(old, new, central), "Comparing")
     found = job.result
     if as_json:

@@ -152,6 +152,7 @@ def test_ids_may_hold_dots_and_buses_may_look_like_numbers():
         (LIMIT, -1, f'{LIMIT} cannot be "-1"'),
         ("demand", "lots", 'demand cannot be "lots"'),
         ("demand", "nan", 'demand cannot be "nan"'),
+        pytest.param("units.Gas.size", "9" * 400, "must be from 0", id="huge"),
         ("carbon_price", "120%", "is 0"),
     ],
 )
@@ -221,3 +222,17 @@ def test_the_released_compare_is_still_a_module():
     from dermviz.studies import compare
 
     assert callable(dermviz.compare) and callable(compare.summarise)
+
+
+def test_soft_limits_never_set_a_run_against_an_optimum():
+    soft = dermviz.load("paper-delay")
+    found = dermviz.vary(soft, "step_rate", [soft.step_rate, 100])
+    settled, diverged = found.rows
+    assert settled.cost < diverged.cost == approx(least_cost(soft))
+    assert (diverged.status, diverged.saving) == ("diverged", 0)
+    assert "These limits are soft" in found.notes[1]
+
+
+def test_a_link_is_named_by_its_ends_in_either_order():
+    for ends in ("Hydro-Gas", "Gas-Hydro"):
+        assert edited(TRIANGLE, f"links.{ends}.weight", 2).links[0].weight == 2

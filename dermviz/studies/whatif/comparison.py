@@ -13,7 +13,14 @@ from dermviz.model.records import Record
 from dermviz.model.scenario import Scenario
 from dermviz.run import Run, strict_json
 from dermviz.studies.whatif.edits import Edit, edits
-from dermviz.studies.whatif.outcome import CENTRAL, Evaluation, Outcome, on_one_basis, scope_notes
+from dermviz.studies.whatif.outcome import (
+    CENTRAL,
+    SOFT,
+    Evaluation,
+    Outcome,
+    on_one_basis,
+    scope_notes,
+)
 from dermviz.studies.whatif.paths import members
 
 _SIDES = ("before", "after")
@@ -173,7 +180,7 @@ def _bus_changes(was: Totals, now: Totals) -> tuple[BusChange, ...]:
         for bus in now.buses
         if bus.id in old
     )
-    return tuple(sorted(found, key=lambda bus: -bus.largest_move))
+    return tuple(sorted(found, key=lambda bus: (-round(abs(bus.change), 2), -bus.largest_move)))
 
 
 def _line_changes(was: Totals, now: Totals) -> tuple[LineChange, ...]:
@@ -207,7 +214,7 @@ def _caveats(before: Outcome, after: Outcome) -> list[str]:
     old, new = before.scenario, after.scenario
     notes = [*_on_days(old, new), *_on_grids(old, new), *_on_members(old, new, "units")]
     if before.reached and after.reached and (old.limits.soft or new.limits.soft):
-        notes.append("Soft limits let units pass their min and max, which moves the cost.")
+        notes.append(SOFT)
     if before.tied or after.tied:
         notes.append(
             "Other dispatches are as cheap, so units of equal cost could share the change "

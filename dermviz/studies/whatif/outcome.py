@@ -10,6 +10,10 @@ from dermviz.model.scenario import Scenario
 from dermviz.run import Run
 
 CENTRAL = "Solved centrally, without a distributed run."
+SOFT = (
+    "These limits are soft: in a run, units may pass their min and max. Its cost is then not "
+    "that of the central optimum, which keeps them."
+)
 
 
 @dataclass(frozen=True)
@@ -40,7 +44,8 @@ class Outcome:
                 f"The run did not converge ({self.status}), so the figures are those of the "
                 "central optimum."
             )
-        return [basis, *scope_notes(self.scenario)]
+        soft = [SOFT] if self.reached and self.scenario.limits.soft else []
+        return [basis, *soft, *scope_notes(self.scenario)]
 
 
 def scope_notes(*scenarios: Scenario) -> list[str]:

@@ -8,7 +8,8 @@ from typing import Any
 from pydantic import BaseModel
 
 from dermviz.model.errors import InputError, suggestion
-from dermviz.model.names import listed, quoted
+from dermviz.model.fields import LARGEST_NUMBER
+from dermviz.model.names import listed, numbered, quoted
 from dermviz.model.scenario import Scenario
 from dermviz.model.units import Unit
 
@@ -48,7 +49,9 @@ def measure_of(path: str) -> str:
 def members(scenario: Scenario, group: str) -> dict[str, Any]:
     """The units, lines, buses or links by id. That of a link is its ends, sorted: "A-B"."""
     if group == "links":
-        return {"-".join(sorted(link.ends)): link for link in scenario.links}
+        # Ids with hyphens can give two links one name.
+        ids = numbered(["-".join(sorted(link.ends)) for link in scenario.links])
+        return dict(zip(ids, scenario.links, strict=True))
     holder = scenario.grid if group in _OF_THE_GRID else scenario
     return {part.id: part for part in getattr(holder, group, ())}
 
@@ -74,9 +77,9 @@ class Setting:
         if not isinstance(value, str):
             return value
         text = value.strip().replace("−", "-")
-        for number in (int, float):
-            with suppress(ValueError):
-                return number(text)
+        with suppress(ValueError):
+            whole = text.lstrip("+-").isdigit() and math.isfinite(float(text))
+            return int(text) if whole else float(text)
         return self._share(text) if text.endswith("%") else _CONSTANTS.get(text.lower(), value)
 
     def _share(self, text: str) -> float:
@@ -109,7 +112,7 @@ class Setting:
         unit, is_amount = self.part, _is_number(value) and value >= 0
         if self.field == SIZE:
             if not is_amount:
-                raise InputError(f"{self.path} must be 0 MW or more, not {quoted(value)}.")
+                raise InputError(f"{self.path} must be from 0 to 1e12 MW, not {quoted(value)}.")
             sized = {name: old for name in _SIZED if (old := getattr(unit, name)) is not None}
             return {name: old / unit.max * value for name, old in sized.items()}
         if self.field == "capacity" and is_amount and value < (unit.stored or 0):
@@ -202,7 +205,7 @@ def _with(whole: Any, steps: tuple[str | int, ...], part: dict[str, Any]) -> Any
 
 
 def _is_number(value: Any) -> bool:
-    return isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value)
+    return type(value) in (int, float) and abs(value) <= LARGEST_NUMBER
 
 
 def _limits_cross(fields: dict[str, Any]) -> bool:

@@ -113,6 +113,9 @@ class Placing:
             notes.append(f"There are no savings, as it cannot be done without. {without}")
         if not self.finished:
             notes.append(f"Only {len(ranked):,} of {len(self._waiting):,} buses have been tried.")
+        notes.append("Savings are in running costs, and leave out what it costs to build.")
+        if any(unit.on is not True for unit in self._scenario.units):
+            notes.append("Units are on and off at the same times as without it.")
         notes += scope_notes(self._scenario)
         cost = None if isinstance(without, str) else without.cost
         return Placement(self._unit, cost, tuple(ranked), tuple(notes))

@@ -16,6 +16,7 @@ from dermviz.search.commit import OutOfTime
 from dermviz.search.commit import commit as committed
 from dermviz.studies.whatif.outcome import (
     CENTRAL,
+    SOFT,
     Evaluation,
     Outcome,
     on_one_basis,
@@ -145,7 +146,12 @@ class Varying:
     def _basis(self, rows: tuple[Row, ...]) -> list[str]:
         notes = [CENTRAL] if self._central else []
         if not self._central and any(row.central for row in rows):
-            notes.append("Where a run did not converge, its figures are the central optimum's.")
+            notes.append(
+                "Where a run did not converge, its figures are the central optimum's, and its "
+                "saving is that between the two optima."
+            )
+        runs = [each for each in self._done if isinstance(each, Outcome) and each.reached]
+        notes += [SOFT] * any(each.scenario.limits.soft for each in runs)
         if self._done and isinstance(given := self._done[0], str):
             notes.append(f"There are no savings, as the scenario as given cannot be met. {given}")
         elif self._done and isinstance(given, Outcome) and given.status and not given.reached:
