@@ -1,5 +1,7 @@
 """The monitor and its tolls: their rule, and runs that depend on them."""
 
+import copy
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -60,6 +62,19 @@ def test_many_full_lines_settle_with_curves_delay_and_loss(settings):
     run = simulate(scenario := crowded(**settings))
     assert_optimal(run, scenario)
     assert sum(bool(line.toll) for line in run.grid.lines) >= 5
+
+
+def test_a_review_keeps_each_toll_with_its_line():
+    run, changes = dermviz.Run(crowded()), 0
+    solver = run.solver.stretches[0]
+    for step in range(20, 900, 40):
+        run.advance(until=step)
+        monitor = copy.deepcopy(solver.monitor)
+        before, watched = monitor.toll_by_row(), monitor.tolls.watched["limit"].tolist()
+        monitor.review(solver.state.supply, solver.step)
+        changes += monitor.tolls.watched["limit"].tolist() != watched
+        assert monitor.toll_by_row().tolist() == before.tolist()
+    assert changes
 
 
 def test_pauses_frames_and_single_steps_leave_the_run_as_it_is():

@@ -52,9 +52,8 @@ class Monitor:
         give = tolls.multiplier * tolls.compliance.diagonal(axis1=1, axis2=2)
         idle = give < _NEGLIGIBLE * tolls.watched["tolerance"]
         idle &= ~tolls.watched["charging"] & (tolls.watched["excess"] < 0)
-        for period in np.flatnonzero(
-            (excess > _NEGLIGIBLE).any(axis=1) | idle.any(axis=1)
-        ).tolist():
+        changing = (excess > _NEGLIGIBLE).any(axis=1) | idle.any(axis=1)
+        for period in np.flatnonzero(changing).tolist():
             broken = np.flatnonzero(excess[period] > _NEGLIGIBLE)
             worst = broken[np.argsort(-excess[period, broken], kind="stable")[:_ADDED_AT_ONCE]]
             kept = np.flatnonzero(~idle[period, : tolls.used[period]])
@@ -63,20 +62,20 @@ class Monitor:
 
     def take_over(self, earlier: "Monitor", supply: Floats) -> None:
         """After an event, go on with the multipliers of the rows that are still there."""
-        place, values = {key: r for r, key in enumerate(self.rows.keys.tolist())}, None
-        for period, count in enumerate(earlier.tolls.used.tolist() * self.setup.monitored):
-            sides, rows = np.divmod(
-                earlier.tolls.watched["limit"][period, :count], earlier.rows.count
-            )
-            multipliers = {
-                side * self.rows.count + place[key]: multiplier
-                for side, key, multiplier in zip(
-                    sides, earlier.rows.keys[rows], earlier.tolls.multiplier[period], strict=False
-                )
-                if key in place
-            }
-            values = self.rows.values(supply) if values is None else values
-            self._watch(period, rows[:0], np.array(list(multipliers), int), values[period], supply)
+        if not self.setup.monitored:
+            return
+        rows, values = self.rows, self.rows.values(supply)
+        place = {key: row for row, key in enumerate(rows.keys.tolist())}
+        for period in np.flatnonzero(earlier.tolls.used).tolist():
+            multipliers = {}
+            for r, limit in enumerate(earlier._limits_in(period).tolist()):
+                side, row = divmod(limit, earlier.rows.count)
+                if (key := earlier.rows.keys[row]) in place:
+                    multipliers[side * rows.count + place[key]] = earlier.tolls.multiplier[
+                        period, r
+                    ]
+            limits = np.array(list(multipliers), np.intp)
+            self._watch(period, limits[:0], limits, values[period], supply)
             for r, limit in enumerate(self._limits_in(period).tolist()):
                 self.tolls.multiplier[period, r] = multipliers[limit]
 
@@ -88,9 +87,10 @@ class Monitor:
             tolls[period, limits] = self.tolls.toll[period, : limits.size]
         return tolls[:, : self.rows.count] - tolls[:, self.rows.count :]
 
-    def worst_excess(self) -> Floats:
-        """By row, the furthest outside its limits that the monitor has seen it."""
-        worst, watched = self._worst_excess.copy(), self.tolls.watched.ravel()
+    def worst_excess(self, period: int | None = None) -> Floats:
+        """By row, the furthest outside its limits that the monitor has seen it at its reviews, or
+        while it was watched. A `period` leaves out what is now watched in the others."""
+        worst, watched = self._worst_excess.copy(), self.tolls.watched[period].ravel()
         np.maximum.at(worst, watched["limit"] % max(worst.size, 1), watched["worst_excess"])
         return worst
 
@@ -106,7 +106,7 @@ class Monitor:
         """
         rows, span = self.rows, self.setup.problem.span(period)
         self._passed_over[period, self._limits_in(period)] = False
-        self._worst_excess = self.worst_excess()
+        self._worst_excess = self.worst_excess(period)
         side, row = np.divmod(added, rows.count)
         new = np.zeros(added.size, self.tolls.watched.dtype)
         new["limit"], new["entries"] = added, self._entries_of(added)
@@ -116,7 +116,10 @@ class Monitor:
         )
         new["bound"] = self.tolls.matrix[new["entries"]] @ supply[span] - excess
         watched = np.append(self.tolls.watched[period, kept], new)
-        multiplier = np.append(self.tolls.multiplier[period, kept], np.zeros(added.size))
+        multiplier, toll = (
+            np.append(each[period, kept], np.zeros(added.size))
+            for each in (self.tolls.multiplier, self.tolls.toll)
+        )
         self._passed_over[period, watched["limit"]] = True
 
         matrix, laplacian = self.tolls.matrix[watched["entries"]], self.setup.laplacians[period]
@@ -131,6 +134,7 @@ class Monitor:
         tolls = self.tolls = _with_room(self.tolls, count)
         tolls.used[period], tolls.watched[period], tolls.factor[period] = count, 0, 0.0
         tolls.watched[period, :count], tolls.multiplier[period, :count] = watched, multiplier[moves]
+        tolls.toll[period, :count] = toll[moves]
         compliance = overlap + _RIDGE * np.diag(overlap.diagonal())
         tolls.compliance[period, :count, :count] = compliance / (THETA * self.setup.mu_of_units)
 
