@@ -39,7 +39,7 @@ def unit_extras(case: Mapping[str, Any], costs: np.ndarray, notes: list[str]) ->
         else:
             notes.append(LeftOut(f"{what} are left out: each unit needs a number of 0 or more."))
     if costs[:, SHUTDOWN : SHUTDOWN + 1].any():
-        notes.append("Shut-down costs are left out.")
+        notes.append(LeftOut("Shut-down costs are left out."))
     return [{key: found[0][row] for key, found in columns.items() if found} for row in range(rows)]
 
 

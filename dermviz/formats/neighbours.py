@@ -48,21 +48,12 @@ def with_units(scenario: Scenario, new: Sequence[Unit]) -> dict[str, Any]:
     or without a grid to a few of the others. Its own links stay."""
     old, grid = len(scenario.units), scenario.grid
     known = {bus.id for bus in grid.buses} if grid else ()
-    units = [
-        *scenario.units,
-        *(u if u.bus in known else u.model_copy(update={"bus": None}) for u in new),
-    ]
-    ends = [(line.source, line.target) for line in grid.lines] if grid else []
-    placed = all(unit.bus for unit in units)
-    pairs = (
-        electrical_neighbours([unit.bus for unit in units], ends)
-        if placed
-        else [
-            (other, n)
-            for n in range(old, len(units))
-            for other in {(n + k * old // 3) % old for k in range(3)}
-        ]
-    )
+    new = [unit if unit.bus in known else unit.model_copy(update={"bus": None}) for unit in new]
+    units = [*scenario.units, *new]
+    if grid and all(buses := [unit.bus for unit in units]):
+        pairs = {*electrical_neighbours(buses, [(line.source, line.target) for line in grid.lines])}
+    else:
+        pairs = {((n + k * old // 3) % old, n) for n in range(old, len(units)) for k in range(3)}
     weight = median([link.weight for link in scenario.links] or [1.0])
     links = [
         Link(source=units[a].id, target=units[b].id, weight=weight)

@@ -142,10 +142,8 @@ class _Reading:
     def generators(self) -> Iterator[Fields]:
         folder, kind = self.folder, "generators"
         size, sign = folder.numbers(kind, "p_nom", 0), folder.numbers(kind, "sign", 1)
-        fixed, before = (
-            folder.series(kind, "p_set", math.nan),
-            folder.numbers(kind, "p_init", math.nan),
-        )
+        fixed = folder.series(kind, "p_set", math.nan)
+        before = folder.numbers(kind, "p_init", math.nan)
         shares = folder.series(kind, "p_min_pu", 0), folder.series(kind, "p_max_pu", 1)
         lows, highs = (
             np.where(np.isnan(fixed), np.where(s, s * size[:, None], 0), fixed) for s in shares
@@ -153,12 +151,9 @@ class _Reading:
         ups, downs = (
             size * folder.numbers(kind, f"ramp_limit_{way}", math.nan) for way in ("up", "down")
         )
-        linear, quadratic = (
-            folder.series(kind, f"marginal_cost{of}", 0) for of in ("", "_quadratic")
-        )
-        buses, fuels, commitments = (
+        buses, costs, commitments = (
             folder.texts(kind, "bus"),
-            self._fuels(kind),
+            self._costs(sign),
             self._commitments(),
         )
         for at, name in folder.active(kind):
@@ -169,30 +164,16 @@ class _Reading:
                 self.left_out["The ramp down from p_init is left out"].append(name)
             elif start > least[0]:
                 least[0] = start
-            unit: Fields = {
-                "id": name,
-                "bus": buses[at],
-                "role": "generator" if sign[at] > 0 else "battery",
-            }
+            role = "generator" if sign[at] > 0 else "battery"
+            unit: Fields = {"id": name, "bus": buses[at], "role": role}
             unit |= self._limits(scale * least, scale * most, name)
-            unit |= fuels[at] | {"co2": fuels[at]["co2"] / (scale or 1)} | commitments.get(at, {})
-            unit["gamma"] = (
-                self._steady(quadratic[at], "marginal_cost_quadratic", name) / (scale or 1) ** 2
-            )
-            if np.ptp(linear[at]):
-                unit["price"] = (linear[at] / (sign[at] or 1)).tolist()
-            else:
-                unit["beta"] = linear[at, 0] / (scale or 1)
+            unit |= costs[at] | commitments.get(at, {})
             if self.is_day:
                 unit |= self._ramps(scale * ups[at], scale * downs[at], unit)
+            must_run = unit["min"] > 0 and unit["max"] < math.inf
             if at in commitments and "available" in unit:
                 self.left_out["Commit keeps units on whose upper limit varies"].append(name)
-            elif (
-                commitments
-                and at not in commitments
-                and self.is_day
-                and 0 < unit["min"] <= unit["max"] < math.inf
-            ):
+            elif commitments and at not in commitments and self.is_day and must_run:
                 # So that Commit keeps it on, as PyPSA does.
                 unit.setdefault("available", [1.0] * folder.periods)
             yield unit
@@ -205,18 +186,26 @@ class _Reading:
         ramps = {"ramp": up} | ({"ramp_down": down} if down != up else {})
         return {field: mw / self.hours for field, mw in ramps.items() if mw < math.inf}
 
-    def _fuels(self, kind: str) -> list[Fields]:
-        """PyPSA counts CO₂ for each MWh of fuel, and dermviz for each MWh of output."""
-        folder, found = self.folder, []
+    def _costs(self, sign: Floats) -> dict[int, Fields]:
+        """With the fuel, by the place of each generator. PyPSA counts CO₂ for each MWh of fuel."""
+        folder, kind, found = self.folder, "generators", {}
         emitted = folder.numbers("carriers", "co2_emissions", 0).tolist()
         by_carrier = dict(zip(folder.names("carriers"), emitted, strict=True))
-        efficiency = folder.series(kind, "efficiency", 1)
-        for at, carrier in enumerate(folder.texts(kind, "carrier")):
-            name, co2 = folder.names(kind)[at], by_carrier.get(carrier, 0.0)
+        carriers, efficiency = folder.texts(kind, "carrier"), folder.series(kind, "efficiency", 1)
+        linear = folder.series(kind, "marginal_cost", 0)
+        quadratic = folder.series(kind, "marginal_cost_quadratic", 0)
+        for at, name in folder.active(kind):
+            scale, co2 = abs(sign[at]) or 1, by_carrier.get(carriers[at], 0.0)
+            gamma = self._steady(quadratic[at], "marginal_cost_quadratic", name) / scale**2
+            unit = found[at] = {"gamma": gamma, "fuel": carriers[at] or None}
+            if np.ptp(linear[at]):
+                unit["price"] = (linear[at] / (sign[at] or 1)).tolist()
+            else:
+                unit["beta"] = linear[at, 0] / scale
             if co2 < 0:
                 self.left_out["Negative emissions are left out"].append(name)
-            used = self._steady(efficiency[at], "efficiency", name) if co2 > 0 else 0
-            found.append({"fuel": carrier or None, "co2": co2 / used if used > 0 else 0.0})
+            elif co2 and (used := self._steady(efficiency[at], "efficiency", name)) > 0:
+                unit["co2"] = co2 / used / scale
         return found
 
     def _commitments(self) -> dict[int, Fields]:
