@@ -5,7 +5,7 @@ import { reworded } from "../core/wording.js";
 import { watchAll } from "../core/observable.js";
 import { $, page } from "../core/page.js";
 import { isSolved, lagging, refusal, result, runs, waitingFor } from "../scenario/result.js";
-import { inUnitsShown } from "../scenario/scale.js";
+import { factor, inUnitsShown } from "../scenario/scale.js";
 import { scenario } from "../scenario/store.js";
 import "./charts.js";
 
@@ -32,7 +32,7 @@ watchAll(
   () => (chip.textContent = chip.dataset.status = statusNow()),
 );
 
-watchAll([result, refusal, lagging, waitingFor], () => {
+watchAll([result, refusal, lagging, waitingFor, factor], () => {
   const reason = lagging.value || !refusal.value ? undefined : inUnitsShown(refusal.value.reason);
   const kept = showsResult() ? " The last good result is still shown." : "";
   page.dataset.stale = String(Boolean(reason) || lagging.value);
