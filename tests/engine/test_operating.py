@@ -119,6 +119,21 @@ def test_at_a_negative_export_price_the_sun_is_curtailed_and_an_idle_period_cost
     assert paid.day.cost == approx(1000 - 3 * 30) and paid.day.prices == approx([30, 200], abs=0.01)
 
 
+@pytest.mark.parametrize("kind", ["hard", "exact"])
+def test_a_sun_that_has_set_but_for_rounding_does_not_hold_up_the_run(kind):
+    store = {
+        "id": "Store",
+        "role": "battery",
+        "min": -1,
+        "max": 1,
+        "capacity": 4,
+        "efficiency": 0.9,
+    }
+    sun = SUN | {"available": [1, float(np.sin(np.pi))]}
+    run = simulate(site(GRID, sun, store, limits={"kind": kind}))
+    assert run.status == "converged" and run.day.cost == approx(200 * (5 - 0.81), rel=1e-5)
+
+
 def test_a_unit_that_is_off_costs_nothing_and_its_start_is_paid_and_free_of_its_ramp():
     run = simulate(site(GRID, COAL | {"on": [False, True], "ramp": 1}, carbon_price=40))
     assert run.day.power["Coal"] == approx([0, 5], abs=1e-3)

@@ -82,10 +82,11 @@ class Reference:
 
     @cached_property
     def limit_tolerance(self) -> Floats:
-        """The MW by which each power may miss a limit: less for a small one."""
+        """The MW by which each power may miss a limit: less for a small one, down to rounding."""
         limits = np.abs([self.problem.fleet.low, self.problem.fleet.high])
         size = np.where(np.isfinite(limits), limits, 0.0).max(axis=0)
-        return np.minimum(LIMIT_TOLERANCE, 1e-3 * np.where(size > 0, size, self.scales.range))
+        size = np.where(size > 1e-9 * self.scales.power, size, self.scales.range)
+        return np.minimum(LIMIT_TOLERANCE, 1e-3 * size)
 
     def both_ways(self, supply: Floats) -> Mask:
         """By period and unit, whether a store charges and discharges at once in these supplies."""
