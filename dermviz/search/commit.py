@@ -34,7 +34,7 @@ class Commitment:
     gap: float
     """The share of the cost that a better choice might still save."""
     finished: bool
-    """False if the time ran out before the gap that was asked for was reached."""
+    """False if the search was ended before the gap that was asked for was reached."""
     summary: str
 
 
@@ -48,14 +48,14 @@ def commit(
     gap: float | None = None,
     seconds: float = SECONDS,
     start: Scenario | None = None,
-    watch: Callable[[float], None] | None = None,
+    watch: Callable[[float], bool | None] | None = None,
 ) -> Commitment:
     """Choose when each generator with a min above 0 and no `available` is on, by a central MILP.
 
     Minimum times and all other limits are kept, and no battery charges and discharges at once. A
     scenario that already does all this never comes back dearer. The search ends at the relative
     `gap`, or after about `seconds` with its best so far. It begins at `start`, an earlier result
-    for the same scenario, and tells `watch` the gap as it goes.
+    for the same scenario, and tells `watch` the gap as it goes, which can end it by answering True.
     Raises `InputError` if no choice meets the demand.
     """
     if not seconds > 0 or not (gap is None or gap >= 0):

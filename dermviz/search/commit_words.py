@@ -32,7 +32,7 @@ class Outcome(NamedTuple):
 
 def summary(scenario: Scenario, outcome: Outcome) -> str:
     """For the scenario that Commit gives back."""
-    early = "" if outcome.finished else "The time ran out, so this is the best so far. "
+    early = "" if outcome.finished else "The search reached its limit, so this is its best so far. "
     how = (
         f"{early}This part was solved centrally, as a MILP; its gap to the cheapest possible is "
         f"{gap_words(outcome.gap)}. The dispatch that follows is distributed."

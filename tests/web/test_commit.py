@@ -1,6 +1,9 @@
+import sys
+
 import pytest
 
 import dermviz
+from dermviz.web.hosting import memory
 from dermviz.web.hosting.estimates import estimate
 from dermviz.web.panels import commit as panel
 from tests.commit_oracle import day
@@ -21,7 +24,7 @@ def test_a_round_without_a_schedule_goes_on_and_the_last_says_so(ask, monkeypatc
     island = dermviz.load("island")
     first = ask("commit", scenario=island)
     assert (first["finished"], first["progress"]) == (False, pytest.approx(1 / 3))
-    assert "time that this server allows" in ask("commit", scenario=island, round=2)["error"]
+    assert "memory that this server allows" in ask("commit", scenario=island, round=2)["error"]
 
 
 def test_a_fleet_that_can_be_run_may_be_too_large_to_commit(make_client):
@@ -39,3 +42,10 @@ def test_an_export_price_counts_as_a_milp_only_where_it_is_above_the_price():
         return estimate("run", {"scenario": site.to_data()}).seconds
 
     assert seconds(45) > 10 * seconds(20)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells a process's memory")
+def test_it_gives_its_best_so_far_when_the_memory_is_nearly_full(ask, monkeypatch):
+    monkeypatch.setattr(memory, "most_megabytes", lambda: 100)
+    answer = ask("commit", scenario=dermviz.load("island"), round=2)
+    assert answer["finished"] and "best so far" in answer["summary"]

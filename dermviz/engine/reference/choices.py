@@ -20,6 +20,9 @@ _WHOLE = 1e-6
 # Nodes end a search in the same place on every machine. The seconds are a last resort.
 _GAP, _NODES, _SECONDS, _POWERS_IN_A_SECOND = 1e-6, 300, 8.0, 1500
 
+Watch = Callable[[float], bool | None]
+"""It is told the gap again and again, and can end the search by answering True."""
+
 
 class Choice(NamedTuple):
     """The best values found, their cost, and the least that any can cost."""
@@ -42,11 +45,11 @@ def choose(
     gap: float,
     seconds: float,
     start: Floats | None = None,
-    watch: Callable[[float], None] | None = None,
+    watch: Watch | None = None,
     nodes: int = 2**31 - 1,
 ) -> Choice:
     """Solve the programme that the parts share, until `gap` or for `seconds`. `start` holds values
-    of whole variables to try first, or NaN. `watch` is told the gap as it falls."""
+    of whole variables to try first, or NaN."""
     search = _Search(parts, gap, seconds, watch)
     free = np.full(search.programme.low.size, np.nan)
     relaxed = search.linear(free, search.end)[0]
@@ -63,11 +66,7 @@ def choose(
 
 class _Search:
     def __init__(
-        self,
-        parts: Sequence[MixedDispatch],
-        gap: float,
-        seconds: float,
-        watch: Callable[[float], None] | None,
+        self, parts: Sequence[MixedDispatch], gap: float, seconds: float, watch: Watch | None
     ) -> None:
         self.parts, self.programme, self.gap, self.watch = parts, parts[0].programme, gap, watch
         self.best, self.end = Choice(), time.monotonic() + seconds
@@ -98,7 +97,7 @@ class _Search:
         (values, _), cost = self.linear(held, self._last_check)
         if values is not None and np.isnan(held[self.programme.whole]).any():
             for part in self.parts:
-                values[part.supplies] = part.by_unit(values)[part.one_way] >= 0
+                values[part.supplies] = part.problem.by_unit(values[part.supply])[part.one_way] >= 0
             self.consider(values)
         elif cost < self.best.cost:
             self.best = self.best._replace(values=values, cost=cost)
@@ -106,18 +105,17 @@ class _Search:
     def branch(self, held: Floats | None, nodes: int) -> None:
         """With values `held`, only a part is searched, and its bound says nothing of the rest."""
 
-        def report(cost: float, bound: float) -> None:
+        def report(cost: float, bound: float) -> bool:
             bound = max(self.best.bound, bound if held is None else -math.inf)
-            if self.watch:
-                self.watch(Choice(None, min(cost, self.best.cost), bound).gap)
+            if self.watch and self.watch(Choice(None, min(cost, self.best.cost), bound).gap):
+                self.end = -math.inf
+            return self.end == -math.inf
 
         options = {"mip_rel_gap": 0.8 * self.gap, "mip_abs_gap": _NO_COST / 2}
         again, options["mip_max_nodes"] = True, nodes
         while again and self.best.gap > self.gap and (left := self.end - time.monotonic()) > 0:
             start = self.best.values if held is None else None
-            found = self.programme.solve(
-                left, held=held, start=start, watch=report, options=options
-            )
+            found = self.programme.solve(left, held, start=start, watch=report, options=options)
             if held is None:
                 self.best = self.best._replace(bound=max(self.best.bound, found.bound))
             if found.values is None:

@@ -56,15 +56,15 @@ class IntegerProgramme:
     def solve(
         self,
         seconds: float,
-        *,
         held: Floats | None = None,
         relaxed: bool = False,
         start: Floats | None = None,
-        watch: Callable[[float, float], None] | None = None,
+        watch: Callable[[float, float], bool] | None = None,
         options: Mapping[str, float] | None = None,
     ) -> Answer:
         """Whole variables are `held` at these values, where they are not NaN. The rest may be
-        `relaxed`. `watch` is told the best cost and the bound. `options` are HiGHS's."""
+        `relaxed`. `watch` is told the best cost and the bound, and says whether to stop.
+        `options` are HiGHS's."""
         import highspy
 
         for matrix, _, _ in self._rows:
@@ -87,7 +87,9 @@ class IntegerProgramme:
             highs.setSolution(start.size, np.arange(start.size), start)
         if watch:
             highs.cbMipInterrupt.subscribe(
-                lambda event: watch(event.data_out.mip_primal_bound, event.data_out.mip_dual_bound)
+                lambda event: event.interrupt(
+                    watch(event.data_out.mip_primal_bound, event.data_out.mip_dual_bound)
+                )
             )
         highs.run()
         info, status = highs.getInfo(), highs.getModelStatus().name

@@ -154,10 +154,6 @@ class MixedDispatch:
         later, self._joined[period:] = self._demands[period:], True
         self.programme.low[later], self.programme.high[later] = -np.inf, np.inf
 
-    def by_unit(self, values: Floats) -> Floats:
-        """MW by period and unit."""
-        return self.problem.by_unit(self.size * values[self.supply])
-
 
 def _reach(problem: Problem, far: float) -> tuple[Floats, Floats]:
     """By power, finite limits: none can supply more than the demand and all that the rest take."""

@@ -1,19 +1,14 @@
 """What a public server needs around the app."""
 
-import os
 from collections.abc import Mapping
 
 from dash import Dash
 from flask import Response, abort, jsonify, make_response
 from werkzeug.exceptions import HTTPException
 
-from dermviz.model.errors import InputError
 from dermviz.web.calls import Call
 from dermviz.web.hosting import admission, security, static_files
-
-MEMORY_VARIABLE = "DERMVIZ_MEMORY_MB"
-# The default is for a user's own computer. gunicorn.conf.py sets the least, for a small host.
-_LEAST_MEGABYTES, _DEFAULT_MEGABYTES = 512, 4096
+from dermviz.web.hosting.memory import most_megabytes
 
 
 def harden(app: Dash, calls: Mapping[str, Call]) -> None:
@@ -23,19 +18,9 @@ def harden(app: Dash, calls: Mapping[str, Call]) -> None:
     # Dash would answer every unknown address, a missing script's too, with the page.
     server.view_functions["/<path:path>"] = lambda path: abort(404)
     server.register_error_handler(HTTPException, _refusal)
-    admission.install(app, calls, _megabytes())
+    admission.install(app, calls, most_megabytes())
     static_files.install(app)
     security.install(app)
-
-
-def _megabytes() -> int:
-    setting = os.environ.get(MEMORY_VARIABLE, "").strip() or str(_DEFAULT_MEGABYTES)
-    if not setting.isdecimal() or int(setting) < _LEAST_MEGABYTES:
-        raise InputError(
-            f'{MEMORY_VARIABLE} is "{setting}". Give the MB as a whole number, '
-            f"{_LEAST_MEGABYTES} or more."
-        )
-    return int(setting)
 
 
 def _health() -> Response:

@@ -103,7 +103,7 @@ class Size:
 
     @property
     def megabytes_to_commit(self) -> float:
-        """HiGHS holds more the longer it searches, so this is for the longest round."""
+        """For a usual search. A long one can hold more, and is ended before the memory is full."""
         choices = self.switchable * self.periods * self.stretches + self.concave
         return max(self.megabytes, 45 + self._integer_bytes(choices) / MEGABYTE)
 

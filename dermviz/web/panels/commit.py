@@ -17,12 +17,13 @@ from dermviz.model.schedules import before_commit
 from dermviz.search.commit import OutOfTime, commit
 from dermviz.web.calls import Answer
 from dermviz.web.hosting.estimates import COMMIT_ROUND_SECONDS
+from dermviz.web.hosting.memory import is_nearly_full
 from dermviz.web.widgets import aria, button, enlarge, hint, progress, row
 
 _WHAT = "Choose which units are on. This part is solved centrally."
 _NONE_IN_TIME = (
-    "Commit found no schedule in the time that this server allows. Use fewer periods or units, or "
-    "export the scenario and run it with dermviz run --commit."
+    "Commit found no schedule in the time and memory that this server allows. Plan one day at a "
+    "time, use fewer units, or run the dermviz command with --commit."
 )
 
 
@@ -77,7 +78,7 @@ def next_round(request: CommitRequest) -> Answer:
     last = done == COMMIT_ROUND_SECONDS
     answer: Answer = {"finished": False, "progress": sum(done) / sum(COMMIT_ROUND_SECONDS)}
     try:
-        found = commit(scenario, seconds=done[-1], start=best)
+        found = commit(scenario, seconds=done[-1], start=best, watch=lambda _: is_nearly_full())
     except OutOfTime:
         if last:
             raise InputError(_NONE_IN_TIME) from None
