@@ -85,13 +85,19 @@ function axis(day) {
   return [element("span"), ticks];
 }
 
+/** By unit id, the first shade of its fuel: among many rows, a pale one would look as if off. */
+function fuelColours() {
+  const shades = new Map(Object.entries(result.value?.fuel_colours ?? {}));
+  const { units } = scenario();
+  const firsts = new Map([...units].reverse().map(({ id, fuel }) => [fuel, id]));
+  return new Map(units.map(({ id, fuel }) => [id, shades.get((fuel && firsts.get(fuel)) ?? id)]));
+}
+
 function draw() {
   const { day } = scenario();
   if (!day || view.value !== "day") return;
   const units = scheduledUnits().sort((one, other) => merit(one) - merit(other));
-  const colours = isLargeFleet()
-    ? new Map(Object.entries(result.value?.fuel_colours ?? {}))
-    : unitColours();
+  const colours = isLargeFleet() ? fuelColours() : unitColours();
   strips = new Map();
   /** @param {Unit} unit */
   function rowOf(unit) {

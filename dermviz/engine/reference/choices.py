@@ -16,7 +16,6 @@ from dermviz.engine.reference.mixed_dispatch import MixedDispatch, typical_power
 
 # In the programme's units of cost, of which a typical unit spends some tens in a period.
 _NO_COST = 1e-5
-_WHOLE = 1e-6
 # Nodes end a search in the same place on every machine. The seconds are a last resort.
 _GAP, _NODES, _SECONDS, _POWERS_IN_A_SECOND = 1e-6, 300, 8.0, 1500
 
@@ -57,7 +56,7 @@ def choose(
         return Choice(bound=relaxed.bound)
     search.best = Choice(bound=relaxed.bound)
     # The relaxation is whole in most places. Searching only the rest soon comes close.
-    settled = np.abs(relaxed.values - relaxed.values.round()) < _WHOLE
+    settled = np.isclose(relaxed.values, relaxed.values.round(), atol=1e-6)
     search.branch(np.where(settled, relaxed.values, np.nan), min(nodes, _NODES))
     search.consider(free if start is None else start)
     search.branch(None, nodes)

@@ -17,10 +17,10 @@ Term = tuple[Any, Places]
 
 
 class Answer(NamedTuple):
+    """The best values, if any were found. None cost less than `bound`; it is ∞ if none exist."""
+
     values: Floats | None
-    """None if none were found."""
     bound: float
-    """No solution costs less. It is infinite if there is none."""
 
 
 class IntegerProgramme:
@@ -97,7 +97,5 @@ class IntegerProgramme:
             return Answer(None, np.inf)
         found = info.primal_solution_status == highspy.kSolutionStatusFeasible
         values = np.array(highs.getSolution().col_value) if found else None
-        if whole.any():
-            return Answer(values, info.mip_dual_bound)
-        solved = status == "kOptimal"
-        return Answer(values, info.objective_function_value if solved else -np.inf)
+        least = info.objective_function_value if status == "kOptimal" else -np.inf
+        return Answer(values, info.mip_dual_bound if whole.any() else least)
