@@ -53,3 +53,9 @@ def test_a_profile_makes_any_source_a_day(dermviz):
     assert "Supply against demand" in Path("day.html").read_text()
     refused = dermviz("run", "textbook", "--schedule", "none.csv")
     assert refused.code == 2 and "no day" in refused.err and not Path("none.csv").exists()
+
+
+def test_commit_says_that_it_is_central_and_gives_its_gap(dermviz):
+    outcome = dermviz("run", "island", "--commit", "--json")
+    assert "solved centrally, as a MILP; its gap to the cheapest possible is" in outcome.err
+    assert set(outcome.json()["day"]["on"]) == {"Combined cycle", "Gas turbine", "Diesel"}
