@@ -152,3 +152,11 @@ def test_such_a_tariff_without_a_day_or_with_a_day_that_cannot_be_met():
     assert dermviz.optimum(day([grid, GAS], [1], demand=10, day=None)).cost == pytest.approx(-900)
     with pytest.raises(InputError, match=r"in period 2 .* ramp limit"):
         simulate(day([grid, GAS | {"ramp": 10}], [0, 1.9]))
+
+
+def test_an_interrupt_is_not_passed_off_as_a_result():
+    def interrupt(gap):
+        raise KeyboardInterrupt
+
+    with pytest.raises((KeyboardInterrupt, RuntimeError)):
+        commit(dermviz.load("island"), watch=interrupt)

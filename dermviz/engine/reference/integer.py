@@ -63,8 +63,7 @@ class IntegerProgramme:
         options: Mapping[str, float] | None = None,
     ) -> Answer:
         """Whole variables are `held` at these values, where they are not NaN. The rest may be
-        `relaxed`. `watch` is told the best cost and the bound, and says whether to stop.
-        `options` are HiGHS's."""
+        `relaxed`. `watch` hears the best cost and the bound; True from it stops the search."""
         import highspy
 
         for matrix, _, _ in self._rows:
@@ -78,10 +77,9 @@ class IntegerProgramme:
         settings = {"output_flag": False, "time_limit": max(seconds, 0.0), **(options or {})}
         for name, value in settings.items():
             highs.setOptionValue(name, value)
-        sizes = low.size, rows.shape[0], rows.nnz
+        sizes, entries = (low.size, rows.shape[0], rows.nnz), (rows.indptr, rows.indices, rows.data)
         layout = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0
         bounds = low, high, np.concatenate(lower), np.concatenate(upper)
-        entries = rows.indptr, rows.indices, rows.data
         highs.passModel(*sizes, *layout, self.cost, *bounds, *entries, whole.astype(np.int32))
         if start is not None:
             highs.setSolution(start.size, np.arange(start.size), start)
@@ -93,6 +91,8 @@ class IntegerProgramme:
             )
         highs.run()
         info, status = highs.getInfo(), highs.getModelStatus().name
+        if watch and status == "kSolveError":  # HiGHS turns Ctrl-C in a callback into this.
+            raise RuntimeError("The search by HiGHS was interrupted, or failed.")
         if "Infeasible" in status:
             return Answer(None, np.inf)
         found = info.primal_solution_status == highspy.kSolutionStatusFeasible
