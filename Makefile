@@ -16,7 +16,7 @@ run: kernel
 	$(BIN)/dermviz serve $(ARGS)
 
 kernel: $(VENV)/.app
-	@echo "Compiling the kernel. The first time, this takes about half a minute."
+	@echo "Compiling the kernel. The first time, this takes up to a minute."
 	@$(BIN)/python -c "from dermviz.web.hosting.start_up import compile_everything as go; go()"
 
 # The kernel is compiled first, or each test process would compile its own.

@@ -10,7 +10,7 @@ PLAIN_RUNS.set()
 ALL_RUNS.set()
 
 COMPILING = (
-    "The server is compiling the algorithm. That usually takes under half a minute, and the run "
+    "The server is compiling the algorithm. That usually takes under a minute, and the run "
     "then starts by itself."
 )
 # Loading code that is already compiled takes less than this.

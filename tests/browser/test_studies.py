@@ -130,7 +130,7 @@ def test_editing_the_timeline(app):
     app.page.get_by_role("button", name="Cut after the run").click()
     assert "λ₂ = 0.268" in app.settle().text("#network-facts"), "that of a path of six"
     app.press("Undo").click(app.unit("Hydro")).keys("Delete")
-    assert "2 events went too" in app.text("#toast")
+    assert "That also removed 2 events" in app.text("#toast")
     app.press("Remove: Demand becomes")
     assert app.scenario.events == ()
 
