@@ -128,6 +128,13 @@ def test_another_day_and_another_peak_keep_the_edits_made_since_two_files_were_d
     assert (scenario.delay.max, loads) == (2, approx([1000] * 12 + [1002] * 12))
 
 
+def test_the_six_files_of_rts_open_on_one_day(app, cases):
+    files = [*(cases / "rts").glob("*.csv"), cases / "rts" / "RTS_GMLC.m"]
+    drop(app, {file.name: file.read_text() for file in files})
+    assert "of the 7 days" in app.press("Open").text("#import-account")
+    assert (app.status, app.scenario.periods, len(app.scenario.day.areas)) == ("converged", 24, 3)
+
+
 def test_a_tariff_goes_to_the_grid_connection_or_to_a_chosen_unit(app):
     rows = [f"{hour}:00;{20 + hour},5;-1" for hour in range(24)]
     app.open("preset=microgrid").upload("tariff.csv", "\n".join(["time;Buy;Sell (ct/kWh)", *rows]))

@@ -65,6 +65,9 @@ def layout() -> html.Section:
         **aria(label="Import"),
     )
 
+# A week of a larger fleet is too much to wait for unasked, so it opens on its hardest day.
+_FEW_UNITS = 50
+
 
 class File(BaseModel):
     name: str = Field(max_length=300)
@@ -137,8 +140,9 @@ def _read(request: ImportRequest, choices: Choices, answer: Answer) -> Scenario:
     scopes = [scope_of(each.sheet) for each in choices.readings.values() if each.kind == "profile"]
     answer |= {"day": request.day, "days": profiles.days}
     answer["profiles"] = {"files": places, "scopes": scopes}
+    day = request.day or (PEAK if profiles.days[1:] and len(base.units) > _FEW_UNITS else None)
     try:
-        found = profiles.applied(request.day, request.demand)
+        found = profiles.applied(day, request.demand)
     except DayNeeded:
         found = profiles.applied(PEAK, request.demand)
     answer["summary"] = " ".join(filter(None, (answer.get("summary"), found.summary)))
