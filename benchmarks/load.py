@@ -28,7 +28,7 @@ from dermviz.presets import DEFAULT_PRESET, load_preset
 
 USERS, MANY_USERS, EVERY_SECONDS, CLASS_SECONDS, BESIDE_SECONDS = 50, 200, 2, 60, 20
 # The share of a core that a small plan gets, and the sizes of class to try on it.
-PLANS = {0.1: (10, 15, 20), 0.5: (75, 100)}
+PLANS = {0.1: (10, 15, 20), 0.5: (60, 75)}
 # Linux gives a capped container its share of each period of this length.
 QUOTA_SECONDS = 0.1
 HEAVY_USERS, WEEK_USERS = 8, 6
@@ -201,10 +201,11 @@ def _one_change(server: Instance) -> Iterator[Row]:
 
 
 def _many_users(server: Instance) -> Iterator[Row]:
-    with _memory(server) as samples:
-        tally = _class(server, CLASS_SECONDS / 2, MANY_USERS)
-    yield from _class_rows(f"{MANY_USERS} users", tally)
-    yield _under("peak MB of all processes", max(samples), MOST_MB)
+    for users in (3 * MANY_USERS // 4, MANY_USERS):
+        with _memory(server) as samples:
+            tally = _class(server, CLASS_SECONDS / 2, users)
+        yield from _class_rows(f"{users} users", tally)
+        yield _under("peak MB of all processes", max(samples), MOST_MB)
 
 
 def _small_plans(server: Instance) -> Iterator[Row]:

@@ -65,6 +65,7 @@ def layout() -> html.Section:
         **aria(label="Import"),
     )
 
+
 # A week of a larger fleet is too much to wait for unasked, so it opens on its hardest day.
 _FEW_UNITS = 50
 
